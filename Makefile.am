@@ -1,0 +1,98 @@
+ACLOCAL_AMFLAGS = -I build-aux/m4
+AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSYSCONFDIR='"$(sysconfdir)"' \
+	$(BASE_CFLAGS) $(DAEMON_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread $(WARNINGS) $(SANITIZERS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+AR_FLAGS = cr
+
+bin_PROGRAMS = vfdd vfdctl vfdsim
+lib_LTLIBRARIES = libvfd.la
+noinst_LIBRARIES = libbase.a libproto.a libdaemon.a
+include_HEADERS = client/vfd.h
+pkgconfig_DATA = client/vfd.pc
+
+libbase_a_SOURCES = \
+	base/arith.h base/base64.c base/base64.h base/clock.c base/clock.h base/decode.c \
+	base/decode.h base/error.c base/error.h base/file.c base/file.h base/json.c base/json.h \
+	base/listen.c base/listen.h base/log.c base/log.h base/paths.h base/str.c base/str.h \
+	base/suggest.c base/suggest.h base/terminal.c base/terminal.h base/timer.c base/timer.h \
+	base/tty.c base/tty.h
+
+libproto_a_SOURCES = \
+	proto/bitmap.c proto/bitmap.h proto/emu/chip.c proto/emu/chip.h proto/emu/emu.c \
+	proto/emu/emu.h proto/family.h proto/font/font5x7.c proto/font/font5x7.h \
+	proto/font/glyphs.c proto/font/glyphs.h proto/gu7806/emu.c proto/gu7806/emu.h \
+	proto/gu7806/emu_lcd.c proto/gu7806/encode.c proto/gu7806/encode.h proto/gu7806/plan.c \
+	proto/k610/emu.c proto/k610/emu.h proto/k610/emu_a4.c proto/k610/emu_a7.c \
+	proto/k610/emu_draw.c proto/k610/encode.c proto/k610/encode.h proto/k610/plan.c \
+	proto/k612/emu.c proto/k612/encode.c proto/k612/encode.h proto/k612/plan.c proto/model.c \
+	proto/model.h proto/picture.c proto/picture.h proto/plan.c proto/plan.h proto/shadow.c \
+	proto/shadow.h
+
+libdaemon_a_SOURCES = \
+	daemon/api/acceptor.c daemon/api/acceptor.h daemon/api/call.c daemon/api/call.h \
+	daemon/api/events.c daemon/api/events.h daemon/api/http.c daemon/api/http.h \
+	daemon/api/http_access.c daemon/api/http_params.c daemon/api/http_reply.c \
+	daemon/api/http_request.h daemon/api/http_route.c daemon/api/method_display.c \
+	daemon/api/method_frame.c daemon/api/method_screen.c daemon/api/methods.c \
+	daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c daemon/api/socket.h \
+	daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h daemon/config/check.c \
+	daemon/config/config.h daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c \
+	daemon/daemon.c daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c \
+	daemon/field.h daemon/job.c daemon/job.h daemon/limits.h daemon/port/line.c \
+	daemon/port/line.h daemon/port/link.c daemon/port/link.h daemon/port/link_pty.c \
+	daemon/port/link_serial.c daemon/port/link_sim.c daemon/port/pacer.c daemon/port/pacer.h \
+	daemon/port/port.c daemon/port/port.h daemon/record.c daemon/record.h \
+	daemon/scene/display.c daemon/scene/face.c daemon/scene/face.h daemon/scene/font.c \
+	daemon/scene/font.h daemon/scene/image.c daemon/scene/image.h daemon/scene/image_gif.c \
+	daemon/scene/label.c daemon/scene/label.h daemon/scene/layout.c daemon/scene/layout.h \
+	daemon/scene/motion.c daemon/scene/motion.h daemon/scene/patch.c daemon/scene/scene.h \
+	daemon/scene/screen.c daemon/scene/spec.c daemon/scene/spec.h daemon/scene/stage.c \
+	daemon/scene/topology.c daemon/scene/view.c daemon/scene/view.h daemon/scene/when.c \
+	daemon/scene/when.h daemon/scene/widget.c daemon/scene/widget.h \
+	daemon/scene/widget_charts.c daemon/scene/widget_clock.c daemon/scene/widget_countdown.c \
+	daemon/scene/widget_icon.c daemon/scene/widget_image.c daemon/scene/widget_shapes.c \
+	daemon/scene/widget_text.c daemon/scene/zone.c daemon/scene/zone.h daemon/service.c \
+	daemon/service.h daemon/setup.c daemon/setup.h daemon/sign.c daemon/store.c \
+	daemon/store.h daemon/wallclock.c daemon/wallclock.h
+nodist_libdaemon_a_SOURCES = embedded.c
+
+EMBEDDED = \
+	conf/demo.conf conf/demo.json daemon/web/index.html
+
+embedded.c: daemon/embed.sh $(EMBEDDED) Makefile
+	$(AM_V_GEN)$(SHELL) $(srcdir)/daemon/embed.sh $(srcdir) $(EMBEDDED) >$@.new && mv $@.new $@
+
+PROTO_LINK = libproto.a libbase.a $(BASE_LIBS)
+DAEMON_LINK = libdaemon.a $(PROTO_LINK) $(DAEMON_LIBS) -lm
+
+vfdd_SOURCES = daemon/main.c
+vfdd_LDADD = $(DAEMON_LINK)
+
+vfdsim_SOURCES = \
+	proto/sim/live.c proto/sim/main.c proto/sim/sim.h proto/sim/view.c
+vfdsim_LDADD = $(PROTO_LINK)
+
+libvfd_la_SOURCES = client/vfd.c
+libvfd_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
+libvfd_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined
+libvfd_la_LIBADD = $(JANSSON_LIBS)
+
+# With the library's code inside it, vfdctl runs from the build directory and from any prefix.
+vfdctl_SOURCES = \
+	client/ctl/ctl.h client/ctl/main.c client/ctl/remote.c client/ctl/remote_http.c \
+	client/ctl/verb_look.c client/ctl/verb_ports.c client/ctl/verb_write.c \
+	client/ctl/words.c
+vfdctl_LDADD = libvfd_static.a $(PROTO_LINK) $(CTL_LIBS)
+noinst_LIBRARIES += libvfd_static.a
+libvfd_static_a_SOURCES = client/vfd.c
+
+exampledir = $(docdir)/examples
+dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
+
+dist_doc_DATA = \
+	LICENSE
+
+EXTRA_DIST = daemon/embed.sh $(EMBEDDED)
+CLEANFILES = embedded.c

@@ -1,0 +1,62 @@
+#include "base/listen.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+static int new_socket(void)
+{
+	return socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+}
+
+/* Returns why the path cannot be had, or NULL. */
+static const char *make_way(const struct sockaddr_un *address)
+{
+	struct stat status;
+
+	if (lstat(address->sun_path, &status) != 0)
+		return NULL;
+	if (!S_ISSOCK(status.st_mode))
+		return "a file that is not a socket is in the way";
+	int probe = new_socket();
+	if (probe < 0)
+		return strerror(errno);
+	bool dead = connect(probe, (const struct sockaddr *)address, sizeof(*address)) != 0 &&
+		    errno == ECONNREFUSED;
+	close(probe);
+	if (!dead)
+		return "another process is listening there";
+	return unlink(address->sun_path) == 0 ? NULL : strerror(errno);
+}
+
+static const char *bind_and_listen(int fd, const char *path)
+{
+	struct sockaddr_un address = {.sun_family = AF_UNIX};
+
+	if (!str_format(address.sun_path, sizeof(address.sun_path), "%s", path))
+		return "the path is too long for a socket";
+	const char *cause = make_way(&address);
+	if (cause)
+		return cause;
+	/* Nobody can connect before listen(), so the mode is in place in time. */
+	if (bind(fd, (const struct sockaddr *)&address, sizeof(address)) != 0 ||
+	    chmod(path, 0660) != 0 || listen(fd, SOMAXCONN) != 0)
+		return strerror(errno);
+	return NULL;
+}
+
+int listen_unix(const char *path, struct error *error)
+{
+	int fd = new_socket();
+	const char *cause = fd < 0 ? strerror(errno) : bind_and_listen(fd, path);
+
+	if (!cause)
+		return fd;
+	error_set(error, ERR_SYSTEM, "cannot listen on %s: %s", path, cause);
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}

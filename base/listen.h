@@ -1,0 +1,12 @@
+#ifndef BASE_LISTEN_H
+#define BASE_LISTEN_H
+
+#include "base/error.h"
+
+/*
+ * A non-blocking Unix socket of mode 0660, or -1. It replaces one that a dead process left behind,
+ * but never a live one or another kind of file.
+ */
+int listen_unix(const char *path, struct error *error);
+
+#endif

@@ -1,0 +1,160 @@
+/* The verbs that only look. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/arith.h"
+#include "base/terminal.h"
+#include "client/ctl/ctl.h"
+
+static void print_display(const json_t *display, int name_width)
+{
+	const json_t *light = json_object_get(display, "light");
+	char size[24], lit[8] = "off";
+
+	str_format(size, sizeof(size), "%dx%d", number_of(display, "width"), number_of(display, "height"));
+	if (flag_of(light, "power"))
+		str_format(lit, sizeof(lit), "%d%%", number_of(light, "brightness"));
+	printf("%-*s  %-16s  %-7s %5s %4d%%  %s%s\n", name_width, text_of(display, "name"),
+	       text_of(display, "model"), size, lit, number_of(display, "load"),
+	       flag_of(display, "online") ? "online" : "offline: ",
+	       flag_of(display, "online") ? "" : text_of(display, "last_error"));
+}
+
+static void print_group(const json_t *group)
+{
+	json_t *member;
+	size_t i;
+
+	printf("%s %s:", flag_of(group, "wall") ? "wall" : "group", text_of(group, "name"));
+	json_array_foreach (json_object_get(group, "members"), i, member)
+		printf(" %s", text_of(member, "name"));
+	printf("\n");
+}
+
+static void print_list(const json_t *list)
+{
+	const char *trouble = text_of(json_object_get(list, "state"), "last_error");
+	int width = (int)strlen("DISPLAY");
+	json_t *item;
+	size_t i;
+
+	json_array_foreach (json_object_get(list, "displays"), i, item)
+		width = max_int(width, (int)strlen(text_of(item, "name")));
+	printf("%-*s  %-16s  %-7s %5s %5s  %s\n", width, "DISPLAY", "MODEL", "SIZE", "LIGHT", "LOAD", "STATE");
+	json_array_foreach (json_object_get(list, "displays"), i, item)
+		print_display(item, width);
+	json_array_foreach (json_object_get(list, "groups"), i, item)
+		print_group(item);
+	if (*trouble)
+		printf("state: %s\n", trouble);
+}
+
+static void print_stack(const json_t *display)
+{
+	json_t *screen;
+	size_t i;
+
+	printf("%5s  %-6s  %-16s  %-16s  %s\n", "LAYER", "SEEN", "CLIENT", "ON", "SCREEN");
+	json_array_foreach (json_object_get(display, "stack"), i, screen)
+		printf("%5d  %-6s  %-16s  %-16s  %s\n", number_of(screen, "layer"),
+		       flag_of(screen, "visible") ? "yes" : "no", text_of(screen, "client"),
+		       text_of(screen, "target"), text_of(screen, "name"));
+}
+
+bool verb_list(struct ctl *ctl, int count, char **args)
+{
+	json_t *result = remote_call(ctl, count ? "display.get" : "display.list",
+				     json_pack("{ss*}", "display", count ? args[0] : NULL));
+
+	if (!result)
+		return false;
+	if (!ctl->json)
+		(count == 0 ? print_list : json_object_get(result, "members") ? print_group : print_stack)(result);
+	bool ok = ctl->json ? print_json(ctl, result) : print_done(ctl);
+	json_decref(result);
+	return ok;
+}
+
+static bool show_one(struct ctl *ctl, const char *name)
+{
+	json_t *display = remote_call(ctl, "display.get", json_pack("{ss}", "display", name));
+	json_t *frame = display ? remote_call(ctl, "display.frame", json_pack("{ss}", "display", name)) : NULL;
+	const json_t *light = json_object_get(display, "light");
+	bool ok = frame != NULL;
+
+	if (ok && !ctl->json)
+		printf("%s  %s%s%s\n", name, text_of(display, "model"), flag_of(display, "online") ? "" : " (offline)",
+		       light && !flag_of(light, "power") ? " (switched off)" : "");
+	ok = ok && (ctl->json ? print_json(ctl, frame) : print_picture(ctl, frame));
+	json_decref(display);
+	json_decref(frame);
+	return ok;
+}
+
+bool verb_show(struct ctl *ctl, int count, char **args)
+{
+	const char *name = count ? args[0] : "all";
+	json_t *target = remote_call(ctl, "display.get", json_pack("{ss}", "display", name)), *member;
+	const json_t *members = flag_of(target, "wall") ? NULL : json_object_get(target, "members");
+	bool ok = target && (members || show_one(ctl, name));
+	size_t i;
+
+	json_array_foreach (members, i, member)
+		ok = ok && show_one(ctl, text_of(member, "name"));
+	json_decref(target);
+	return ok && print_done(ctl);
+}
+
+static bool print_event(struct ctl *ctl, json_t *event, void *context)
+{
+	const char *key;
+	json_t *value;
+
+	if (ctl->json)
+		return print_json(ctl, event);
+	printf("%-8s", text_of(event, "event"));
+	json_object_foreach (event, key, value) {
+		if (json_is_integer(value))
+			printf(" %s=%d", key, number_of(event, key));
+		else if (strcmp(key, "event") != 0)
+			printf(" %s=%s", key, text_of(event, key));
+	}
+	printf("\n");
+	return print_done(ctl);
+}
+
+static bool print_frames(struct ctl *ctl, json_t *event, void *context)
+{
+	json_t *frames = context, *frame;
+	const char *name;
+
+	if (strcmp(text_of(event, "event"), "frame") != 0)
+		return true;
+	if (ctl->json)
+		return print_json(ctl, event);
+	if (json_object_set(frames, text_of(event, "display"), event) != 0)
+		return failure_memory(&ctl->error);
+	terminal_begin_frame();
+	json_object_foreach (frames, name, frame) {
+		if (frame != event && !terminal_present())
+			continue;
+		printf("%s%s\n", name, flag_of(frame, "power") ? "" : " (switched off)");
+		if (!print_picture(ctl, frame))
+			return false;
+	}
+	return terminal_end_frame() || print_done(ctl);
+}
+
+bool verb_watch(struct ctl *ctl, int count, char **args)
+{
+	json_t *frames = json_object();
+	bool ok = remote_listen(ctl, count ? args[0] : NULL, true, print_frames, frames);
+
+	json_decref(frames);
+	return ok;
+}
+
+bool verb_events(struct ctl *ctl, int count, char **args)
+{
+	return remote_listen(ctl, count ? args[0] : NULL, false, print_event, NULL);
+}

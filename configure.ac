@@ -1,0 +1,42 @@
+AC_PREREQ([2.69])
+AC_INIT([vfdd], [0.1.0])
+AC_CONFIG_SRCDIR([daemon/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux/m4])
+AC_CONFIG_HEADERS([autoconfig.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([disable-static])
+PKG_INSTALLDIR
+
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
+PKG_CHECK_MODULES([BASE], [jansson libutf8proc libevent_core >= 2.1])
+PKG_CHECK_MODULES([DAEMON], [libserialport libmicrohttpd >= 0.9.71 inih freetype2 libpng])
+PKG_CHECK_MODULES([CTL], [libevent_extra])
+AC_CHECK_LIB([gif], [DGifExtensionToGCB], [DAEMON_LIBS="$DAEMON_LIBS -lgif"],
+	[AC_MSG_ERROR([giflib 5 is needed])])
+AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])
+
+PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+AC_ARG_VAR([PYTHON], [Python 3 with pytest, for the end-to-end tests])
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
+
+WARNINGS="-Wall -Wextra -Wshadow -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wstrict-prototypes"
+WARNINGS="$WARNINGS -Wmissing-prototypes -Wno-unused-parameter -Wno-missing-field-initializers"
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
+AC_SUBST([WARNINGS])
+
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+	[SANITIZERS="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZERS])
+
+AC_CONFIG_FILES([Makefile client/vfd.pc])
+AC_OUTPUT

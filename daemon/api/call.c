@@ -1,0 +1,65 @@
+#include "daemon/api/call.h"
+
+#include <string.h>
+
+#include "base/suggest.h"
+
+enum { DEFAULT_TIMEOUT = 10 };
+
+const struct method *method_find(const char *name, struct error *error)
+{
+	struct suggestion near;
+
+	for (const struct method *method = methods; method->name; method++)
+		if (strcmp(method->name, name) == 0)
+			return method;
+	suggest_start(&near, name);
+	for (const struct method *method = methods; method->name; method++)
+		suggest_offer(&near, method->name);
+	error_set(error, ERR_UNKNOWN_METHOD, "unknown method \"%.64s\"%s", name, suggest_hint(&near));
+	return NULL;
+}
+
+json_t *error_json(const struct error *error)
+{
+	return json_pack("{ss ss ss}", "code", error_name(error->code), "message", error->message,
+			 "path", error->path);
+}
+
+json_t *call_result(struct call *call, json_t *result)
+{
+	if (!result)
+		error_memory(&call->error);
+	return result;
+}
+
+static bool admit(struct call *call, const struct method *method, json_t *params)
+{
+	static const char *const rights[] = {"read", "draw", "admin"};
+
+	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1};
+	call->target = NULL;
+	if (call->caller->right < method->right)
+		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s", method->name,
+			       rights[method->right]);
+	if (!fields_parse(method->fields, params, &call->params, &call->error))
+		return false;
+	if (call->params.display) {
+		call->target = scene_find_target(call->daemon->scene, call->params.display, &call->error);
+		if (!call->target)
+			return false;
+	}
+	return call->params.wait == WAIT_NONE || wait_prepare(call);
+}
+
+void call_start(struct call *call, const struct method *method, json_t *params)
+{
+	json_t *result = admit(call, method, params) ? method->run(call) : NULL;
+
+	if (result && call->params.wait != WAIT_NONE) {
+		wait_begin(call, result);
+		return;
+	}
+	call_cancel(call);
+	call->answer(call, result);
+}

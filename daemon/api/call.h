@@ -1,0 +1,101 @@
+/* The method table, and one call of a method. Every transport is an adapter over this. */
+#ifndef DAEMON_API_CALL_H
+#define DAEMON_API_CALL_H
+
+#include "daemon/daemon.h"
+
+enum right { RIGHT_READ, RIGHT_DRAW, RIGHT_ADMIN };
+enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
+
+/* Who is calling: one socket connection, or one HTTP request. */
+struct caller {
+	char name[CLIENT_NAME_MAX + 1];
+	enum right right;
+	char user[LIMIT_NAME + 1]; /* a socket peer's; empty for other transports */
+	struct subscriber *subscriber; /* NULL where events cannot be sent */
+};
+
+struct params {
+	const char *display, *name, *client;
+	json_t *screen, *settings;
+	int wait, format, source, scale;
+	double timeout;
+	bool frames, stack;
+};
+
+struct call {
+	/* The transport fills these in, and keeps the call until it is answered or cancelled. */
+	struct daemon *daemon;
+	struct caller *caller;
+	/* Called once, perhaps before call_start() returns. It gets `result`; NULL means `error`. */
+	void (*answer)(struct call *call, json_t *result);
+
+	struct params params;
+	struct target *target; /* of params.display, while the method runs */
+	struct error error;
+
+	/* While it waits. */
+	json_t *result;
+	char waits_on[LIMIT_CONFIG_NAME + 1];
+	uint64_t serial;
+	struct event *timer;
+	LIST_ENTRY(call) link;
+};
+
+enum { METHOD_TABLES = 5 };
+
+struct method {
+	const char *name;
+	const char *verb, *path; /* NULL if it has no route; {x} in the path is the parameter x */
+	const char *body; /* the parameter that the HTTP body becomes, or NULL */
+	enum right right;
+	const struct field *fields[METHOD_TABLES + 1];
+	/* NULL, with call->error, on failure. */
+	json_t *(*run)(struct call *call);
+	const char *help;
+};
+
+extern const struct method methods[]; /* ends with a NULL name */
+
+const struct method *method_find(const char *name, struct error *error);
+
+/* `params` may be released when this returns. */
+void call_start(struct call *call, const struct method *method, json_t *params);
+
+/* For a call that has not been answered. Harmless on one that has. */
+void call_cancel(struct call *call);
+
+/* {"code", "message", "path"}; NULL for want of memory. */
+json_t *error_json(const struct error *error);
+
+/* The same as text, for when nothing can be built. */
+#define FIXED_ERROR(code, message) "{\"code\":\"" code "\",\"message\":\"" message "\",\"path\":\"\"}"
+
+/* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
+json_t *call_result(struct call *call, json_t *result);
+
+/* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing. */
+bool wait_prepare(struct call *call);
+void wait_begin(struct call *call, json_t *result);
+void waits_check(struct daemon *daemon);
+
+/* The methods. */
+json_t *method_hello(struct call *call);
+json_t *method_subscribe(struct call *call);
+json_t *method_display_list(struct call *call);
+json_t *method_display_get(struct call *call);
+json_t *method_display_set(struct call *call);
+json_t *method_display_frame(struct call *call);
+json_t *method_screen_list(struct call *call);
+json_t *method_screen_get(struct call *call);
+json_t *method_screen_put(struct call *call);
+json_t *method_screen_patch(struct call *call);
+json_t *method_screen_delete(struct call *call);
+json_t *method_notify(struct call *call);
+
+extern const struct field settings_fields[], notification_fields[];
+
+enum frame_format { FORMAT_TXT, FORMAT_PBM, FORMAT_PNG };
+enum frame_source { SOURCE_COMPOSED, SOURCE_GLASS };
+
+#endif

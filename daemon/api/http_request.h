@@ -1,0 +1,61 @@
+/*
+ * For the HTTP adapter's own files. http.c runs the server, http_access.c says who is calling,
+ * http_route.c picks the method, http_params.c makes its parameters, http_reply.c answers.
+ */
+#ifndef DAEMON_API_HTTP_REQUEST_H
+#define DAEMON_API_HTTP_REQUEST_H
+
+#include <event2/buffer.h>
+#include <microhttpd.h>
+
+#include "daemon/api/events.h"
+#include "daemon/api/rpc.h"
+
+struct request {
+	struct call call;
+	struct rpc_peer peer; /* its caller is the request's */
+	struct subscriber subscriber;
+	struct http_server *server;
+	struct MHD_Connection *connection;
+	const struct method *method;
+	struct evbuffer *body, *events;
+	size_t received;
+	char allow[48];
+	bool too_large, started, suspended, abandoned;
+	struct MHD_Response *response;
+	unsigned status; /* 0 until it is answered */
+	struct event *hang_up;
+	LIST_ENTRY(request) link;
+};
+
+#define REQUEST_OF(pointer, member) \
+	((struct request *)((char *)(pointer)-offsetof(struct request, member)))
+
+static inline const char *request_header(const struct request *request, const char *name)
+{
+	return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+}
+
+/* http.c. A suspended request costs nothing until it is resumed, or its client hangs up. */
+void request_suspend(struct request *request);
+void request_resume(struct request *request);
+
+/* http_access.c */
+bool request_check_origin(struct request *request);
+bool request_identify(struct request *request);
+
+/* http_route.c: it answers, now or later. */
+void request_route(struct request *request, const char *verb, const char *path);
+
+/* http_params.c: adds the query and the body to what the path gave. */
+bool request_gather(struct request *request, json_t *params);
+
+/* http_reply.c. Each answers the request. */
+void reply_bytes(struct request *request, unsigned status, const char *type, const void *data, size_t size);
+void reply_json(struct request *request, unsigned status, const json_t *json);
+void reply_error(struct request *request); /* with call.error */
+void reply_result(struct call *call, json_t *result);
+void reply_rpc(struct rpc_peer *peer, const char *text);
+bool reply_prepare_events(struct request *request);
+
+#endif

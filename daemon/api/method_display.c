@@ -1,0 +1,141 @@
+#include "autoconfig.h"
+
+#include <math.h>
+
+#include "base/json.h"
+#include "daemon/api/call.h"
+#include "daemon/store.h"
+#include "proto/emu/emu.h"
+
+struct settings {
+	int brightness, power, mode;
+};
+
+const struct field settings_fields[] = {
+	{"brightness", FIELD_INT, offsetof(struct settings, brightness), "Percent. The model's nearest step is used; only 0 is dark.", 0, 100},
+	{"power", FIELD_SWITCH, offsetof(struct settings, power), "false switches the glass off; the picture is kept."},
+	{"mode", FIELD_CHOICE, offsetof(struct settings, mode), "What draws on the display.", .choices = CHOICES("screens")},
+	{0},
+};
+
+static json_t *stack_json(const struct display *display)
+{
+	json_t *stack = json_array();
+	const struct view *view;
+
+	TAILQ_FOREACH_REVERSE (view, &display->stage->views, view_list, link) {
+		const struct screen *screen = view->screen;
+
+		for (int i = 0; i < view->count; i++)
+			if (view->members[i].display == display)
+				json_push(&stack, json_pack("{ss ss ss si sb}", "client", screen->client->name,
+							    "name", screen->name, "target", screen->target->name,
+							    "layer", screen->spec->layer, "visible",
+							    view->visible_on[i]));
+	}
+	return stack;
+}
+
+static json_t *emulator_json(const struct emu *emu)
+{
+	const struct emu_report *r = emu_report(emu);
+
+	return json_pack("{sI sI sI sI ss}", "overruns", (json_int_t)r->faults[FAULT_OVERRUN],
+			 "bad_commands", (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
+			 (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
+			 (json_int_t)r->eeprom_writes, "last_fault", r->last_fault);
+}
+
+static json_t *counters_json(const struct sign *sign)
+{
+	const struct unit *unit = &sign->unit;
+
+	return json_pack("{sI sI sI sI}", "bytes", (json_int_t)unit->bytes, "frames",
+			 (json_int_t)unit->frames, "coalesced", (json_int_t)unit->coalesced, "connects",
+			 (json_int_t)sign->port->connects);
+}
+
+static json_t *display_json(const struct sign *sign, bool with_stack)
+{
+	const struct display *display = sign->display;
+	const struct model *model = sign->config->model;
+	struct port *port = sign->port;
+	struct light asked = display_asked(display);
+	json_t *json = json_pack("{ss ss si si sb ss?}", "name", sign_name(sign), "model", model->name,
+				 "width", display->options.width, "height", display->options.height,
+				 "online", port->online, "last_error", port->last_error[0] ? port->last_error : NULL);
+
+	json_put(&json, "brightness", json_integer(asked.brightness));
+	json_put(&json, "brightness_steps", json_integer(model->levels));
+	json_put(&json, "power", json_boolean(asked.power));
+	json_put(&json, "mode", json_string("screens"));
+	json_put(&json, "light", json_pack("{si sb}", "brightness", display->light.brightness, "power",
+					   display->light.power));
+	json_put(&json, "port", json_string(port->name));
+	json_put(&json, "device", json_string(port->device));
+	json_put(&json, "baud", json_integer(port->wire.baud));
+	if (model->quirks & MODEL_CHAIN)
+		json_put(&json, "address", json_integer(sign->config->address));
+	json_put(&json, "load", json_integer(lround(100 * port_load(port))));
+	json_put(&json, "counters", counters_json(sign));
+	if (port->line.link && port->line.link->emu)
+		json_put(&json, "emulator", emulator_json(port->line.link->emu));
+	if (with_stack)
+		json_put(&json, "stack", stack_json(display));
+	return json;
+}
+
+static json_t *group_json(const struct target *group)
+{
+	json_t *members = json_array();
+	bool online = true;
+
+	for (const struct member *m = group->members; m < group->members + group->count; m++) {
+		json_push(&members, json_pack("{ss si si}", "name", m->display->target->name, "x", m->x, "y", m->y));
+		online &= member_sign(m)->port->online;
+	}
+	return json_pack("{ss sb si si sb so}", "name", group->name, "wall", group->one_canvas, "width",
+			 group->width, "height", group->height, "online", online, "members", members);
+}
+
+static json_t *state_json(const struct store *store)
+{
+	return json_pack("{sb sI ss?}", "enabled", store->path != NULL, "writes", (json_int_t)store->writes,
+			 "last_error", store->last_error[0] ? store->last_error : NULL);
+}
+
+json_t *method_display_list(struct call *call)
+{
+	json_t *displays = json_array(), *groups = json_array();
+
+	for (const struct target *target = call->daemon->scene->targets; target; target = target->next) {
+		if (target->display)
+			json_push(&displays, display_json(target->display->owner, call->params.stack));
+		else
+			json_push(&groups, group_json(target));
+	}
+	return call_result(call, json_pack("{so so so ss}", "displays", displays, "groups", groups, "state",
+					   state_json(call->daemon->store), "version", PACKAGE_VERSION));
+}
+
+json_t *method_display_get(struct call *call)
+{
+	const struct target *target = call->target;
+
+	return call_result(call, target->display ? display_json(target->display->owner, true)
+						 : group_json(target));
+}
+
+json_t *method_display_set(struct call *call)
+{
+	struct settings settings = {UNSET, UNSET, UNSET};
+
+	if (!fields_parse((const struct field *const[]){settings_fields, NULL}, call->params.settings,
+			  &settings, &call->error))
+		return NULL;
+	for (int i = 0; i < call->target->count; i++)
+		display_set(call->daemon->scene, call->target->members[i].display, settings.brightness,
+			    settings.power);
+	daemon_settle(call->daemon);
+	return method_display_get(call);
+}

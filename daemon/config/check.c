@@ -1,0 +1,222 @@
+/* What only the whole file can show: references, and settings that do not go together. */
+#include <netinet/in.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/suggest.h"
+#include "daemon/config/keys.h"
+#include "proto/family.h"
+
+#define REFUSE(item, key, ...) config_failure(config, &(item)->section, key, error, __VA_ARGS__)
+
+static bool check_required(const struct config *config, const struct section *section,
+			   struct error *error)
+{
+	const struct section_type *type = &section_types[section->kind];
+
+	for (const struct key *key = type->keys; key->name; key++)
+		if (key->required && !config_has(section, key->name))
+			return config_failure(config, section, NULL, error, "[%s%s%s] needs %s = ...",
+					      type->name, type->named ? " " : "", section->name, key->name);
+	return true;
+}
+
+static struct section *resolve(const struct config *config, enum section_kind kind, const char *name,
+			       const struct section *from, const char *key, struct error *error)
+{
+	struct section *found = config_find(config, kind, name);
+	struct suggestion near;
+
+	if (found)
+		return found;
+	suggest_start(&near, name);
+	for (const struct section *section = config->sections[kind]; section; section = section->next)
+		suggest_offer(&near, section->name);
+	error_set(error, ERR_BAD_VALUE, "there is no [%s %s]%s", section_types[kind].name, name,
+		  suggest_hint(&near));
+	config_blame(config, from, key, error);
+	return NULL;
+}
+
+static bool check_wire(const struct config *config, struct port_config *port,
+		       const struct model *model, struct error *error)
+{
+	char rates[64] = "";
+
+	port->wire = (struct wire){port->baud == UNSET ? model->default_baud : port->baud,
+				   port->parity, port->flow, (enum wire_mode)port->mode};
+	for (const int *baud = model->bauds; *baud; baud++)
+		str_append(rates, sizeof(rates), "%s%d", rates[0] ? ", " : "", *baud);
+	if (!model_has_baud(model, port->wire.baud))
+		return REFUSE(port, "baud", "the %s has no %d baud; it has %s", model->name,
+			      port->wire.baud, rates);
+	if (port->wire.even_parity && !(model->quirks & MODEL_PARITY))
+		return REFUSE(port, "parity", "the %s has no parity setting", model->name);
+	if (port->wire.mode == MODE_WEB && !(model->quirks & MODEL_WEB))
+		return REFUSE(port, "mode", "the %s has no WEB mode", model->name);
+	if (port->wire.mode == MODE_PACKET && !(model->quirks & MODEL_PACKETS))
+		return REFUSE(port, "mode", "the %s has no packet mode", model->name);
+	return true;
+}
+
+static bool check_sharing(const struct config *config, const struct display_config *display,
+			  const struct display_config *other, struct error *error)
+{
+	const char *port = display->port_name, *name = other->section.name;
+
+	if (display->model->family != other->model->family)
+		return REFUSE(display, "model", "two families on port %s: this is a %s, and display %s (line %d) is a %s",
+			      port, display->model->family->name, name, other->section.line, other->model->family->name);
+	if (!(display->model->quirks & MODEL_CHAIN))
+		return REFUSE(display, "port", "the %s has no address, so it cannot share port %s with display %s",
+			      display->model->name, port, name);
+	if (display->address == 0 || other->address == 0)
+		return REFUSE(display->address ? other : display, "address",
+			      "a unit at address 0 obeys everything, so it cannot share port %s; give it an address from 1 to %d",
+			      port, MODEL_ADDRESS_MAX);
+	if (display->address == other->address)
+		return REFUSE(display, "address", "display %s (line %d) already has address %d on port %s",
+			      name, other->section.line, display->address, port);
+	return true;
+}
+
+static bool check_night(const struct config *config, const struct display_config *display,
+			struct error *error)
+{
+	bool dims = config_has(&display->section, "night_brightness");
+
+	if (!config_has(&display->section, "night") && (dims || display->night_power != UNSET))
+		return REFUSE(display, dims ? "night_brightness" : "night_power",
+			      "this needs a span too, such as night = 22:00-07:00");
+	if (dims ? display->night_power == 0 : display->night_power == 1)
+		return REFUSE(display, "night_power", "give either night_brightness or night_power = off");
+	return true;
+}
+
+static bool check_display(struct config *config, struct display_config *display, struct error *error)
+{
+	struct port_config *port = (struct port_config *)resolve(
+		config, SECTION_PORT, display->port_name, &display->section, "port", error);
+
+	if (!port)
+		return false;
+	display->port = port;
+	if (display->address != 0 && !(display->model->quirks & MODEL_CHAIN))
+		return REFUSE(display, "address", "the %s has no address", display->model->name);
+	CONFIG_EACH (const struct display_config, other, config, SECTION_DISPLAY)
+		if (other != display && other->port == port && !check_sharing(config, display, other, error))
+			return false;
+	if (!port->first)
+		port->first = display;
+	return check_wire(config, port, display->model, error) && check_night(config, display, error);
+}
+
+static bool check_port(const struct config *config, const struct port_config *port, struct error *error)
+{
+	CONFIG_EACH (const struct port_config, other, config, SECTION_PORT) {
+		if (other == port)
+			break;
+		if (strcmp(other->device, port->device) == 0 && strcmp(port->device, "sim") != 0)
+			return REFUSE(port, "device", "port %s (line %d) already has this device",
+				      other->section.name, other->section.line);
+	}
+	return true;
+}
+
+static bool add_member(struct config *config, struct group_config *group, char *word, struct error *error)
+{
+	struct member_config *member = &group->members[group->count];
+	const char *name = strsep(&word, "@"), *x = strsep(&word, ",");
+
+	member->display = (const struct display_config *)resolve(config, SECTION_DISPLAY, name,
+								 &group->section, "members", error);
+	if (!member->display)
+		return false;
+	if (group->count > 0 && group->one_canvas != (x != NULL))
+		return REFUSE(group, "members", "give every member an offset, or none");
+	group->one_canvas = x != NULL;
+	int most_x = LIMIT_WALL_WIDTH - member->display->model->width;
+	int most_y = LIMIT_WALL_HEIGHT - member->display->model->height;
+	if (x && !(word && str_to_int(x, 0, most_x, &member->x) && str_to_int(word, 0, most_y, &member->y)))
+		return REFUSE(group, "members", "write %s@X,Y with X from 0 to %d and Y from 0 to %d",
+			      name, most_x, most_y);
+	for (int i = 0; i < group->count; i++)
+		if (group->members[i].display == member->display)
+			return REFUSE(group, "members", "%s is a member twice", name);
+	group->count++;
+	return true;
+}
+
+static bool check_group(struct config *config, struct group_config *group, struct error *error)
+{
+	char *list = config_copy(config, group->text, error);
+
+	if (config_find(config, SECTION_DISPLAY, group->section.name))
+		return REFUSE(group, NULL, "a display already has the name %s", group->section.name);
+	group->members = config_allocate(config, (strlen(group->text) / 2 + 1) * sizeof(group->members[0]), error);
+	if (!list || !group->members)
+		return false;
+	for (char *word; (word = strsep(&list, " \t"));) {
+		size_t length = strlen(word);
+
+		if (length > 0 && word[length - 1] == ',')
+			word[length - 1] = '\0';
+		if (*word && !add_member(config, group, word, error))
+			return false;
+	}
+	return group->count > 0 || REFUSE(group, "members", "members has no value");
+}
+
+bool endpoint_is_loopback(const struct endpoint *endpoint)
+{
+	const struct sockaddr_in *v4 = (const struct sockaddr_in *)&endpoint->address;
+	const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)&endpoint->address;
+
+	if (endpoint->address.ss_family == AF_INET)
+		return ntohl(v4->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
+	return IN6_IS_ADDR_LOOPBACK(&v6->sin6_addr);
+}
+
+static bool check_daemon(const struct config *config, struct error *error)
+{
+	const struct daemon_config *daemon = config_daemon(config);
+
+	if (daemon->http.length > 0 && !endpoint_is_loopback(&daemon->http))
+		return REFUSE(daemon, "http", "http must be a loopback address, such as 127.0.0.1");
+	return true;
+}
+
+static bool check_sections(const struct config *config, struct error *error)
+{
+	int displays = 0;
+
+	for (enum section_kind kind = 0; kind < SECTION_KINDS; kind++) {
+		for (const struct section *s = config->sections[kind]; s; s = s->next) {
+			if (!check_required(config, s, error))
+				return false;
+			if ((kind == SECTION_DISPLAY || kind == SECTION_GROUP) && strcmp(s->name, "all") == 0)
+				return config_failure(config, s, NULL, error, "all is the group of every display");
+			if (kind == SECTION_DISPLAY && ++displays > LIMIT_DISPLAYS)
+				return config_failure(config, s, NULL, error, "the limit is %d displays",
+						      LIMIT_DISPLAYS);
+		}
+	}
+	return true;
+}
+
+bool config_check(struct config *config, struct error *error)
+{
+	if (!check_sections(config, error) || !check_daemon(config, error))
+		return false;
+	CONFIG_EACH (struct port_config, port, config, SECTION_PORT)
+		if (!check_port(config, port, error))
+			return false;
+	CONFIG_EACH (struct display_config, display, config, SECTION_DISPLAY)
+		if (!check_display(config, display, error))
+			return false;
+	CONFIG_EACH (struct group_config, group, config, SECTION_GROUP)
+		if (!check_group(config, group, error))
+			return false;
+	return true;
+}

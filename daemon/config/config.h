@@ -1,0 +1,111 @@
+/* The configuration file, read and checked as a whole. docs/configuration.md describes each key. */
+#ifndef DAEMON_CONFIG_CONFIG_H
+#define DAEMON_CONFIG_CONFIG_H
+
+#include <sys/socket.h>
+
+#include "daemon/field.h"
+#include "daemon/limits.h"
+#include "proto/model.h"
+
+enum section_kind { SECTION_DAEMON, SECTION_PORT, SECTION_DISPLAY, SECTION_GROUP, SECTION_FONT, SECTION_KINDS };
+
+enum { SECTION_KEYS_MAX = 24 };
+
+/* The start of every section's own struct. Numbers that are not given are UNSET. */
+struct section {
+	enum section_kind kind;
+	char name[LIMIT_CONFIG_NAME + 1];
+	int line, key_lines[SECTION_KEYS_MAX];
+	struct section *next; /* of the same kind */
+};
+
+struct endpoint {
+	struct sockaddr_storage address;
+	socklen_t length; /* 0 for off */
+};
+
+struct span {
+	bool given;
+	int from, to; /* seconds after midnight */
+};
+
+/* A path that is NULL is off. */
+struct daemon_config {
+	struct section section;
+	struct endpoint http;
+	const char *socket, *state, *screens;
+	const char *font, *fallback, *misc_fixed;
+};
+
+struct port_config {
+	struct section section;
+	const char *device;
+	int baud, parity, flow, mode, verify;
+	double refresh, jitter;
+	/* Worked out from the above and the displays. */
+	struct wire wire;
+	const struct display_config *first;
+};
+
+struct display_config {
+	struct section section;
+	const char *port_name;
+	const struct model *model;
+	int address, brightness, rotate;
+	struct span night;
+	int night_brightness, night_power;
+	double shift, idle_off;
+	const struct port_config *port;
+};
+
+struct member_config {
+	const struct display_config *display;
+	int x, y;
+};
+
+struct group_config {
+	struct section section;
+	const char *text;
+	bool one_canvas;
+	int count;
+	struct member_config *members;
+};
+
+struct font_config {
+	struct section section;
+	const char *file, *fallback;
+	int size;
+};
+
+struct config {
+	const char *path;
+	struct section *sections[SECTION_KINDS];
+	struct block *blocks; /* everything above is in these */
+};
+
+#define CONFIG_EACH(type, item, config, kind) \
+	for (type *item = (type *)(config)->sections[kind]; item; item = (type *)item->section.next)
+
+struct config *config_load(const char *path, struct error *error);
+
+/* `path` is for messages, and relative paths start from its directory. */
+struct config *config_parse(const char *path, const char *text, struct error *error);
+void config_destroy(struct config *config);
+
+static inline const struct daemon_config *config_daemon(const struct config *config)
+{
+	return (const struct daemon_config *)config->sections[SECTION_DAEMON];
+}
+
+struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
+bool endpoint_is_loopback(const struct endpoint *endpoint);
+
+/* Puts the file and the key's line before the message; the section's line, if the key is absent. */
+void config_blame(const struct config *config, const struct section *section, const char *key,
+		  struct error *error);
+
+#define config_failure(config, section, key, error, ...) \
+	(error_set(error, ERR_BAD_VALUE, __VA_ARGS__), config_blame(config, section, key, error), false)
+
+#endif

@@ -1,0 +1,224 @@
+#include "daemon/config/keys.h"
+
+#include <arpa/inet.h>
+#include <math.h>
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/paths.h"
+#include "base/suggest.h"
+#include "daemon/scene/zone.h"
+
+#define PARSER(name) \
+	static bool name(struct config *config, const struct key *key, const char *value, void *out, \
+			 struct error *error)
+
+enum { DEFAULT_HTTP_PORT = 8612 };
+
+PARSER(parse_text)
+{
+	return (*(const char **)out = config_copy(config, value, error)) != NULL;
+}
+
+PARSER(parse_path)
+{
+	const char *slash = strrchr(config->path, '/');
+	int directory = value[0] == '/' || !slash ? 0 : (int)(slash + 1 - config->path);
+	char path[PATH_MAX];
+
+	if (!str_format(path, sizeof(path), "%.*s%s", directory, config->path, value))
+		return failure(error, ERR_BAD_VALUE, "the path is too long");
+	return parse_text(config, key, path, out, error);
+}
+
+PARSER(parse_path_or_off)
+{
+	*(const char **)out = NULL;
+	return strcasecmp(value, "off") == 0 || parse_path(config, key, value, out, error);
+}
+
+PARSER(parse_device)
+{
+	if (strcasecmp(value, "sim") == 0)
+		return parse_text(config, key, "sim", out, error);
+	return parse_path(config, key, value, out, error);
+}
+
+PARSER(parse_int)
+{
+	return str_to_int(value, (int)key->min, (int)key->max, out) ||
+	       failure(error, ERR_BAD_VALUE, "%s must be a whole number from %.0f to %.0f, not \"%s\"",
+		       key->name, key->min, key->max, value);
+}
+
+/* 0 always means never. */
+PARSER(parse_seconds)
+{
+	char *end;
+	double seconds = *(double *)out = strtod(value, &end);
+
+	return (!*end && (seconds == 0 || (seconds >= key->min && seconds <= key->max))) ||
+	       failure(error, ERR_BAD_VALUE, "%s must be 0, or seconds from %g to %g, not \"%s\"",
+		       key->name, key->min, key->max, value);
+}
+
+PARSER(parse_choice)
+{
+	return field_choose(key->choices, key->name, value, out, error);
+}
+
+PARSER(parse_model)
+{
+	struct suggestion near;
+
+	if ((*(const struct model **)out = model_find(value)))
+		return true;
+	suggest_start(&near, value);
+	for (const struct model *model = models; model->name; model++)
+		suggest_offer(&near, model->name);
+	return failure(error, ERR_BAD_VALUE, "unknown model \"%s\"%s", value, suggest_hint(&near));
+}
+
+PARSER(parse_span)
+{
+	struct span *span = out;
+	const char *at = zone_parse_time(value, &span->from);
+
+	span->given = true;
+
+	if (at)
+		at += strspn(at, " ");
+	if (at && *at++ == '-' && (at = zone_parse_time(at + strspn(at, " "), &span->to)) && !*at)
+		return true;
+	return failure(error, ERR_BAD_VALUE, "%s must be a span such as 22:00-07:00, not \"%s\"",
+		       key->name, value);
+}
+
+static bool make_endpoint(const char *host, int port, struct endpoint *endpoint)
+{
+	struct sockaddr_in *v4 = (struct sockaddr_in *)&endpoint->address;
+	struct sockaddr_in6 *v6 = (struct sockaddr_in6 *)&endpoint->address;
+
+	*endpoint = (struct endpoint){0};
+	if (inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host, &v4->sin_addr) == 1) {
+		v4->sin_family = AF_INET;
+		v4->sin_port = htons((uint16_t)port);
+		endpoint->length = sizeof(*v4);
+	} else if (inet_pton(AF_INET6, host, &v6->sin6_addr) == 1) {
+		v6->sin6_family = AF_INET6;
+		v6->sin6_port = htons((uint16_t)port);
+		endpoint->length = sizeof(*v6);
+	}
+	return endpoint->length > 0;
+}
+
+PARSER(parse_endpoint)
+{
+	const char *colon = strrchr(value, ':');
+	int bracket = value[0] == '[', port;
+	char host[INET6_ADDRSTRLEN];
+
+	*(struct endpoint *)out = (struct endpoint){0};
+	if (strcasecmp(value, "off") == 0)
+		return true;
+	if (colon && colon - value > 2 * bracket && str_to_int(colon + 1, 0, UINT16_MAX, &port) &&
+	    str_format(host, sizeof(host), "%.*s", (int)(colon - value) - 2 * bracket, value + bracket) &&
+	    make_endpoint(host, port, out))
+		return true;
+	return failure(error, ERR_BAD_VALUE,
+		       "%s must be off, or an address and port such as 127.0.0.1:8612, not \"%s\"",
+		       key->name, value);
+}
+
+#define DAEMON(member) offsetof(struct daemon_config, member)
+#define PORT(member) offsetof(struct port_config, member)
+#define DISPLAY(member) offsetof(struct display_config, member)
+#define FONT(member) offsetof(struct font_config, member)
+
+static const struct key daemon_keys[] = {
+	{"http", parse_endpoint, DAEMON(http)},
+	{"socket", parse_path_or_off, DAEMON(socket)},
+	{"state", parse_path_or_off, DAEMON(state)},
+	{"screens", parse_path_or_off, DAEMON(screens)},
+	{"font", parse_text, DAEMON(font)},
+	{"fallback", parse_text, DAEMON(fallback)},
+	{"misc_fixed", parse_path_or_off, DAEMON(misc_fixed)},
+	{0},
+};
+
+static const struct key port_keys[] = {
+	{"device", parse_device, PORT(device), .required = true},
+	{"baud", parse_int, PORT(baud), 1, 4000000},
+	{"parity", parse_choice, PORT(parity), .choices = CHOICES("none", "even")},
+	{"flow", parse_choice, PORT(flow), .choices = CHOICES("none", "rtscts")},
+	{"mode", parse_choice, PORT(mode), .choices = CHOICES("std", "web", "packet")},
+	{"verify", parse_choice, PORT(verify), .choices = CHOICES("auto", "off")},
+	{"refresh", parse_seconds, PORT(refresh), 0.1, DAY},
+	{"jitter", parse_seconds, PORT(jitter), 0.0001, 1},
+	{0},
+};
+
+static const struct key display_keys[] = {
+	{"port", parse_text, DISPLAY(port_name), .required = true},
+	{"model", parse_model, DISPLAY(model), .required = true},
+	{"address", parse_int, DISPLAY(address), 0, MODEL_ADDRESS_MAX},
+	{"brightness", parse_int, DISPLAY(brightness), 0, 100},
+	{"rotate", parse_choice, DISPLAY(rotate), .choices = CHOICES("0", "180")},
+	{"night", parse_span, DISPLAY(night)},
+	{"night_brightness", parse_int, DISPLAY(night_brightness), 0, 100},
+	{"night_power", parse_choice, DISPLAY(night_power), .choices = CHOICES("off", "on")},
+	{"shift", parse_seconds, DISPLAY(shift), 1, DAY},
+	{"idle_off", parse_seconds, DISPLAY(idle_off), 0.1, 366 * DAY},
+	{0},
+};
+
+static const struct key group_keys[] = {
+	{"members", parse_text, offsetof(struct group_config, text), .required = true},
+	{0},
+};
+
+static const struct key font_keys[] = {
+	{"file", parse_path, FONT(file), .required = true},
+	{"size", parse_int, FONT(size), 4, LIMIT_FONT_SIZE},
+	{"fallback", parse_text, FONT(fallback)},
+	{0},
+};
+
+#define SECTION(name, named, type, keys, ...) {name, named, sizeof(type), &(const type){__VA_ARGS__}, keys}
+
+const struct section_type section_types[SECTION_KINDS] = {
+	[SECTION_DAEMON] = SECTION("daemon", false, struct daemon_config, daemon_keys,
+				   .misc_fixed = "/usr/share/fonts/X11/misc"),
+	[SECTION_PORT] = SECTION("port", true, struct port_config, port_keys, .baud = UNSET,
+				 .refresh = 30, .jitter = -1),
+	[SECTION_DISPLAY] = SECTION("display", true, struct display_config, display_keys,
+				    .brightness = 100, .night_power = UNSET),
+	[SECTION_GROUP] = SECTION("group", true, struct group_config, group_keys, .count = 0),
+	[SECTION_FONT] = SECTION("font", true, struct font_config, font_keys, .size = 0),
+};
+
+/* Under systemd, and for root, there is one daemon for the machine; other users have their own. */
+static bool default_socket(struct config *config, const char **out, struct error *error)
+{
+	char path[PATH_MAX] = SYSTEM_SOCKET;
+
+	if (geteuid() != 0 && !getenv("RUNTIME_DIRECTORY") &&
+	    !(paths_user_directory(getenv("XDG_RUNTIME_DIR"), path, sizeof(path)) && str_append(path, sizeof(path), "/" SOCKET_NAME)))
+		return failure(error, ERR_BAD_VALUE, "XDG_RUNTIME_DIR is too long");
+	return parse_text(config, NULL, path, out, error);
+}
+
+bool config_fill_defaults(struct config *config, struct error *error)
+{
+	struct daemon_config *daemon = (struct daemon_config *)config->sections[SECTION_DAEMON];
+	const struct section *section = &daemon->section;
+	const char *state = getenv("STATE_DIRECTORY");
+
+	if (!config_has(section, "http"))
+		make_endpoint("127.0.0.1", DEFAULT_HTTP_PORT, &daemon->http);
+	return (config_has(section, "socket") || default_socket(config, &daemon->socket, error)) &&
+	       (config_has(section, "state") || !state || parse_text(config, NULL, state, &daemon->state, error)) &&
+	       (config_has(section, "screens") || parse_path(config, NULL, "screens.d", &daemon->screens, error));
+}

@@ -1,0 +1,32 @@
+/* Work that must block, on a thread of its own. */
+#ifndef DAEMON_JOB_H
+#define DAEMON_JOB_H
+
+#include <event2/event.h>
+#include <pthread.h>
+#include <stdbool.h>
+
+/* Zero it before first use. */
+struct job {
+	void (*work)(void *context); /* on the thread */
+	void (*done)(void *context); /* then on the loop */
+	void *context;
+	struct event *finished; /* set while it runs */
+	pthread_t thread;
+};
+
+bool job_start(struct job *job, struct event_base *loop);
+
+static inline bool job_running(const struct job *job)
+{
+	return job->finished != NULL;
+}
+
+/* Blocks until it has finished, if it is running, and calls `done`. For shutdown. */
+void job_finish(struct job *job);
+
+/* pthread_create(), for a thread that leaves all signals to the loop. */
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *context);
+void thread_join(pthread_t thread);
+
+#endif

@@ -1,0 +1,74 @@
+#include "daemon/port/pacer.h"
+
+#include <assert.h>
+
+void pacer_init(struct pacer *pacer, nsec byte_time, int buffer, nsec jitter)
+{
+	assert(buffer >= 1 && buffer <= MODEL_BUFFER_MAX);
+	*pacer = (struct pacer){.byte_time = byte_time, .buffer = buffer, .jitter = jitter};
+}
+
+/* A byte has room if the one a whole buffer ahead of it has left when it arrives. */
+static nsec room_at(const struct pacer *p)
+{
+	nsec wait = p->recent[p->next].wait, taken = p->recent[p->next].taken;
+
+	/* No timing can bring bytes closer together than the baud rate does. */
+	if (wait <= p->buffer * p->byte_time || taken <= p->line_early + p->byte_time)
+		return 0;
+	return taken - p->byte_time;
+}
+
+static nsec allowed_at(const struct pacer *p, nsec lead)
+{
+	nsec occupied = later(p->line_early, p->done - p->jitter - PACER_MODULE_LEAD);
+
+	return later(room_at(p), occupied - lead);
+}
+
+nsec pacer_ready_at(const struct pacer *pacer)
+{
+	return allowed_at(pacer, PACER_LOW_WATER);
+}
+
+static void add(struct pacer *p, nsec busy, nsec before, nsec after)
+{
+	p->line_early = later(p->line_early, before) + p->byte_time;
+	p->line_late = later(p->line_late, after + p->jitter) + p->byte_time;
+
+	nsec wait = later(0, earlier(p->lag - p->byte_time, p->done - p->line_early));
+	nsec taken = later(p->line_late, p->done);
+
+	p->recent[p->next].wait = wait;
+	p->recent[p->next].taken = taken;
+	p->next = (p->next + 1) % p->buffer;
+	p->lag = wait + busy;
+	p->done = taken + busy;
+}
+
+size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now)
+{
+	struct pacer trial = *pacer;
+	size_t allowed = 0;
+
+	while (allowed < count && allowed_at(&trial, PACER_HIGH_WATER) <= now)
+		add(&trial, steps[allowed++].busy_us * USEC, now, now);
+	return allowed;
+}
+
+void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before, nsec after)
+{
+	for (size_t i = 0; i < count; i++)
+		add(pacer, steps[i].busy_us * USEC, before, after);
+}
+
+void pacer_hold(struct pacer *pacer, nsec until)
+{
+	if (until <= pacer->line_late)
+		return;
+	pacer->line_early = pacer->line_late = until;
+	/* The last byte arrives only then, and its work with it. */
+	pacer->done = later(pacer->done, until + pacer->lag);
+	for (int i = 0; i < pacer->buffer; i++)
+		pacer->recent[i].taken = later(pacer->recent[i].taken, until + pacer->recent[i].wait);
+}

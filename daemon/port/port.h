@@ -1,0 +1,42 @@
+/* A line on the event loop: it opens the link, and opens it again whenever it is lost. */
+#ifndef DAEMON_PORT_PORT_H
+#define DAEMON_PORT_PORT_H
+
+#include <event2/event.h>
+
+#include "daemon/limits.h"
+#include "daemon/port/line.h"
+
+struct port {
+	char name[LIMIT_CONFIG_NAME + 1];
+	char *device;
+	struct wire wire;
+	nsec jitter; /* negative to leave it to the link */
+	/* Called when `online` changes. */
+	void (*changed)(void *context, struct port *port);
+	void *context;
+
+	bool online;
+	char last_error[sizeof((struct error){0}.message)];
+	uint64_t connects;
+	nsec retry_at;
+	struct {
+		nsec at, occupied;
+	} marks[2]; /* for port_load() */
+	struct event *timer, *input;
+	struct port *next;
+	struct line line;
+};
+
+/* It does nothing until it has a unit and has been kicked. */
+struct port *port_create(struct event_base *loop, const char *name, const char *device,
+			 const struct wire *wire);
+void port_destroy(struct port *port);
+
+/* There may be something to do. It is done later in this pass of the loop. */
+void port_kick(struct port *port);
+
+/* The share of the last second or so for which the line was in use, from 0 to 1. */
+double port_load(struct port *port);
+
+#endif

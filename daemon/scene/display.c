@@ -1,0 +1,118 @@
+/* One display: its light, and its stack composed into a frame. */
+#include "base/arith.h"
+#include "daemon/scene/view.h"
+
+void display_set(struct scene *scene, struct display *display, int brightness, int power)
+{
+	if (brightness != UNSET)
+		display->set_brightness = brightness;
+	if (power != UNSET)
+		display->set_power = power;
+	display->stage->due = 0;
+	scene->hooks.stored(scene->hooks.context);
+}
+
+struct light display_asked(const struct display *display)
+{
+	return (struct light){
+		display->set_brightness == UNSET ? display->options.brightness : display->set_brightness,
+		display->set_power != 0,
+	};
+}
+
+static bool is_idle(struct display *display, struct instant now, nsec *due)
+{
+	nsec limit = display->options.idle_off;
+
+	display->empty_since = display->shows ? NEVER : earlier(display->empty_since, now.mono);
+	if (limit == 0 || display->shows)
+		return false;
+	if (now.mono - display->empty_since >= limit)
+		return true;
+	*due = earlier(*due, display->empty_since + limit);
+	return false;
+}
+
+static struct light find_light(struct display *display, struct instant now, nsec *due)
+{
+	const struct display_options *options = &display->options;
+	struct light light = display_asked(display);
+
+	if (is_idle(display, now, due))
+		light.power = false;
+	if (display->woken)
+		return (struct light){light.brightness > 0 ? light.brightness : 100, true};
+	if (options->night.zone && when_holds(&options->night, now, due)) {
+		if (options->night_brightness > 0)
+			light.brightness = min_int(light.brightness, options->night_brightness);
+		else
+			light.power = false;
+	}
+	return light;
+}
+
+void display_settle(struct scene *scene, struct display *display, struct instant now, nsec *due)
+{
+	struct light light = find_light(display, now, due);
+
+	if (!display->changed && light.brightness == display->light.brightness &&
+	    light.power == display->light.power)
+		return;
+	display->light = light;
+	display->changed = false;
+	display->fresh_until = 0;
+	scene->hooks.changed(scene->hooks.context, display);
+}
+
+const struct bitmap *display_frame(struct display *display, struct instant now)
+{
+	struct bitmap *frame = display->frame;
+	struct view *view;
+
+	if (now.mono < display->fresh_until)
+		return frame;
+	bitmap_clear(frame);
+	display->fresh_until = NEVER;
+	TAILQ_FOREACH (view, &display->stage->views, link) {
+		int index = view->state.visible ? view_member(view, display) : -1;
+
+		if (index < 0 || !view->visible_on[index])
+			continue;
+		const struct bitmap *picture = view_render(view, now);
+		const struct member *member = &view->members[index];
+		if (picture)
+			bitmap_blit(frame, picture, view->area.x - member->x, view->area.y - member->y,
+				    bitmap_bounds(frame), view->screen->spec->blend);
+		display->fresh_until = earlier(display->fresh_until, view->fresh_until);
+	}
+	return frame;
+}
+
+const struct bitmap *display_output(struct display *display, struct instant now, nsec *until)
+{
+	static const int orbit[][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+	const struct display_options *options = &display->options;
+	const struct bitmap *frame = display_frame(display, now);
+	struct bitmap *output = display->output;
+	const int *shift = orbit[0];
+
+	*until = display->fresh_until;
+	if (options->shift_every > 0 && display->shows) {
+		/* By the one clock, so that the members of a wall move together. */
+		nsec steps = now.mono / options->shift_every;
+
+		shift = orbit[steps % (nsec)COUNT(orbit)];
+		*until = earlier(*until, (steps + 1) * options->shift_every);
+	}
+	if (shift == orbit[0] && !options->upside_down)
+		return frame;
+	bitmap_clear(output);
+	bitmap_blit(output, frame, shift[0], shift[1], bitmap_bounds(output), BLEND_OPAQUE);
+	for (size_t a = 0, b = bitmap_size(output) - 1; options->upside_down && a < b; a++, b--) {
+		uint8_t pixel = output->pixels[a];
+
+		output->pixels[a] = output->pixels[b];
+		output->pixels[b] = pixel;
+	}
+	return output;
+}

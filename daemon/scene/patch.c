@@ -1,0 +1,119 @@
+/* JSON merge patch (RFC 7396), in which an object under "widgets" reaches widgets by id. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "daemon/scene/spec.h"
+
+static json_t *shallow_copy(json_t *object)
+{
+	json_t *copy = json_object();
+
+	/* json_copy() would leave out, in silence, what it had no memory for. */
+	if (copy && json_is_object(object) && json_object_update(copy, object) != 0) {
+		json_decref(copy);
+		return NULL;
+	}
+	return copy;
+}
+
+/* The depth of a patch has been bounded by the parser. */
+static json_t *merge(json_t *target, json_t *patch) // NOLINT(misc-no-recursion)
+{
+	const char *key;
+	json_t *value;
+
+	if (!json_is_object(patch))
+		return json_incref(patch);
+	json_t *result = shallow_copy(target);
+	json_object_foreach (patch, key, value) {
+		json_t *old = json_object_get(result, key);
+		/* A null for what is not there stays, so that a misspelt field is still refused. */
+		int status = json_is_null(value) && old ? json_object_del(result, key)
+							: json_object_set_new(result, key, merge(old, value));
+		if (status != 0) {
+			json_decref(result);
+			return NULL;
+		}
+	}
+	return result;
+}
+
+static bool explain_unknown(const struct spec *spec, const char *id, struct error *error)
+{
+	struct suggestion near;
+
+	suggest_start(&near, id);
+	for (int i = 0; i < spec->widget_count; i++)
+		if (spec->widgets[i]->id)
+			suggest_offer(&near, spec->widgets[i]->id);
+	return failure_at(error, id, ERR_UNKNOWN_WIDGET, "the screen has no widget with the id \"%.64s\"%s",
+			  id, suggest_hint(&near));
+}
+
+static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widgets, struct error *error)
+{
+	const char *id;
+	json_t *change;
+
+	for (int i = 0; spec->raw.widgets && i < spec->widget_count; i++) {
+		const struct widget *widget = spec->widgets[i];
+
+		change = widget->id ? json_object_get(changes, widget->id) : NULL;
+		if (!json_is_null(change) &&
+		    json_array_append_new(widgets, change ? merge(widget->source, change)
+							  : json_incref(widget->source)) != 0)
+			return failure_memory(error);
+	}
+	json_object_foreach (changes, id, change) {
+		if (spec_counterpart(spec, id, 0) >= 0) {
+			if (!json_is_object(change) && !json_is_null(change))
+				return failure_at(error, id, ERR_BAD_VALUE,
+						  "a widget's patch must be an object, or null to remove it");
+			continue;
+		}
+		/* Only a change that gives a type adds a widget; any other is likelier a misspelt id. */
+		if (!json_object_get(change, "type"))
+			return explain_unknown(spec, id, error);
+		json_t *added = merge(NULL, change);
+		if (json_array_append_new(widgets, added) != 0 ||
+		    json_object_set_new(added, "id", json_string(id)) != 0)
+			return failure_memory(error);
+	}
+	return true;
+}
+
+json_t *spec_patch(const struct spec *spec, json_t *patch, struct error *error)
+{
+	json_t *changes = json_object_get(patch, "widgets"), *result = merge(spec->source, patch);
+
+	if (result && !json_is_object(changes))
+		return result;
+	json_t *widgets = result ? json_array() : NULL;
+	if (!widgets || json_object_set_new(result, "widgets", widgets) != 0)
+		error_memory(error);
+	else if (patch_widgets(spec, changes, widgets, error))
+		return result;
+	else
+		error_under(error, "widgets");
+	json_decref(result);
+	return NULL;
+}
+
+void spec_blame_patch(json_t *patched, json_t *patch, struct error *error)
+{
+	static const char prefix[] = "/widgets/";
+	char *rest;
+
+	if (!json_is_object(json_object_get(patch, "widgets")) ||
+	    strncmp(error->path, prefix, strlen(prefix)) != 0)
+		return;
+	size_t index = strtoul(error->path + strlen(prefix), &rest, 10);
+	json_t *widget = json_array_get(json_object_get(patched, "widgets"), index);
+	const char *id = json_string_value(json_object_get(widget, "id"));
+	if (!id)
+		return;
+	memmove(error->path, rest, strlen(rest) + 1);
+	error_under(error, id);
+	error_under(error, "widgets");
+}

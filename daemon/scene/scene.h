@@ -1,0 +1,212 @@
+/*
+ * Everything that should be seen. It does no I/O, knows no module, and is told the time.
+ *
+ * A screen is put on a target: a display or a group. It has a view for each canvas that it is laid
+ * out on: one for a display or a wall, and one for each member of any other group. Displays that
+ * share a wall form a stage, which decides for all of them at once whose turn it is.
+ */
+#ifndef DAEMON_SCENE_SCENE_H
+#define DAEMON_SCENE_SCENE_H
+
+#include <sys/queue.h>
+
+#include "daemon/scene/spec.h"
+
+/* A client whose name starts with one of these does not outlast the daemon. */
+#define CLIENT_TRANSIENT '#'
+#define CLIENT_FILES "@files"
+
+enum { CLIENT_NAME_MAX = 2 * LIMIT_NAME + 1, DISPLAY_HEIGHT_MAX = 64, DISPLAY_WIDTH_MAX = 512 };
+
+TAILQ_HEAD(screen_list, screen);
+TAILQ_HEAD(view_list, view);
+
+struct member {
+	struct display *display;
+	int x, y; /* of its top left, on the canvas */
+};
+
+struct target {
+	char name[LIMIT_CONFIG_NAME + 1];
+	struct display *display; /* NULL for a group */
+	bool one_canvas;
+	int width, height; /* of that canvas; otherwise the largest member's */
+	struct screen_list screens;
+	struct target *next;
+	int count;
+	struct member members[];
+};
+
+struct light {
+	int brightness;
+	bool power;
+};
+
+struct display_options {
+	int width, height;
+	int brightness;
+	bool upside_down;
+	struct when night; /* its zone is NULL for none */
+	int night_brightness; /* 0 switches it off */
+	nsec shift_every, idle_off; /* 0 for never */
+};
+
+struct display {
+	struct target *target;
+	struct display_options options;
+	int set_brightness, set_power; /* by a client, or UNSET */
+	struct light light; /* after the night, idleness and wake */
+	void *owner;
+
+	struct stage *stage;
+	struct display *next_on_stage;
+	nsec empty_since; /* NEVER while something shows */
+	struct bitmap *frame, *output;
+	nsec fresh_until;
+	/* Scratch for the stage. */
+	bool claimed, changed, shows, woken;
+	uint64_t covered[DISPLAY_WIDTH_MAX];
+};
+
+struct stage {
+	struct display *displays;
+	struct view_list views; /* bottom first */
+	nsec due;
+	struct stage *next;
+};
+
+struct view {
+	struct screen *screen;
+	const struct member *members;
+	int count;
+	struct rect whole, area; /* on the canvas: all of the screen, and what of it is there */
+	TAILQ_ENTRY(view) link;
+
+	/* What a new write to the screen takes over. */
+	struct view_state {
+		bool eligible, on, arriving, alone, visible;
+		int turns_done;
+		uint64_t ticket; /* the lowest has the turn */
+		/* An age counts only time in view, so a turn is not used up while it is covered. */
+		nsec age, aged_at, turn_start;
+		nsec transition_start;
+	} state;
+	nsec turn_end, pass_end; /* ages, or NEVER */
+	bool chosen; /* scratch for the stage */
+	bool *visible_on; /* for each member */
+	struct slot *slots;
+	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
+	nsec fresh_until;
+};
+
+struct client {
+	char name[CLIENT_NAME_MAX + 1];
+	int screens;
+	size_t weight;
+	LIST_ENTRY(client) link;
+};
+
+struct screen {
+	struct client *client;
+	char name[LIMIT_NAME + 1];
+	struct target *target;
+	struct spec *spec;
+	uint64_t serial; /* the order of creation */
+	size_t weight;
+	nsec expires; /* monotonic, or NEVER */
+	nsec expires_wall; /* set too if it was stored before the clock was right */
+	bool gone;
+	TAILQ_ENTRY(screen) link, target_link;
+	int view_count;
+	struct view views[];
+};
+
+enum scene_event { EVENT_SHOWN, EVENT_HIDDEN, EVENT_EXPIRED, EVENT_SCROLLED };
+
+/* None of them may change the scene. */
+struct scene_hooks {
+	/* The display's frame or light is out of date. */
+	void (*changed)(void *context, struct display *display);
+	/* `display` is NULL when it concerns the screen as a whole. */
+	void (*event)(void *context, enum scene_event event, const struct screen *screen,
+		      const struct display *display);
+	/* Something that is kept on disk has changed. */
+	void (*stored)(void *context);
+	void *context;
+};
+
+struct scene {
+	struct fonts *fonts;
+	struct scene_hooks hooks;
+	struct target *targets; /* displays, then groups, then "all" */
+	struct stage *stages;
+	struct screen_list screens, leaving;
+	LIST_HEAD(, client) clients;
+	int screen_count;
+	size_t weight;
+	uint64_t serial;
+};
+
+/* topology.c. Add the displays, then the groups, then call scene_finish(). */
+
+/* It takes the fonts, even if it fails. */
+struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks);
+void scene_destroy(struct scene *scene);
+struct display *scene_add_display(struct scene *scene, const char *name,
+				  const struct display_options *options);
+bool scene_add_group(struct scene *scene, const char *name, const struct member *members, int count,
+		     bool one_canvas);
+bool scene_finish(struct scene *scene, struct instant now);
+struct target *scene_find_target(const struct scene *scene, const char *name, struct error *error);
+
+/* screen.c. A write shows in frames and events once scene_run() has been called. */
+
+enum write_kind {
+	WRITE_PUT,
+	WRITE_PATCH, /* keeps the count of turns */
+	WRITE_RESTART, /* begins the turn and its scrolling again */
+};
+
+struct screen_key {
+	struct target *target;
+	const char *client, *name;
+};
+
+struct screen *scene_find(const struct scene *scene, struct screen_key key);
+
+/* Creates or replaces a screen. On failure, nothing has changed. */
+struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
+			   enum write_kind kind, struct instant now, struct error *error);
+struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,
+			   struct instant now, struct error *error);
+void scene_remove(struct scene *scene, struct screen *screen);
+void scene_remove_client(struct scene *scene, const char *client);
+
+/* Lets a screen of a new scene go on from where its twin in an old one was. */
+void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
+
+bool screen_is_stored(const struct screen *screen);
+bool screen_is_visible(const struct screen *screen);
+int screen_turns_done(const struct screen *screen);
+
+/* stage.c */
+
+/* Settles whatever is due or has been written, and returns when to call it again. */
+nsec scene_run(struct scene *scene, struct instant now);
+void scene_clock_stepped(struct scene *scene);
+
+/* display.c */
+
+/* Either may be UNSET. */
+void display_set(struct scene *scene, struct display *display, int brightness, int power);
+
+/* What the configuration and the clients have asked for, before any schedule. */
+struct light display_asked(const struct display *display);
+
+/* The composed frame. It stays right until display->fresh_until or the `changed` hook. */
+const struct bitmap *display_frame(struct display *display, struct instant now);
+
+/* The same as the module must draw it: shifted and turned. `*until` is when it may change. */
+const struct bitmap *display_output(struct display *display, struct instant now, nsec *until);
+
+#endif

@@ -1,0 +1,314 @@
+/* Writes. A whole new screen is built first, and takes the old one's place only if all went well. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/arith.h"
+#include "daemon/scene/view.h"
+
+static struct client *find_client(const struct scene *scene, const char *name)
+{
+	struct client *client;
+
+	LIST_FOREACH (client, &scene->clients, link)
+		if (strcmp(client->name, name) == 0)
+			break;
+	return client;
+}
+
+struct screen *scene_find(const struct scene *scene, struct screen_key key)
+{
+	struct screen *screen;
+
+	TAILQ_FOREACH (screen, &key.target->screens, target_link)
+		if (!screen->gone && strcmp(screen->name, key.name) == 0 &&
+		    strcmp(screen->client->name, key.client) == 0)
+			break;
+	return screen;
+}
+
+bool screen_is_stored(const struct screen *screen)
+{
+	const char *client = screen->client->name;
+
+	return screen->spec->persist && client[0] != CLIENT_TRANSIENT && strcmp(client, CLIENT_FILES) != 0;
+}
+
+bool screen_is_visible(const struct screen *screen)
+{
+	for (int i = 0; i < screen->view_count; i++)
+		if (screen->views[i].state.visible)
+			return true;
+	return false;
+}
+
+int screen_turns_done(const struct screen *screen)
+{
+	int least = screen->view_count > 0 ? INT_MAX : 0;
+
+	for (int i = 0; i < screen->view_count; i++)
+		least = min_int(least, screen->views[i].state.turns_done);
+	return least;
+}
+
+static void destroy(struct screen *screen)
+{
+	for (int i = 0; i < screen->view_count; i++)
+		view_release(&screen->views[i]);
+	spec_destroy(screen->spec);
+	free(screen);
+}
+
+/* It takes the spec, even if it fails. */
+static struct screen *create(struct screen_key key, struct spec *spec, struct instant now)
+{
+	int count = key.target->one_canvas ? 1 : key.target->count;
+	struct screen *screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view));
+
+	if (!screen) {
+		spec_destroy(spec);
+		return NULL;
+	}
+	str_format(screen->name, sizeof(screen->name), "%s", key.name);
+	screen->target = key.target;
+	screen->spec = spec;
+	screen->weight = sizeof(*screen) + spec->weight;
+	screen->expires = spec->ttl > 0 ? now.mono + nsec_from_seconds(spec->ttl) : NEVER;
+	screen->expires_wall = NEVER;
+	for (int i = 0; i < count; i++) {
+		struct view *view = &screen->views[screen->view_count++];
+
+		if (!view_init(view, screen, i)) {
+			destroy(screen);
+			return NULL;
+		}
+		screen->weight += view_weight(view);
+	}
+	return screen;
+}
+
+static bool check_limits(const struct scene *scene, const struct client *client,
+			 const struct screen *screen, const struct screen *old, struct error *error)
+{
+	size_t freed = old ? old->weight : 0;
+
+	if (!old && client && client->screens >= LIMIT_CLIENT_SCREENS)
+		return failure(error, ERR_TOO_MANY, "the limit is %d screens for each client",
+			       LIMIT_CLIENT_SCREENS);
+	if (!old && scene->screen_count >= LIMIT_SCREENS)
+		return failure(error, ERR_TOO_MANY, "the limit is %d screens in all", LIMIT_SCREENS);
+	if ((client ? client->weight : 0) + screen->weight - freed > LIMIT_CLIENT_BYTES)
+		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens for each client",
+			       LIMIT_CLIENT_BYTES >> 20);
+	if (scene->weight + screen->weight - freed > LIMIT_SCENE_BYTES)
+		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens in all",
+			       LIMIT_SCENE_BYTES >> 20);
+	return true;
+}
+
+static struct client *add_client(struct scene *scene, const char *name)
+{
+	struct client *client = calloc(1, sizeof(*client));
+
+	if (client) {
+		str_format(client->name, sizeof(client->name), "%s", name);
+		LIST_INSERT_HEAD(&scene->clients, client, link);
+	}
+	return client;
+}
+
+static bool is_above(const struct screen *a, const struct screen *b)
+{
+	return a->spec->layer != b->spec->layer ? a->spec->layer > b->spec->layer : a->serial > b->serial;
+}
+
+static void stack(struct view *view)
+{
+	struct stage *stage = view_stage(view);
+	struct view *below;
+
+	TAILQ_FOREACH_REVERSE (below, &stage->views, view_list, link)
+		if (is_above(view->screen, below->screen))
+			break;
+	if (below)
+		TAILQ_INSERT_AFTER(&stage->views, below, view, link);
+	else
+		TAILQ_INSERT_HEAD(&stage->views, view, link);
+	stage->due = 0;
+}
+
+static void account(struct scene *scene, const struct screen *screen, int sign)
+{
+	screen->client->screens += sign;
+	screen->client->weight += (size_t)sign * screen->weight;
+	scene->screen_count += sign;
+	scene->weight += (size_t)sign * screen->weight;
+}
+
+static void unlink_and_destroy(struct scene *scene, struct screen *screen)
+{
+	struct client *client = screen->client;
+
+	for (int i = 0; i < screen->view_count; i++)
+		TAILQ_REMOVE(&view_stage(&screen->views[i])->views, &screen->views[i], link);
+	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
+	account(scene, screen, -1);
+	destroy(screen);
+	if (client->screens == 0) {
+		LIST_REMOVE(client, link);
+		free(client);
+	}
+}
+
+void scene_reap(struct scene *scene)
+{
+	for (struct screen *screen = TAILQ_FIRST(&scene->leaving), *next; screen; screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		unlink_and_destroy(scene, screen);
+	}
+	TAILQ_INIT(&scene->leaving);
+}
+
+static void take_over(struct view *view, struct view *old, enum write_kind kind, struct instant now)
+{
+	bool was_seen = old->state.visible;
+
+	view_age(old, now);
+	view_continue(view, old);
+	/* New content from a PUT comes on as the first did. */
+	bool comes_on = was_seen && kind != WRITE_PATCH && view->screen->spec->transition &&
+			!json_equal(view->screen->spec->source, old->screen->spec->source);
+	const struct bitmap *was = comes_on ? view_render(old, now) : NULL;
+	view_take_caches(view, old);
+	if (was && view_begin_transition(view))
+		bitmap_blit(view->before, was, old->area.x - view->area.x, old->area.y - view->area.y,
+			    bitmap_bounds(view->before), BLEND_OPAQUE);
+	if (kind != WRITE_PATCH)
+		view->state.turns_done = 0;
+	if (kind == WRITE_RESTART)
+		view_restart(view);
+	for (int i = 0; i < view->count; i++)
+		view->members[i].display->changed |= view->visible_on[i];
+}
+
+/* A client that keeps sending the same screen does not wear the disk. */
+static bool changes_store(const struct screen *screen, const struct screen *old)
+{
+	const struct spec *spec = screen->spec;
+
+	if (!old || !screen_is_stored(old))
+		return screen_is_stored(screen);
+	return spec->ttl > 0 || spec->turns > 0 || !json_equal(spec->source, old->spec->source);
+}
+
+static void install(struct scene *scene, struct screen *screen, struct screen *old,
+		    enum write_kind kind, struct instant now)
+{
+	screen->serial = old ? old->serial : ++scene->serial;
+	account(scene, screen, 1);
+	for (int i = 0; i < screen->view_count; i++) {
+		if (old)
+			take_over(&screen->views[i], &old->views[i], kind, now);
+		stack(&screen->views[i]);
+	}
+	if (changes_store(screen, old))
+		scene->hooks.stored(scene->hooks.context);
+	if (!old) {
+		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
+		TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);
+		return;
+	}
+	TAILQ_INSERT_BEFORE(old, screen, link);
+	TAILQ_INSERT_BEFORE(old, screen, target_link);
+	TAILQ_REMOVE(&scene->screens, old, link);
+	unlink_and_destroy(scene, old);
+}
+
+struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
+			   enum write_kind kind, struct instant now, struct error *error)
+{
+	struct widget_context context = {scene->fonts, now};
+	struct screen *old = scene_find(scene, key);
+	struct client *client = old ? old->client : find_client(scene, key.client);
+	struct spec *spec = spec_parse(source, old ? old->spec : NULL, &context, error);
+
+	if (!spec)
+		return NULL;
+	struct screen *screen = create(key, spec, now);
+	if (!screen) {
+		error_memory(error);
+		return NULL;
+	}
+	if (check_limits(scene, client, screen, old, error)) {
+		screen->client = client ? client : add_client(scene, key.client);
+		if (screen->client) {
+			install(scene, screen, old, kind, now);
+			return screen;
+		}
+		error_memory(error);
+	}
+	destroy(screen);
+	return NULL;
+}
+
+struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,
+			   struct instant now, struct error *error)
+{
+	struct screen_key key = {screen->target, screen->client->name, screen->name};
+	json_t *source = spec_patch(screen->spec, patch, error);
+
+	if (!source)
+		return NULL;
+	screen = scene_write(scene, key, source, WRITE_PATCH, now, error);
+	if (!screen)
+		spec_blame_patch(source, patch, error);
+	json_decref(source);
+	return screen;
+}
+
+/* It stays on its stages until they have settled, since a transition starts from its picture. */
+void scene_remove(struct scene *scene, struct screen *screen)
+{
+	screen->gone = true;
+	for (int i = 0; i < screen->view_count; i++)
+		view_stage(&screen->views[i])->due = 0;
+	TAILQ_REMOVE(&scene->screens, screen, link);
+	TAILQ_INSERT_TAIL(&scene->leaving, screen, link);
+	if (screen_is_stored(screen))
+		scene->hooks.stored(scene->hooks.context);
+}
+
+void scene_remove_client(struct scene *scene, const char *name)
+{
+	const struct client *client = find_client(scene, name);
+
+	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; client && screen; screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (screen->client == client)
+			scene_remove(scene, screen);
+	}
+}
+
+static bool same_displays(const struct view *a, const struct view *b)
+{
+	for (int i = 0; a->count == b->count && i < a->count; i++)
+		if (strcmp(a->members[i].display->target->name, b->members[i].display->target->name) != 0)
+			return false;
+	return a->count == b->count;
+}
+
+void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin)
+{
+	if (json_equal(screen->spec->source, twin->spec->source)) {
+		screen->expires = twin->expires;
+		screen->expires_wall = twin->expires_wall;
+	}
+	for (struct view *view = screen->views; view < screen->views + screen->view_count; view++) {
+		view->state.turns_done = screen_turns_done(twin);
+		for (const struct view *old = twin->views; old < twin->views + twin->view_count; old++)
+			if (same_displays(view, old))
+				view_continue(view, old);
+		/* Tickets go on rising from the old scene's. */
+		if (view->state.ticket > scene->serial)
+			scene->serial = view->state.ticket;
+	}
+}

@@ -1,0 +1,183 @@
+/* The displays and groups of a scene, which do not change once it is finished. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/arith.h"
+#include "base/suggest.h"
+#include "daemon/scene/view.h"
+
+struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks)
+{
+	struct scene *scene = calloc(1, sizeof(*scene));
+
+	if (!scene) {
+		fonts_destroy(fonts);
+		return NULL;
+	}
+	scene->fonts = fonts;
+	scene->hooks = *hooks;
+	TAILQ_INIT(&scene->screens);
+	TAILQ_INIT(&scene->leaving);
+	LIST_INIT(&scene->clients);
+	return scene;
+}
+
+static void display_destroy(struct display *display)
+{
+	if (!display)
+		return;
+	bitmap_destroy(display->frame);
+	bitmap_destroy(display->output);
+	free(display);
+}
+
+void scene_destroy(struct scene *scene)
+{
+	if (!scene)
+		return;
+	TAILQ_CONCAT(&scene->leaving, &scene->screens, link);
+	scene_reap(scene);
+	for (struct target *target = scene->targets, *next; target; target = next) {
+		next = target->next;
+		display_destroy(target->display);
+		free(target);
+	}
+	for (struct stage *stage = scene->stages, *next; stage; stage = next) {
+		next = stage->next;
+		free(stage);
+	}
+	fonts_destroy(scene->fonts);
+	free(scene);
+}
+
+static struct target *add_target(struct scene *scene, const char *name, int room)
+{
+	struct target *target = calloc(1, sizeof(*target) + (size_t)room * sizeof(struct member));
+	struct target **end = &scene->targets;
+
+	if (!target)
+		return NULL;
+	str_format(target->name, sizeof(target->name), "%s", name);
+	TAILQ_INIT(&target->screens);
+	while (*end)
+		end = &(*end)->next;
+	return *end = target;
+}
+
+static void add_member(struct target *target, struct member member)
+{
+	struct rect place = member_rect(&member);
+
+	target->members[target->count++] = member;
+	target->width = max_int(target->width, place.x + place.w);
+	target->height = max_int(target->height, place.y + place.h);
+}
+
+struct display *scene_add_display(struct scene *scene, const char *name,
+				  const struct display_options *options)
+{
+	struct display *display = calloc(1, sizeof(*display));
+
+	if (!display)
+		return NULL;
+	display->options = *options;
+	display->set_brightness = display->set_power = UNSET;
+	display->frame = bitmap_create(options->width, options->height);
+	display->output = bitmap_create(options->width, options->height);
+	display->target = display->frame && display->output ? add_target(scene, name, 1) : NULL;
+	if (!display->target) {
+		display_destroy(display);
+		return NULL;
+	}
+	display->target->display = display;
+	display->target->one_canvas = true;
+	add_member(display->target, (struct member){.display = display});
+	return display;
+}
+
+bool scene_add_group(struct scene *scene, const char *name, const struct member *members, int count,
+		     bool one_canvas)
+{
+	struct target *group = add_target(scene, name, count);
+
+	if (!group)
+		return false;
+	group->one_canvas = one_canvas;
+	for (int i = 0; i < count; i++)
+		add_member(group, members[i]);
+	return true;
+}
+
+static bool enter(struct stage *stage, struct display *display)
+{
+	if (display->stage)
+		return false;
+	display->stage = stage;
+	display->next_on_stage = stage->displays;
+	stage->displays = display;
+	return true;
+}
+
+/* Brings in every display that shares a wall with one that is there already. */
+static bool spread(const struct scene *scene, struct stage *stage)
+{
+	bool grew = false;
+
+	for (const struct target *wall = scene->targets; wall; wall = wall->next) {
+		bool touches = false;
+
+		for (int i = 0; wall->one_canvas && i < wall->count; i++)
+			touches |= wall->members[i].display->stage == stage;
+		for (int i = 0; touches && i < wall->count; i++)
+			grew |= enter(stage, wall->members[i].display);
+	}
+	return grew;
+}
+
+static bool add_stage(struct scene *scene, struct display *display)
+{
+	struct stage *stage = calloc(1, sizeof(*stage));
+
+	if (!stage)
+		return false;
+	TAILQ_INIT(&stage->views);
+	stage->next = scene->stages;
+	scene->stages = stage;
+	enter(stage, display);
+	while (spread(scene, stage))
+		continue;
+	return true;
+}
+
+bool scene_finish(struct scene *scene, struct instant now)
+{
+	int count = 0;
+
+	for (const struct target *target = scene->targets; target; target = target->next)
+		count += target->display != NULL;
+	struct target *all = add_target(scene, "all", count);
+	if (!all)
+		return false;
+	for (const struct target *target = scene->targets; target->display; target = target->next) {
+		add_member(all, (struct member){.display = target->display});
+		target->display->empty_since = now.mono;
+		if (!target->display->stage && !add_stage(scene, target->display))
+			return false;
+	}
+	return true;
+}
+
+struct target *scene_find_target(const struct scene *scene, const char *name, struct error *error)
+{
+	struct suggestion near;
+
+	for (struct target *target = scene->targets; target; target = target->next)
+		if (strcmp(target->name, name) == 0)
+			return target;
+	suggest_start(&near, name);
+	for (const struct target *target = scene->targets; target; target = target->next)
+		suggest_offer(&near, target->name);
+	error_set(error, ERR_UNKNOWN_DISPLAY, "there is no display or group \"%.64s\"%s", name,
+		  suggest_hint(&near));
+	return NULL;
+}

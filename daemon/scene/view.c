@@ -1,0 +1,266 @@
+#include "daemon/scene/view.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/arith.h"
+
+/* No wire is fast enough to show more than this. */
+#define SHORTEST_FRAME (5 * MSEC)
+#define TRANSITION_FRAME (20 * MSEC)
+
+/* A place within a parent of that size, with what was left UNSET reaching to its far edge. */
+static struct rect resolve(struct rect place, int width, int height)
+{
+	place.w = place.w == UNSET ? max_int(0, width - place.x) : place.w;
+	place.h = place.h == UNSET ? max_int(0, height - place.y) : place.h;
+	return place;
+}
+
+bool view_init(struct view *view, struct screen *screen, int index)
+{
+	const struct target *target = screen->target;
+	struct rect canvas = target->one_canvas ? (struct rect){0, 0, target->width, target->height}
+						: member_rect(&target->members[index]);
+
+	*view = (struct view){
+		.screen = screen,
+		.members = &target->members[index],
+		.count = target->one_canvas ? target->count : 1,
+		.whole = resolve(screen->spec->place, canvas.w, canvas.h),
+		.turn_end = NEVER,
+		.pass_end = NEVER,
+	};
+	view->area = rect_intersect(view->whole, canvas);
+	view->visible_on = calloc((size_t)view->count, sizeof(bool));
+	view->slots = calloc((size_t)screen->spec->widget_count + 1, sizeof(struct slot));
+	return view->visible_on && view->slots;
+}
+
+size_t view_weight(const struct view *view)
+{
+	const struct spec *spec = view->screen->spec;
+	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
+	size_t weight = sizeof(*view) + picture * (spec->transition ? 2 : 1);
+
+	for (int i = 0; i < spec->widget_count; i++)
+		weight += sizeof(struct slot) + spec->widgets[i]->layout_weight +
+			  (spec->widgets[i]->caches_picture ? picture : 0);
+	return weight;
+}
+
+void view_age(struct view *view, struct instant now)
+{
+	if (view->state.visible)
+		view->state.age += now.mono - view->state.aged_at;
+	view->state.aged_at = now.mono;
+}
+
+void view_rest(struct view *view)
+{
+	bitmap_destroy(view->picture);
+	bitmap_destroy(view->before);
+	view->picture = view->before = NULL;
+}
+
+void view_release(struct view *view)
+{
+	for (int i = 0; view->slots && i < view->screen->spec->widget_count; i++)
+		free(view->slots[i].cache);
+	free(view->slots);
+	free(view->visible_on);
+	view_rest(view);
+}
+
+static bool same_widget(const struct widget *a, const struct widget *b)
+{
+	return a->source == b->source || json_equal(a->source, b->source);
+}
+
+static int counterpart(const struct view *view, const struct view *old, int index)
+{
+	return spec_counterpart(old->screen->spec, view->screen->spec->widgets[index]->id, index);
+}
+
+void view_continue(struct view *view, const struct view *old)
+{
+	const struct spec *spec = view->screen->spec, *old_spec = old->screen->spec;
+
+	view->state = old->state;
+	if (spec->layer != old_spec->layer || (spec->dwell > 0) != (old_spec->dwell > 0))
+		view->state.eligible = false; /* it joins its new queue at the back */
+	memcpy(view->visible_on, old->visible_on, (size_t)view->count * sizeof(bool));
+	for (int i = 0; i < spec->widget_count; i++) {
+		int before = counterpart(view, old, i);
+		const struct widget *widget = spec->widgets[i];
+		const struct widget *was = before < 0 ? NULL : old_spec->widgets[before];
+		bool goes_on = was && was->type == widget->type &&
+			       (widget->type->continues ? widget->type->continues : same_widget)(widget, was);
+
+		view->slots[i].started = goes_on ? old->slots[before].started : view->state.age;
+	}
+}
+
+void view_take_caches(struct view *view, struct view *old)
+{
+	if (memcmp(&view->whole, &old->whole, sizeof(view->whole)) != 0)
+		return;
+	view->before = old->before;
+	old->before = NULL;
+	for (int i = 0; i < view->screen->spec->widget_count; i++) {
+		int before = counterpart(view, old, i);
+
+		if (before >= 0 &&
+		    same_widget(view->screen->spec->widgets[i], old->screen->spec->widgets[before])) {
+			view->slots[i].cache = old->slots[before].cache;
+			view->slots[i].key = old->slots[before].key;
+			old->slots[before].cache = NULL;
+		}
+	}
+}
+
+void view_restart(struct view *view)
+{
+	view->state.turn_start = view->state.age;
+	for (int i = 0; i < view->screen->spec->widget_count; i++)
+		view->slots[i].started = view->state.age;
+	view->fresh_until = 0;
+}
+
+int view_member(const struct view *view, const struct display *display)
+{
+	for (int i = 0; i < view->count; i++)
+		if (view->members[i].display == display)
+			return i;
+	return -1;
+}
+
+static struct paint paint_for(struct view *view, int index, nsec age)
+{
+	struct rect screen = {0, 0, view->area.w, view->area.h};
+	struct rect place = resolve(view->screen->spec->widgets[index]->place, view->whole.w, view->whole.h);
+	struct rect box = rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
+	struct slot *slot = &view->slots[index];
+
+	return (struct paint){
+		.bitmap = view->picture,
+		.box = box,
+		.clip = rect_intersect(box, screen),
+		.screen_clip = screen,
+		.slot = slot,
+		.time = age - slot->started,
+		.last = view->turn_end == NEVER ? NEVER : view->turn_end - slot->started,
+		.lasts = NEVER,
+	};
+}
+
+static nsec widget_pass_end(struct view *view, int index, nsec age)
+{
+	const struct widget *widget = view->screen->spec->widgets[index];
+
+	if (!widget->type->pass_end)
+		return NEVER;
+	struct paint paint = paint_for(view, index, age);
+	nsec end = widget->type->pass_end(widget, &paint);
+	return end == NEVER ? NEVER : paint.slot->started + end;
+}
+
+nsec view_next_pass(struct view *view)
+{
+	nsec next = NEVER;
+
+	for (int i = 0; i < view->screen->spec->widget_count; i++)
+		next = earlier(next, widget_pass_end(view, i, view->state.age + 1));
+	return next;
+}
+
+nsec view_turn_end(struct view *view, nsec dwell_end)
+{
+	nsec end = dwell_end;
+
+	for (int i = 0; i < view->screen->spec->widget_count; i++) {
+		/* Text that came after the dwell does not count, or a busy client would keep the turn. */
+		nsec pass = view->slots[i].started < dwell_end ? widget_pass_end(view, i, dwell_end) : NEVER;
+
+		end = pass == NEVER ? end : later(end, pass);
+	}
+	return end;
+}
+
+bool view_begin_transition(struct view *view)
+{
+	bitmap_destroy(view->before);
+	view->before = view->screen->spec->transition ? bitmap_create(view->area.w, view->area.h) : NULL;
+	view->state.transition_start = view->state.age;
+	view->fresh_until = 0;
+	return view->before != NULL;
+}
+
+/* A fixed scatter from 0 to 255, so that a pixel changes over only once. */
+static unsigned scatter(int x, int y)
+{
+	uint32_t hash = (uint32_t)x * 0x9E3779B1U ^ (uint32_t)y * 0x85EBCA6BU;
+
+	return ((hash ^ hash >> 15) * 0x2C1B3C6DU) >> 24;
+}
+
+static void mix(struct bitmap *picture, const struct bitmap *before, int transition, double progress)
+{
+	size_t width = (size_t)picture->width, edge = (size_t)(progress * (double)width);
+
+	for (int y = 0; y < picture->height; y++) {
+		uint8_t *row = picture->pixels + (size_t)y * width;
+		const uint8_t *old = before->pixels + (size_t)y * width;
+
+		if (transition == TRANSITION_WIPE) {
+			memcpy(row + edge, old + edge, width - edge);
+		} else if (transition == TRANSITION_SLIDE) {
+			memmove(row + width - edge, row, edge);
+			memcpy(row, old + edge, width - edge);
+		} else {
+			for (int x = 0; x < picture->width; x++)
+				row[x] = scatter(x, y) < 256 * progress ? row[x] : old[x];
+		}
+	}
+}
+
+/* Returns for how long the picture stays right. */
+static nsec draw_transition(struct view *view, nsec age)
+{
+	const struct spec *spec = view->screen->spec;
+	nsec done = age - view->state.transition_start, length = nsec_from_seconds(spec->transition_time);
+
+	if (!view->before || done >= length || !spec->transition) {
+		bitmap_destroy(view->before);
+		view->before = NULL;
+		return NEVER;
+	}
+	mix(view->picture, view->before, spec->transition, (double)done / (double)length);
+	return earlier(TRANSITION_FRAME, length - done);
+}
+
+const struct bitmap *view_render(struct view *view, struct instant now)
+{
+	const struct spec *spec = view->screen->spec;
+	nsec age = view->state.age + now.mono - view->state.aged_at, lasts = NEVER;
+
+	if (view->picture && now.mono < view->fresh_until)
+		return view->picture;
+	if (!view->picture)
+		view->picture = bitmap_create(view->area.w, view->area.h);
+	if (!view->picture) {
+		view->fresh_until = now.mono + SEC;
+		return NULL;
+	}
+	bitmap_clear(view->picture);
+	for (int i = 0; i < spec->widget_count; i++) {
+		struct paint paint = paint_for(view, i, age);
+
+		paint.now = now;
+		spec->widgets[i]->type->draw(spec->widgets[i], &paint);
+		lasts = earlier(lasts, paint.lasts);
+	}
+	lasts = earlier(lasts, draw_transition(view, age));
+	view->fresh_until = lasts == NEVER ? NEVER : now.mono + later(lasts, SHORTEST_FRAME);
+	return view->picture;
+}

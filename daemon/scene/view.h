@@ -1,0 +1,58 @@
+/* For the scene's own files. */
+#ifndef DAEMON_SCENE_VIEW_H
+#define DAEMON_SCENE_VIEW_H
+
+#include "daemon/scene/scene.h"
+
+static inline struct stage *view_stage(const struct view *view)
+{
+	return view->members[0].display->stage;
+}
+
+/* A member's part of the canvas. */
+static inline struct rect member_rect(const struct member *member)
+{
+	return (struct rect){member->x, member->y, member->display->options.width,
+			     member->display->options.height};
+}
+
+bool view_init(struct view *view, struct screen *screen, int index);
+void view_release(struct view *view);
+
+/* About how many bytes it can come to keep. */
+size_t view_weight(const struct view *view);
+
+/* Brings its age up to date. */
+void view_age(struct view *view, struct instant now);
+
+/* Takes the clocks, the turn and the place in the queue from the view that it replaces. */
+void view_continue(struct view *view, const struct view *old);
+
+/* Also takes what the old one has laid out, where that still fits. */
+void view_take_caches(struct view *view, struct view *old);
+
+void view_restart(struct view *view);
+
+/* Frees the pictures of a view that cannot be seen. */
+void view_rest(struct view *view);
+
+/* The display's index among the view's members, or -1. */
+int view_member(const struct view *view, const struct display *display);
+
+/* Ages: the first end of a pass after now; the end of a turn whose dwell is over at `dwell_end`. */
+nsec view_next_pass(struct view *view);
+nsec view_turn_end(struct view *view, nsec dwell_end);
+
+/* The picture of view->area, right until view->fresh_until. NULL for want of memory. */
+const struct bitmap *view_render(struct view *view, struct instant now);
+
+/* Starts the screen's transition, if it has one, from a dark view->before. */
+bool view_begin_transition(struct view *view);
+
+/* screen.c */
+void scene_reap(struct scene *scene);
+
+/* display.c: works out the light from the stage's scratch, and when it may next change. */
+void display_settle(struct scene *scene, struct display *display, struct instant now, nsec *due);
+
+#endif

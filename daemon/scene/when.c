@@ -1,0 +1,125 @@
+#include "daemon/scene/when.h"
+
+#include <stddef.h>
+#include <strings.h>
+
+#include "base/arith.h"
+#include "daemon/limits.h"
+
+enum { EVERY_DAY = 0x7F, WORD_MAX = 32 };
+
+struct words {
+	json_t *days;
+	const char *from, *to, *from_date, *to_date, *zone;
+};
+
+#define AT(member) offsetof(struct words, member)
+
+const struct field when_fields[] = {
+	{"days", FIELD_ARRAY, AT(days), "Days of the week, such as \"mon\", on which the span starts.", .max = 7},
+	{"from", FIELD_TEXT, AT(from), "HH:MM at which the span starts. Default: 00:00.", .max = WORD_MAX},
+	{"to", FIELD_TEXT, AT(to), "HH:MM at which it ends, next day if need be. Default: 24:00.", .max = WORD_MAX},
+	{"from_date", FIELD_TEXT, AT(from_date), "YYYY-MM-DD of the first day.", .max = WORD_MAX},
+	{"to_date", FIELD_TEXT, AT(to_date), "YYYY-MM-DD of the last day.", .max = WORD_MAX},
+	{"zone", FIELD_TEXT, AT(zone), "Time zone. Default: the machine's.", .max = LIMIT_NAME},
+	{0},
+};
+
+static int date_number(const struct tm *date)
+{
+	return (date->tm_year + 1900) * 10000 + (date->tm_mon + 1) * 100 + date->tm_mday;
+}
+
+static bool parse_days(json_t *days, unsigned *mask, struct error *error)
+{
+	static const char *const names[] = {
+		"sun",	  "mon",    "tue",     "wed",	    "thu",	"fri",	  "sat",
+		"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
+		NULL};
+	size_t i;
+	json_t *day;
+
+	*mask = days ? 0 : EVERY_DAY;
+	json_array_foreach (days, i, day) {
+		const char *name = json_string_value(day);
+		int index;
+
+		if (!field_choose(names, "a day", name ? name : "", &index, error)) {
+			error_under_index(error, i);
+			return failure_under(error, "days");
+		}
+		*mask |= 1U << index % 7;
+	}
+	return *mask || failure_at(error, "days", ERR_BAD_VALUE, "days is empty");
+}
+
+static bool parse_time(const char *key, const char *text, int *seconds, struct error *error)
+{
+	const char *rest = text ? zone_parse_time(text, seconds) : "";
+
+	return (rest && !*rest) ||
+	       failure_at(error, key, ERR_BAD_VALUE, "%s must be a time such as 08:30, not \"%s\"",
+			  key, text);
+}
+
+static bool parse_date(const char *key, const char *text, int *number, struct error *error)
+{
+	struct tm date;
+
+	if (!text)
+		return true;
+	const char *rest = zone_parse_date(text, &date);
+	if (!rest || *rest)
+		return failure_at(error, key, ERR_BAD_VALUE,
+				  "%s must be a date such as 2030-12-24, not \"%s\"", key, text);
+	*number = date_number(&date);
+	return true;
+}
+
+struct when when_daily(int from, int to)
+{
+	return (struct when){zone_find(NULL, NULL), EVERY_DAY, from, to, 0, INT_MAX};
+}
+
+bool when_parse(json_t *json, struct when *when, struct error *error)
+{
+	struct words words = {0};
+
+	*when = when_daily(0, DAY);
+	if (!fields_parse((const struct field *const[]){when_fields, NULL}, json, &words, error) ||
+	    !parse_days(words.days, &when->days, error) ||
+	    !parse_time("from", words.from, &when->from, error) ||
+	    !parse_time("to", words.to, &when->to, error) ||
+	    !parse_date("from_date", words.from_date, &when->first_date, error) ||
+	    !parse_date("to_date", words.to_date, &when->last_date, error))
+		return false;
+	if (when->first_date > when->last_date)
+		return failure_at(error, "to_date", ERR_BAD_VALUE, "to_date is before from_date");
+	when->zone = zone_find(words.zone, error);
+	return when->zone || failure_under(error, "zone");
+}
+
+static bool starts_on(const struct when *when, const struct tm *day)
+{
+	int date = date_number(day);
+
+	return (when->days >> day->tm_wday & 1) && date >= when->first_date && date <= when->last_date;
+}
+
+bool when_holds(const struct when *when, struct instant now, nsec *due)
+{
+	int64_t time = now.wall / SEC;
+	struct tm day = zone_split(when->zone, time);
+	int second = day.tm_hour * HOUR + day.tm_min * MINUTE + day.tm_sec;
+	int64_t next = earlier(zone_next(when->zone, time, DAY, when->from),
+			       zone_next(when->zone, time, DAY, when->to));
+
+	*due = earlier(*due, now.mono + (next * SEC - now.wall));
+	if (second >= when->from)
+		return (second < when->to || when->to <= when->from) && starts_on(when, &day);
+	if (when->to > when->from || second >= when->to)
+		return false;
+	/* The small hours belong to the day before. */
+	time_t yesterday = (time_t)(time + day.tm_gmtoff - DAY);
+	return gmtime_r(&yesterday, &day) && starts_on(when, &day);
+}
