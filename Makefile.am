@@ -59,7 +59,8 @@ libdaemon_a_SOURCES = \
 nodist_libdaemon_a_SOURCES = embedded.c
 
 EMBEDDED = \
-	conf/demo.conf conf/demo.json daemon/web/index.html
+	conf/demo.conf conf/demo.json daemon/web/api.js daemon/web/console.css \
+	daemon/web/console.js daemon/web/glass.js daemon/web/icon.svg daemon/web/index.html
 
 embedded.c: daemon/embed.sh $(EMBEDDED) Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/daemon/embed.sh $(srcdir) $(EMBEDDED) >$@.new && mv $@.new $@
@@ -94,5 +95,59 @@ dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 dist_doc_DATA = \
 	LICENSE
 
-EXTRA_DIST = daemon/embed.sh $(EMBEDDED)
+# Tests. Each prints TAP, so the summary counts cases and not programs.
+
+TEST_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIRECTORY='"$(abs_srcdir)"'
+check_LIBRARIES = librig.a
+librig_a_SOURCES = tests/rig.c tests/rig.h
+
+unit_SOURCES = \
+	tests/unit/main.c tests/unit/pictures.c tests/unit/pictures.h tests/unit/suites.h \
+	tests/unit/test_config.c tests/unit/test_emulators.c tests/unit/test_encoders.c \
+	tests/unit/test_images.c tests/unit/test_library.c tests/unit/test_line.c \
+	tests/unit/test_property.c tests/unit/test_rotation.c tests/unit/test_schedules.c \
+	tests/unit/test_screens.c tests/unit/test_serial.c tests/unit/test_state.c \
+	tests/unit/test_text.c tests/unit/test_widgets.c tests/unit/world.c tests/unit/world.h
+unit_CPPFLAGS = $(TEST_CPPFLAGS)
+unit_LDADD = librig.a libvfd_static.a $(DAEMON_LINK) $(CHECK_LIBS)
+
+END_TO_END = \
+	tests/browser/test_console.py tests/e2e/test_cli.py tests/e2e/test_fonts.py \
+	tests/e2e/test_http.py tests/e2e/test_socket.py tests/e2e/test_state.py \
+	tests/e2e/test_wire.py
+
+TESTS = $(END_TO_END)
+check_PROGRAMS =
+if HAVE_CHECK
+check_PROGRAMS += unit
+TESTS += unit
+else
+check-local:
+	@echo "The unit tests need the check library; install it and run configure again." >&2; false
+endif
+
+TEST_EXTENSIONS = .py
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
+PY_LOG_DRIVER = $(LOG_DRIVER)
+PY_LOG_COMPILER = $(PYTHON) -B -m pytest -q -p no:cacheprovider
+AM_TESTS_ENVIRONMENT = export VFD_BUILD='$(abs_builddir)' VFD_TAP=1 CC='$(CC)' VFD_CFLAGS='$(SANITIZERS)';
+
+# Development.
+
+check_PROGRAMS += reference
+reference_SOURCES = tools/reference.c
+reference_LDADD = $(DAEMON_LINK)
+
+update-docs: reference$(EXEEXT)
+	./reference$(EXEEXT) >$(srcdir)/docs/reference.md
+
+TIDY_SOURCES = $(shell cd $(srcdir) && git ls-files '*.c')
+tidy:
+	$(MAKE) $(TIDY_SOURCES:%=tidy/%)
+tidy/%:
+	clang-tidy --quiet $(srcdir)/$* -- -std=c11 -I. -I$(srcdir)/client $(TEST_CPPFLAGS) 2>/dev/null
+.PHONY: update-docs tidy
+
+EXTRA_DIST = bootstrap daemon/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
+	tests/conftest.py tests/harness.py tests/golden tests/data
 CLEANFILES = embedded.c

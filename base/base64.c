@@ -45,7 +45,8 @@ uint8_t *base64_decode(const char *text, size_t *size, struct error *error)
 		} else if (strchr("= \t\r\n", *at)) {
 			padded |= *at == '=';
 		} else {
-			error_set(error, ERR_BAD_VALUE, "character %td is not base64", at - text + 1);
+			error_set(error, ERR_BAD_VALUE, "character %td is not base64",
+				  at - text + 1);
 			free(data);
 			return NULL;
 		}

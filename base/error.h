@@ -34,7 +34,8 @@ struct error {
 	char path[160]; /* a JSON pointer, or empty */
 };
 
-void error_set(struct error *error, enum error_code code, const char *format, ...) PRINTF_LIKE(3, 4);
+void error_set(struct error *error, enum error_code code, const char *format, ...)
+	PRINTF_LIKE(3, 4);
 
 #define error_memory(error) error_set(error, ERR_NO_MEMORY, "out of memory")
 

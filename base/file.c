@@ -37,7 +37,8 @@ static void *read_all(int fd, size_t limit, size_t *size, struct error *error)
 		}
 		*size += got > 0 ? (size_t)got : 0;
 		if (*size > limit) {
-			error_set(error, ERR_TOO_LARGE, "larger than the limit of %zu bytes", limit);
+			error_set(error, ERR_TOO_LARGE, "larger than the limit of %zu bytes",
+				  limit);
 			break;
 		}
 	}
@@ -51,7 +52,8 @@ void *file_read(const char *path, size_t limit, size_t *size, struct error *erro
 	void *data = NULL;
 
 	if (fd < 0) {
-		error_set(error, errno == ENOENT ? ERR_NOT_FOUND : ERR_SYSTEM, "%s", strerror(errno));
+		error_set(error, errno == ENOENT ? ERR_NOT_FOUND : ERR_SYSTEM, "%s",
+			  strerror(errno));
 	} else {
 		data = read_all(fd, limit, size, error);
 		close(fd);

@@ -34,9 +34,11 @@ json_t *json_parse(const void *data, size_t size, int most_depth, struct error *
 	else if ((json = json_loads(text, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &why)))
 		;
 	else if (json_error_code(&why) == json_error_null_character)
-		error_set(error, ERR_BAD_JSON, "line %d, column %d: text cannot hold \\u0000", why.line, why.column);
+		error_set(error, ERR_BAD_JSON, "line %d, column %d: text cannot hold \\u0000",
+			  why.line, why.column);
 	else if (why.text[0])
-		error_set(error, ERR_BAD_JSON, "line %d, column %d: %s", why.line, why.column, why.text);
+		error_set(error, ERR_BAD_JSON, "line %d, column %d: %s", why.line, why.column,
+			  why.text);
 	else
 		error_memory(error);
 	free(text);

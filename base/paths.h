@@ -10,7 +10,8 @@
 #define SYSTEM_SOCKET "/run/vfdd/vfdd.sock"
 #define SOCKET_NAME "vfdd.sock"
 
-/* Where the demo, or a user's own daemon, keeps its socket. `runtime` is XDG_RUNTIME_DIR or NULL. */
+/* Where the demo, or a user's own daemon, keeps its socket. `runtime` is XDG_RUNTIME_DIR or NULL.
+ */
 static inline bool paths_user_directory(const char *runtime, char *out, size_t size)
 {
 	int length = runtime && runtime[0] == '/'

@@ -22,9 +22,9 @@ struct buffer {
 struct vfd {
 	int fd, last_id;
 	struct buffer input, output;
-	json_t *kept; /* messages that came during a blocking call */
+	json_t *kept;	 /* messages that came during a blocking call */
 	json_t *refusal; /* the daemon's last error object */
-	char *lent; /* the JSON of the last message */
+	char *lent;	 /* the JSON of the last message */
 	char trouble[256];
 };
 
@@ -32,7 +32,8 @@ static int trouble(struct vfd *vfd, int number, const char *cause)
 {
 	json_decref(vfd->refusal);
 	vfd->refusal = NULL;
-	if (snprintf(vfd->trouble, sizeof(vfd->trouble), "%s", cause ? cause : strerror(number)) < 0)
+	if (snprintf(vfd->trouble, sizeof(vfd->trouble), "%s", cause ? cause : strerror(number)) <
+	    0)
 		vfd->trouble[0] = '\0';
 	return -number;
 }
@@ -86,7 +87,8 @@ static int connect_by_default(void)
 		return connect_to("", named);
 	int fd = connect_to("", SYSTEM_SOCKET);
 	for (size_t i = 0; fd < 0 && i < 2; i++) {
-		if (paths_user_directory(runtimes[i], directory, sizeof(directory)) && paths_is_private(directory)) {
+		if (paths_user_directory(runtimes[i], directory, sizeof(directory)) &&
+		    paths_is_private(directory)) {
 			int own = connect_to(directory, "/" SOCKET_NAME);
 			fd = own >= 0 ? own : fd;
 		}
@@ -164,11 +166,13 @@ static int make_room(struct buffer *b, size_t more)
 static int flush(struct vfd *vfd)
 {
 	for (struct buffer *b = &vfd->output; b->start < b->end;) {
-		ssize_t sent = send(vfd->fd, b->data + b->start, b->end - b->start, MSG_NOSIGNAL | MSG_DONTWAIT);
+		ssize_t sent = send(vfd->fd, b->data + b->start, b->end - b->start,
+				    MSG_NOSIGNAL | MSG_DONTWAIT);
 
 		if (sent >= 0)
 			b->start += (size_t)sent;
-		else if (errno == EPIPE) /* the reading side finds out, after whatever the daemon said last */
+		else if (errno == EPIPE) /* the reading side finds out, after whatever the daemon
+					    said last */
 			b->start = b->end;
 		else if (errno != EINTR)
 			return errno == EAGAIN ? 0 : trouble(vfd, errno, NULL);
@@ -209,7 +213,9 @@ static long long now_ms(void)
 {
 	struct timespec now;
 
-	return clock_gettime(CLOCK_MONOTONIC, &now) == 0 ? now.tv_sec * 1000LL + now.tv_nsec / 1000000 : 0;
+	return clock_gettime(CLOCK_MONOTONIC, &now) == 0
+		       ? now.tv_sec * 1000LL + now.tv_nsec / 1000000
+		       : 0;
 }
 
 static int receive(struct vfd *vfd, json_t **message, int timeout_ms)
@@ -238,7 +244,8 @@ static int receive(struct vfd *vfd, json_t **message, int timeout_ms)
 static int send_json(struct vfd *vfd, const char *method, json_t *params)
 {
 	int id = vfd->last_id = vfd->last_id % INT_MAX + 1;
-	json_t *request = json_pack("{ss si ss so}", "jsonrpc", "2.0", "id", id, "method", method, "params", params);
+	json_t *request = json_pack("{ss si ss so}", "jsonrpc", "2.0", "id", id, "method", method,
+				    "params", params);
 	char *text = request ? json_dumps(request, JSON_COMPACT) : NULL;
 	size_t length = text ? strlen(text) : 0;
 	int status = text ? make_room(&vfd->output, length + 1) : request ? ENOMEM : EINVAL;
@@ -251,7 +258,8 @@ static int send_json(struct vfd *vfd, const char *method, json_t *params)
 	free(text);
 	json_decref(request);
 	if (status != 0)
-		return trouble(vfd, status, status == EINVAL ? "a string is NULL or not UTF-8" : NULL);
+		return trouble(vfd, status,
+			       status == EINVAL ? "a string is NULL or not UTF-8" : NULL);
 	status = flush(vfd);
 	return status < 0 ? status : id;
 }
@@ -325,15 +333,19 @@ int vfd_call(struct vfd *vfd, const char *method, const char *params, char **res
 int vfd_next(struct vfd *vfd, struct vfd_message *out, int timeout_ms)
 {
 	json_t *message = json_incref(json_array_get(vfd->kept, 0));
-	int status = message ? 1 + json_array_remove(vfd->kept, 0) : receive(vfd, &message, timeout_ms);
+	int status =
+		message ? 1 + json_array_remove(vfd->kept, 0) : receive(vfd, &message, timeout_ms);
 
 	if (status <= 0)
 		return status;
 	const json_t *result = json_object_get(message, "result"), *error = error_of(message);
 	free(vfd->lent);
 	vfd->lent = dump(result ? result : error ? error : json_object_get(message, "params"));
-	*out = (struct vfd_message){result ? VFD_RESULT : error ? VFD_ERROR : VFD_EVENT,
-				    (int)json_integer_value(json_object_get(message, "id")), vfd->lent};
+	*out = (struct vfd_message){result  ? VFD_RESULT
+				    : error ? VFD_ERROR
+					    : VFD_EVENT,
+				    (int)json_integer_value(json_object_get(message, "id")),
+				    vfd->lent};
 	json_decref(message);
 	return vfd->lent ? 1 : trouble(vfd, ENOMEM, NULL);
 }
@@ -343,9 +355,11 @@ int vfd_hello(struct vfd *vfd, const char *name)
 	return await(vfd, send_json(vfd, "hello", json_pack("{ss}", "client", name)), NULL);
 }
 
-static int write_screen(struct vfd *vfd, const char *method, const char *display, const char *name, json_t *screen)
+static int write_screen(struct vfd *vfd, const char *method, const char *display, const char *name,
+			json_t *screen)
 {
-	json_t *params = json_pack("{ss ss so}", "display", display, "name", name, "screen", screen);
+	json_t *params =
+		json_pack("{ss ss so}", "display", display, "name", name, "screen", screen);
 
 	return await(vfd, send_json(vfd, method, params), NULL);
 }
@@ -373,5 +387,8 @@ int vfd_patch(struct vfd *vfd, const char *display, const char *name, const char
 
 int vfd_delete(struct vfd *vfd, const char *display, const char *name)
 {
-	return await(vfd, send_json(vfd, "screen.delete", json_pack("{ss ss}", "display", display, "name", name)), NULL);
+	return await(vfd,
+		     send_json(vfd, "screen.delete",
+			       json_pack("{ss ss}", "display", display, "name", name)),
+		     NULL);
 }

@@ -63,7 +63,8 @@ enum vfd_kind { VFD_RESULT = 1, VFD_ERROR, VFD_EVENT };
 struct vfd_message {
 	enum vfd_kind kind;
 	int id; /* 0 for an event */
-	const char *json; /* the result, error or event; it lasts until the connection's next call */
+	const char
+		*json; /* the result, error or event; it lasts until the connection's next call */
 };
 
 /* 1 with a message, or 0 if none came in time. A negative timeout waits for ever. */

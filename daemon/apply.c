@@ -1,7 +1,8 @@
 /*
  * Changing to a new set-up. All that can fail is done first, beside the running one: a whole new
  * scene with every screen copied into it, and the ports and signs that are new. Then the two are
- * swapped. A port or sign whose settings are the same is kept, shadow and all, so it does not blink.
+ * swapped. A port or sign whose settings are the same is kept, shadow and all, so it does not
+ * blink.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -29,13 +30,15 @@ static bool check_fixed(const struct config *config, const struct config *old, s
 	const struct daemon_config *a = config_daemon(config), *b = old ? config_daemon(old) : a;
 	const char *key = NULL;
 
-	if (a->http.length != b->http.length || memcmp(&a->http.address, &b->http.address, a->http.length) != 0)
+	if (a->http.length != b->http.length ||
+	    memcmp(&a->http.address, &b->http.address, a->http.length) != 0)
 		key = "http";
 	else if (!str_same(a->socket, b->socket))
 		key = "socket";
 	else if (!str_same(a->state, b->state))
 		key = "state";
-	return !key || config_failure(config, &a->section, key, error, "a change of %s needs a restart", key);
+	return !key || config_failure(config, &a->section, key, error,
+				      "a change of %s needs a restart", key);
 }
 
 /* Screens. */
@@ -50,7 +53,8 @@ static bool carry_screen(struct draft *d, const struct screen *old, struct insta
 
 	if (key.target)
 		screen = from_file ? scene_find(d->scene, key)
-				   : scene_write(d->scene, key, old->spec->source, WRITE_PUT, now, &error);
+				   : scene_write(d->scene, key, old->spec->source, WRITE_PUT, now,
+						 &error);
 	if (screen)
 		screen_resume(d->scene, screen, old);
 	if (screen || from_file)
@@ -60,7 +64,8 @@ static bool carry_screen(struct draft *d, const struct screen *old, struct insta
 	log_line("screen %s of %s is %s: %s", old->name, key.client,
 		 screen_is_stored(old) ? "kept, but not shown" : "removed", error.message);
 	return !screen_is_stored(old) ||
-	       json_array_append_new(json_object_get(d->parked, "screens"), record_screen(old, now)) == 0;
+	       json_array_append_new(json_object_get(d->parked, "screens"),
+				     record_screen(old, now)) == 0;
 }
 
 static bool carry_over(struct draft *d, struct instant now)
@@ -70,7 +75,8 @@ static bool carry_over(struct draft *d, struct instant now)
 	const struct screen *screen;
 
 	if (old) {
-		/* The settings go by way of the stored form; the screens have more to keep than that. */
+		/* The settings go by way of the stored form; the screens have more to keep than
+		 * that. */
 		json_t *state = record_scene(old, parked, now);
 
 		json_put(&state, "screens", json_incref(json_object_get(parked, "screens")));
@@ -115,7 +121,8 @@ static struct sign *find_sign(const struct daemon *daemon, const struct display_
 static bool outgrown(const struct draft *d, const struct port_config *port)
 {
 	CONFIG_EACH (const struct display_config, display, d->config, SECTION_DISPLAY)
-		if (display->port == port && strcmp(port->device, "sim") == 0 && !find_sign(d->daemon, display))
+		if (display->port == port && strcmp(port->device, "sim") == 0 &&
+		    !find_sign(d->daemon, display))
 			return true;
 	return false;
 }
@@ -139,7 +146,8 @@ static bool draft_sign(struct draft *d, const struct display_config *config)
 	bool new_port = !port, new_sign = !sign || sign->port != port;
 
 	if (new_port)
-		port = port_create(d->daemon->loop, wanted->section.name, wanted->device, &wanted->wire);
+		port = port_create(d->daemon->loop, wanted->section.name, wanted->device,
+				   &wanted->wire);
 	if (new_sign)
 		sign = port ? sign_create(d->daemon, config, port) : NULL;
 	if (!sign) {

@@ -19,7 +19,8 @@ const struct asset *asset_for_path(const char *path)
 {
 	char name[NAME_MAX_BYTES];
 
-	if (!str_format(name, sizeof(name), "daemon/web%s", strcmp(path, "/") == 0 ? "/index.html" : path))
+	if (!str_format(name, sizeof(name), "daemon/web%s",
+			strcmp(path, "/") == 0 ? "/index.html" : path))
 		return NULL;
 	return asset_find(name);
 }

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 struct asset {
-	const char *name; /* its path in the source tree */
+	const char *name;	   /* its path in the source tree */
 	const unsigned char *data; /* with a NUL after it */
 	size_t size;
 };

@@ -31,7 +31,7 @@ struct daemon {
 	struct port *ports;
 	struct store *store;
 	struct event *scene_timer;
-	uint64_t serial; /* rises with each wait; see struct unit */
+	uint64_t serial;	/* rises with each wait; see struct unit */
 	uint64_t notifications; /* for their names */
 
 	LIST_HEAD(, subscriber) subscribers;
@@ -51,7 +51,8 @@ void daemon_settle(struct daemon *daemon);
 void daemon_port_changed(void *daemon, struct port *port);
 
 /* sign.c */
-struct sign *sign_create(struct daemon *daemon, const struct display_config *config, struct port *port);
+struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
+			 struct port *port);
 void sign_destroy(struct sign *sign);
 void sign_touch(struct sign *sign);
 

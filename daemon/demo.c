@@ -83,11 +83,13 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
 	str_format(label, sizeof(label), "%lld B/s", (long long)rate);
 	if (demo->ticks++ > 0)
 		perform(demo, "screen.patch",
-			json_pack("{ss ss s{s{s{sI} s{ss}}}}", "display", "kiosk", "name", "traffic", "screen",
-				  "widgets", "graph", "append", rate, "rate", "text", label));
+			json_pack("{ss ss s{s{s{sI} s{ss}}}}", "display", "kiosk", "name",
+				  "traffic", "screen", "widgets", "graph", "append", rate, "rate",
+				  "text", label));
 	/* A newcomer's first screen is not to be covered by the show. */
 	if (demo->ticks % NOTIFY_EVERY == NOTIFY_FIRST && !has_company(daemon->scene))
-		perform(demo, "notify", json_deep_copy(json_object_get(demo->script, "notification")));
+		perform(demo, "notify",
+			json_deep_copy(json_object_get(demo->script, "notification")));
 	timer_set(demo->timer, clock_mono() + TICK);
 }
 

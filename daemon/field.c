@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-
 #include "daemon/limits.h"
 
 const struct field *field_find(const struct field *const *tables, const char *name)
@@ -40,7 +39,8 @@ bool fields_known(const struct field *const *tables, json_t *object, struct erro
 	json_t *value;
 
 	if (!json_is_object(object))
-		return failure(error, ERR_BAD_VALUE, "expected an object, not %s", describe(object));
+		return failure(error, ERR_BAD_VALUE, "expected an object, not %s",
+			       describe(object));
 	json_object_foreach (object, key, value) {
 		struct suggestion near;
 
@@ -76,7 +76,8 @@ bool field_check_name(const char *what, const char *name, struct error *error)
 	char clean[LIMIT_NAME + 1];
 
 	if (!name[0] || !str_format(clean, sizeof(clean), "%s", name))
-		return failure(error, ERR_BAD_VALUE, "%s must be 1 to %d bytes long", what, LIMIT_NAME);
+		return failure(error, ERR_BAD_VALUE, "%s must be 1 to %d bytes long", what,
+			       LIMIT_NAME);
 	str_make_printable(clean);
 	if (strcmp(clean, name) != 0 || strchr(name, '/'))
 		return failure(error, ERR_BAD_VALUE,
@@ -91,7 +92,8 @@ static bool wrong_kind(const struct field *field, const char *wanted, const json
 		       describe(value));
 }
 
-static bool read_number(const struct field *field, const json_t *value, void *out, struct error *error)
+static bool read_number(const struct field *field, const json_t *value, void *out,
+			struct error *error)
 {
 	double number = json_number_value(value);
 
@@ -110,7 +112,8 @@ static bool read_number(const struct field *field, const json_t *value, void *ou
 	return true;
 }
 
-static bool read_string(const struct field *field, const json_t *value, void *out, struct error *error)
+static bool read_string(const struct field *field, const json_t *value, void *out,
+			struct error *error)
 {
 	const char *text = json_string_value(value);
 

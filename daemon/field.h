@@ -14,16 +14,16 @@
 #define UNSET INT_MIN
 
 enum field_kind {
-	FIELD_INT, /* int, within min and max */
+	FIELD_INT,    /* int, within min and max */
 	FIELD_NUMBER, /* double, within min and max */
-	FIELD_BOOL, /* bool */
+	FIELD_BOOL,   /* bool */
 	FIELD_SWITCH, /* a boolean in an int, so that it can stay UNSET */
-	FIELD_TEXT, /* const char *, of up to max bytes */
-	FIELD_NAME, /* the same, but not empty, and with no control character or slash */
+	FIELD_TEXT,   /* const char *, of up to max bytes */
+	FIELD_NAME,   /* the same, but not empty, and with no control character or slash */
 	FIELD_CHOICE, /* int: the index among the choices */
-	FIELD_ARRAY, /* json_t *, of up to max items */
+	FIELD_ARRAY,  /* json_t *, of up to max items */
 	FIELD_OBJECT, /* json_t * */
-	FIELD_ANY, /* json_t *, for its reader to check */
+	FIELD_ANY,    /* json_t *, for its reader to check */
 };
 
 struct field {
@@ -49,7 +49,8 @@ bool fields_known(const struct field *const *tables, json_t *object, struct erro
 bool fields_read(const struct field *table, json_t *object, void *out, struct error *error);
 
 /* Both of the above. */
-bool fields_parse(const struct field *const *tables, json_t *object, void *out, struct error *error);
+bool fields_parse(const struct field *const *tables, json_t *object, void *out,
+		  struct error *error);
 
 /* The index of `word` among the choices, in any letter case. */
 bool field_choose(const char *const *choices, const char *what, const char *word, int *index,

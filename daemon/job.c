@@ -65,7 +65,8 @@ bool job_start(struct job *job, struct event_base *loop)
 	if (fd < 0)
 		return false;
 	job->finished = event_new(loop, fd, EV_READ, on_finished, job);
-	if (job->finished && event_add(job->finished, NULL) == 0 && thread_start(&job->thread, run, job))
+	if (job->finished && event_add(job->finished, NULL) == 0 &&
+	    thread_start(&job->thread, run, job))
 		return true;
 	release(job, fd);
 	return false;

@@ -69,7 +69,8 @@ static int run(const struct options *o)
 #endif
 	json_object_seed(0);
 	zone_init();
-	struct config *config = path ? config_load(path, &error) : demo_config(o->http, o->socket, &error);
+	struct config *config =
+		path ? config_load(path, &error) : demo_config(o->http, o->socket, &error);
 	bool ok = setup_load(&setup, config, &error) &&
 		  (o->check ? check(&setup, &error) : service_run(&setup, path, &error));
 	setup_release(&setup);

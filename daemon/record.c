@@ -15,7 +15,8 @@ struct entry {
 
 static const struct field entry_fields[] = {
 	{"display", FIELD_NAME, offsetof(struct entry, display), .required = true},
-	{"client", FIELD_TEXT, offsetof(struct entry, client), .max = CLIENT_NAME_MAX, .required = true},
+	{"client", FIELD_TEXT, offsetof(struct entry, client), .max = CLIENT_NAME_MAX,
+	 .required = true},
 	{"name", FIELD_NAME, offsetof(struct entry, name), .required = true},
 	{"screen", FIELD_OBJECT, offsetof(struct entry, screen), .required = true},
 	{"expires_at", FIELD_NUMBER, offsetof(struct entry, expires_at), .max = SECONDS_MAX},
@@ -43,7 +44,8 @@ static bool read_entry(json_t *json, struct entry *entry, struct error *error)
 static bool read_settings(json_t *json, struct settings *settings, struct error *error)
 {
 	*settings = (struct settings){UNSET, UNSET};
-	return fields_parse((const struct field *const[]){stored_settings_fields, NULL}, json, settings, error);
+	return fields_parse((const struct field *const[]){stored_settings_fields, NULL}, json,
+			    settings, error);
 }
 
 json_t *record_empty(void)
@@ -54,7 +56,8 @@ json_t *record_empty(void)
 bool record_check(json_t *state, struct error *error)
 {
 	json_int_t format = json_integer_value(json_object_get(state, "format"));
-	json_t *displays = json_object_get(state, "displays"), *screens = json_object_get(state, "screens");
+	json_t *displays = json_object_get(state, "displays"),
+	       *screens = json_object_get(state, "screens");
 	struct settings settings;
 	struct entry entry;
 	const char *name;
@@ -62,7 +65,8 @@ bool record_check(json_t *state, struct error *error)
 	size_t i;
 
 	if (format > STATE_FORMAT)
-		return failure(error, ERR_UNSUPPORTED, "it has format %lld, from a newer vfdd; this one reads %d",
+		return failure(error, ERR_UNSUPPORTED,
+			       "it has format %lld, from a newer vfdd; this one reads %d",
 			       (long long)format, STATE_FORMAT);
 	if (format < 1 || !json_is_object(displays) || !json_is_array(screens))
 		return failure(error, ERR_BAD_VALUE, "it lacks format, displays or screens");
@@ -78,7 +82,8 @@ bool record_check(json_t *state, struct error *error)
 json_t *record_screen(const struct screen *screen, struct instant now)
 {
 	json_t *entry = json_pack("{ss ss ss sO}", "display", screen->target->name, "client",
-				  screen->client->name, "name", screen->name, "screen", screen->spec->source);
+				  screen->client->name, "name", screen->name, "screen",
+				  screen->spec->source);
 
 	if (screen->expires != NEVER) {
 		nsec left = later(0, screen->expires - now.mono);
@@ -120,7 +125,8 @@ json_t *record_scene(const struct scene *scene, json_t *parked, struct instant n
 	TAILQ_FOREACH (screen, &scene->screens, link)
 		if (screen_is_stored(screen))
 			json_push(&screens, record_screen(screen, now));
-	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens", screens);
+	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
+			 screens);
 }
 
 /* False if it has to stay parked. */
@@ -134,15 +140,20 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 	nsec end = entry.expires_at < 0 ? NEVER : nsec_from_seconds(entry.expires_at);
 	if (now.wall >= end)
 		return true;
-	struct screen_key key = {scene_find_target(scene, entry.display, &error), entry.client, entry.name};
-	struct screen *screen = key.target ? scene_write(scene, key, entry.screen, WRITE_PUT, now, &error) : NULL;
+	struct screen_key key = {scene_find_target(scene, entry.display, &error), entry.client,
+				 entry.name};
+	struct screen *screen =
+		key.target ? scene_write(scene, key, entry.screen, WRITE_PUT, now, &error) : NULL;
 	if (!screen) {
-		log_line("screen %s of %s is kept, but not shown: %s", entry.name, entry.client, error.message);
+		log_line("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
+			 error.message);
 		return false;
 	}
-	/* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it. */
+	/* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it.
+	 */
 	if (end != NEVER)
-		screen->expires = now.mono + earlier(end - now.wall, nsec_from_seconds(entry.ttl_left));
+		screen->expires =
+			now.mono + earlier(end - now.wall, nsec_from_seconds(entry.ttl_left));
 	screen->expires_wall = end;
 	for (int i = 0; i < screen->view_count; i++)
 		screen->views[i].state.turns_done = entry.turns_done;
@@ -168,5 +179,6 @@ json_t *record_restore(struct scene *scene, json_t *state, struct instant now)
 	json_array_foreach (json_object_get(state, "screens"), i, json)
 		if (!restore_screen(scene, json, now))
 			json_push(&screens, json_incref(json));
-	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens", screens);
+	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
+			 screens);
 }

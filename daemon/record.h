@@ -1,4 +1,5 @@
-/* The state file's format. docs/state.md describes it; a change needs a new number and a migration. */
+/* The state file's format. docs/state.md describes it; a change needs a new number and a migration.
+ */
 #ifndef DAEMON_RECORD_H
 #define DAEMON_RECORD_H
 

@@ -49,7 +49,8 @@ static void read_files(void *context)
 {
 	struct service *s = context;
 
-	s->reload.ok = setup_load(&s->reload.setup, config_load(s->path, &s->reload.error), &s->reload.error);
+	s->reload.ok = setup_load(&s->reload.setup, config_load(s->path, &s->reload.error),
+				  &s->reload.error);
 }
 
 static void on_files_read(void *context)
@@ -94,9 +95,11 @@ static bool make_socket_directory(const char *path, struct error *error)
 
 	str_format(copy, sizeof(copy), "%s", path);
 	const char *directory = dirname(copy);
-	bool under_tmp = paths_user_directory(NULL, shared, sizeof(shared)) && strcmp(directory, shared) == 0;
+	bool under_tmp = paths_user_directory(NULL, shared, sizeof(shared)) &&
+			 strcmp(directory, shared) == 0;
 	if (mkdir(directory, under_tmp ? 0700 : 0755) != 0 && errno != EEXIST)
-		return failure(error, ERR_SYSTEM, "cannot make %s for the socket: %s", directory, strerror(errno));
+		return failure(error, ERR_SYSTEM, "cannot make %s for the socket: %s", directory,
+			       strerror(errno));
 	return !under_tmp || paths_is_private(directory) ||
 	       failure(error, ERR_SYSTEM, "%s belongs to somebody else", directory);
 }

@@ -26,20 +26,22 @@ static bool load_fonts(struct setup *setup, struct error *error)
 	if (!fonts)
 		return false;
 	CONFIG_EACH (const struct font_config, font, config, SECTION_FONT)
-		if (!blamed(fonts_add(fonts, font->section.name, font->file, font->size, error), config,
-			    &font->section, "file", error))
+		if (!blamed(fonts_add(fonts, font->section.name, font->file, font->size, error),
+			    config, &font->section, "file", error))
 			return false;
 	CONFIG_EACH (const struct font_config, font, config, SECTION_FONT) {
 		struct font *loaded = fonts_find(fonts, font->section.name, error);
 
-		if (font->fallback && !blamed(loaded && fonts_parse_chain(fonts, font->fallback, &loaded->fallback, error),
+		if (font->fallback && !blamed(loaded && fonts_parse_chain(fonts, font->fallback,
+									  &loaded->fallback, error),
 					      config, &font->section, "fallback", error))
 			return false;
 	}
 	if (daemon->font)
 		fonts->standard = fonts_find(fonts, daemon->font, error);
 	return blamed(fonts->standard, config, &daemon->section, "font", error) &&
-	       blamed(!daemon->fallback || fonts_parse_chain(fonts, daemon->fallback, &fonts->fallback, error),
+	       blamed(!daemon->fallback ||
+			      fonts_parse_chain(fonts, daemon->fallback, &fonts->fallback, error),
 		      config, &daemon->section, "fallback", error);
 }
 
@@ -50,7 +52,8 @@ static int is_screen_file(const struct dirent *entry)
 	return entry->d_name[0] != '.' && dot && strcasecmp(dot, ".json") == 0;
 }
 
-static bool load_file(struct setup *setup, const char *directory, const char *name, struct error *error)
+static bool load_file(struct setup *setup, const char *directory, const char *name,
+		      struct error *error)
 {
 	char path[PATH_MAX];
 	size_t size;
@@ -83,7 +86,8 @@ static bool load_files(struct setup *setup, struct error *error)
 		return true;
 	int count = scandir(directory, &entries, is_screen_file, alphasort);
 	if (count < 0)
-		return errno == ENOENT || failure(error, ERR_SYSTEM, "%s: %s", directory, strerror(errno));
+		return errno == ENOENT ||
+		       failure(error, ERR_SYSTEM, "%s: %s", directory, strerror(errno));
 	for (int i = 0; i < count; i++) {
 		ok = ok && load_file(setup, directory, entries[i]->d_name, error);
 		free(entries[i]);
@@ -129,13 +133,15 @@ static bool add_group(struct scene *scene, const struct group_config *config, st
 
 	for (int i = 0; i < config->count; i++) {
 		const struct member_config *member = &config->members[i];
-		const struct target *target = scene_find_target(scene, member->display->section.name, error);
+		const struct target *target =
+			scene_find_target(scene, member->display->section.name, error);
 
 		if (!target)
 			return false;
 		members[i] = (struct member){target->display, member->x, member->y};
 	}
-	return scene_add_group(scene, config->section.name, members, config->count, config->one_canvas);
+	return scene_add_group(scene, config->section.name, members, config->count,
+			       config->one_canvas);
 }
 
 static bool add_targets(struct scene *scene, const struct config *config, struct instant now,
@@ -180,14 +186,15 @@ static json_t *file_source(json_t *entry, const struct heading *heading, struct 
 	return source;
 }
 
-static bool add_file_screen(struct scene *scene, json_t *entry, const char *name, struct instant now,
-			    struct error *error)
+static bool add_file_screen(struct scene *scene, json_t *entry, const char *name,
+			    struct instant now, struct error *error)
 {
 	struct heading heading = {"all", name, NULL};
 
 	if (!fields_read(heading_fields, entry, &heading, error))
 		return false;
-	struct screen_key key = {scene_find_target(scene, heading.display, error), CLIENT_FILES, heading.name};
+	struct screen_key key = {scene_find_target(scene, heading.display, error), CLIENT_FILES,
+				 heading.name};
 	if (!key.target)
 		return failure_under(error, "display");
 	if (scene_find(scene, key))
@@ -211,11 +218,13 @@ static bool add_file(struct scene *scene, const char *path, json_t *content, str
 	for (size_t i = 0; i < (many ? json_array_size(content) : 1); i++) {
 		char name[LIMIT_NAME + 1];
 
-		str_format(name, sizeof(name), "%.*s", stem < LIMIT_NAME - 8 ? stem : LIMIT_NAME - 8, file);
+		str_format(name, sizeof(name), "%.*s",
+			   stem < LIMIT_NAME - 8 ? stem : LIMIT_NAME - 8, file);
 		str_make_printable(name);
 		if (many)
 			str_append(name, sizeof(name), "-%zu", i + 1);
-		if (add_file_screen(scene, many ? json_array_get(content, i) : content, name, now, error))
+		if (add_file_screen(scene, many ? json_array_get(content, i) : content, name, now,
+				    error))
 			continue;
 		if (many)
 			error_under_index(error, i);

@@ -37,7 +37,8 @@ static const struct bitmap *compose(struct sign *sign, struct instant now)
 
 const struct bitmap *sign_frame(struct sign *sign, struct instant now)
 {
-	/* The timer may be due and not have fired; composing now must not hide that from the port. */
+	/* The timer may be due and not have fired; composing now must not hide that from the port.
+	 */
 	if (now.mono >= sign->display->fresh_until && evtimer_pending(sign->redraw, NULL))
 		sign_touch(sign);
 	const struct bitmap *frame = display_frame(sign->display, now);
@@ -64,7 +65,8 @@ static void on_shown(void *owner)
 	waits_check(sign->daemon);
 }
 
-struct sign *sign_create(struct daemon *daemon, const struct display_config *config, struct port *port)
+struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
+			 struct port *port)
 {
 	struct sign *sign = calloc(1, sizeof(*sign));
 

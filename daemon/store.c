@@ -38,7 +38,8 @@ static void report(struct store *store, const char *what, const char *cause)
 static void schedule(struct store *store)
 {
 	if (store->saved < store->changes && !store->frozen && !job_running(&store->job))
-		timer_set(store->timer, store->forced ? 0 : store_due(store->changed_at, store->written_at));
+		timer_set(store->timer,
+			  store->forced ? 0 : store_due(store->changed_at, store->written_at));
 }
 
 /* On the worker. The snapshot shares the screens' sources, which nothing changes. */

@@ -11,7 +11,7 @@ struct store {
 	struct daemon *daemon;
 	char *path; /* NULL if state is off */
 	int lock;
-	bool frozen; /* a file that could be neither read nor moved is never overwritten */
+	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
 	json_t *parked; /* see record_restore() */
 
 	uint64_t changes, writing, saved, tried; /* counts of changes */

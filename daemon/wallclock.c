@@ -10,9 +10,11 @@
 /* The timer never expires. It is there to be cancelled, which the kernel does at each step. */
 static bool arm(int fd)
 {
-	struct itimerspec never = {.it_value.tv_sec = sizeof(time_t) > 4 ? (time_t)(NEVER / SEC) : INT32_MAX};
+	struct itimerspec never = {.it_value.tv_sec =
+					   sizeof(time_t) > 4 ? (time_t)(NEVER / SEC) : INT32_MAX};
 
-	return timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL) == 0 ||
+	return timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL) ==
+		       0 ||
 	       errno == ECANCELED;
 }
 
@@ -21,7 +23,9 @@ static void on_step(evutil_socket_t fd, short what, void *context)
 	struct daemon *daemon = context;
 	uint64_t expirations;
 
-	if ((read(fd, &expirations, sizeof(expirations)) < 0 && errno != ECANCELED && errno != EAGAIN) || !arm(fd))
+	if ((read(fd, &expirations, sizeof(expirations)) < 0 && errno != ECANCELED &&
+	     errno != EAGAIN) ||
+	    !arm(fd))
 		log_line("cannot watch the clock: %s", strerror(errno));
 	scene_clock_stepped(daemon->scene);
 	daemon_settle(daemon);
@@ -30,7 +34,9 @@ static void on_step(evutil_socket_t fd, short what, void *context)
 struct event *wallclock_watch(struct daemon *daemon, struct error *error)
 {
 	int fd = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
-	struct event *watch = fd >= 0 && arm(fd) ? event_new(daemon->loop, fd, EV_READ | EV_PERSIST, on_step, daemon) : NULL;
+	struct event *watch = fd >= 0 && arm(fd) ? event_new(daemon->loop, fd, EV_READ | EV_PERSIST,
+							     on_step, daemon)
+						 : NULL;
 
 	if (watch && event_add(watch, NULL) == 0)
 		return watch;

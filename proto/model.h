@@ -15,13 +15,13 @@ enum {
 };
 
 enum model_quirk {
-	MODEL_PARITY = 1 << 0, /* offers even parity */
-	MODEL_CHAIN = 1 << 1, /* has an address, and shares a line */
-	MODEL_WEB = 1 << 2, /* can be set to WEB mode */
-	MODEL_PACKETS = 1 << 3, /* can be set to packet mode */
+	MODEL_PARITY = 1 << 0,		 /* offers even parity */
+	MODEL_CHAIN = 1 << 1,		 /* has an address, and shares a line */
+	MODEL_WEB = 1 << 2,		 /* can be set to WEB mode */
+	MODEL_PACKETS = 1 << 3,		 /* can be set to packet mode */
 	MODEL_HORIZONTAL_BYTES = 1 << 4, /* resets to horizontal graphic bytes */
-	MODEL_BINARY_MODE = 1 << 5, /* hex mode can be off, and a reset may leave it so */
-	MODEL_WIDE_X = 1 << 6, /* x takes two bytes */
+	MODEL_BINARY_MODE = 1 << 5,	 /* hex mode can be off, and a reset may leave it so */
+	MODEL_WIDE_X = 1 << 6,		 /* x takes two bytes */
 };
 
 struct model {

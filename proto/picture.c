@@ -76,7 +76,8 @@ char *picture_terminal(const struct bitmap *bitmap, int columns)
 	int strips = max_int(1, (width + room - 1) / room);
 	int strip_width = (width + strips - 1) / strips;
 	size_t line_size = (size_t)(strip_width + BORDERS) * CELL_BYTES + 1;
-	char *text = malloc((size_t)strips * (size_t)(height + BORDERS) * line_size + 1), *out = text;
+	char *text = malloc((size_t)strips * (size_t)(height + BORDERS) * line_size + 1),
+	     *out = text;
 
 	if (!text)
 		return NULL;
@@ -88,7 +89,8 @@ char *picture_terminal(const struct bitmap *bitmap, int columns)
 		for (int row = 0; row < height; row++) {
 			out = stpcpy(out, "│");
 			for (int column = first; column < first + cells; column++)
-				out = (braille ? put_braille : put_half_block)(out, bitmap, column, row);
+				out = (braille ? put_braille : put_half_block)(out, bitmap, column,
+									       row);
 			out = stpcpy(out, "│\n");
 		}
 		out = put_rule(out, "└", cells, "┘\n");

@@ -19,7 +19,7 @@ struct step {
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
 struct bus {
 	struct wire wire;
-	int selected; /* the address that is listening */
+	int selected;  /* the address that is listening */
 	bool after_1e; /* the last decoded byte was 1EH */
 };
 

@@ -21,7 +21,7 @@ struct shadow {
 	int address;
 	int width, height;
 	bool initialised;
-	int level, power; /* or UNKNOWN */
+	int level, power;	/* or UNKNOWN */
 	int cursor_x, cursor_y; /* or UNKNOWN */
 	uint64_t lit[MODEL_WIDTH_MAX];
 	uint64_t unsure[MODEL_WIDTH_MAX]; /* pixels that could be either */
@@ -58,7 +58,8 @@ struct rect shadow_damage(const struct shadow *shadow, const struct look *look, 
  * Finds the next differences in the run's rows, to the right of the run, and loads them into it.
  * Up to `gap` equal columns are bridged. Start with x and width at 0.
  */
-bool shadow_next_run(const struct shadow *shadow, const struct look *look, int gap, struct run *run);
+bool shadow_next_run(const struct shadow *shadow, const struct look *look, int gap,
+		     struct run *run);
 
 /* Fills in the run's bytes for its place. Bits below its rows are 0. */
 void run_load(struct run *run, const struct look *look);

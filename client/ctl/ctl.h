@@ -27,11 +27,13 @@ json_t *remote_call(struct ctl *ctl, const char *method, json_t *params);
 
 /* Runs until `handle` returns false or the daemon goes, so it always ends with an error. */
 typedef bool event_fn(struct ctl *ctl, json_t *event, void *context);
-bool remote_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle, void *context);
+bool remote_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle,
+		   void *context);
 
 /* remote_http.c */
 json_t *remote_http_call(struct ctl *ctl, const char *method, json_t *params);
-bool remote_http_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle, void *context);
+bool remote_http_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle,
+			void *context);
 
 /* Makes the daemon's error object ours. Returns false. */
 bool remote_refused(struct ctl *ctl, const json_t *error);

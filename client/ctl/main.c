@@ -19,13 +19,17 @@ static const struct verb verbs[] = {
 	{"show", "[DISPLAY]", "draw the picture here", 0, 1, verb_show},
 	{"watch", "[DISPLAY]", "the same, live", 0, 1, verb_watch},
 	{"text", "DISPLAY TEXT [FIELD=VALUE...]", "show text", 2, INT_MAX, verb_text},
-	{"image", "DISPLAY FILE [FIELD=VALUE...]", "show a PNG, GIF or PBM", 2, INT_MAX, verb_image},
-	{"put", "DISPLAY JSON [FIELD=VALUE...]", "show a screen, given itself or as a file", 2, INT_MAX, verb_put},
+	{"image", "DISPLAY FILE [FIELD=VALUE...]", "show a PNG, GIF or PBM", 2, INT_MAX,
+	 verb_image},
+	{"put", "DISPLAY JSON [FIELD=VALUE...]", "show a screen, given itself or as a file", 2,
+	 INT_MAX, verb_put},
 	{"patch", "DISPLAY JSON", "change part of a screen", 2, INT_MAX, verb_patch},
 	{"get", "DISPLAY [NAME]", "print a screen's JSON", 1, 2, verb_get},
-	{"notify", "DISPLAY TEXT [FIELD=VALUE...]", "queue a notification, and print its name", 2, INT_MAX, verb_notify},
+	{"notify", "DISPLAY TEXT [FIELD=VALUE...]", "queue a notification, and print its name", 2,
+	 INT_MAX, verb_notify},
 	{"rm", "DISPLAY [NAME]", "remove a screen or notification", 1, 2, verb_rm},
-	{"set", "DISPLAY SETTING=VALUE...", "such as brightness=50 or power=off", 2, INT_MAX, verb_set},
+	{"set", "DISPLAY SETTING=VALUE...", "such as brightness=50 or power=off", 2, INT_MAX,
+	 verb_set},
 	{"events", "[DISPLAY]", "print events as they come", 0, 1, verb_events},
 	{"ports", "[ROOT]", "this machine's serial ports", 0, 1, verb_ports},
 	{0},
@@ -36,8 +40,10 @@ static int help(void)
 	printf("Usage: vfdctl [OPTION...] VERB ...\n\n");
 	for (const struct verb *verb = verbs; verb->name; verb++)
 		printf("  %-8s %-30s %s\n", verb->name, verb->usage, verb->help);
-	printf("\nA DISPLAY may be a group, such as all. TEXT or a file may be - for standard input.\n\n"
-	       "  -s, --socket PATH       the daemon's socket (default: $VFD_SOCKET, the system's, the demo's)\n"
+	printf("\nA DISPLAY may be a group, such as all. TEXT or a file may be - for standard "
+	       "input.\n\n"
+	       "  -s, --socket PATH       the daemon's socket (default: $VFD_SOCKET, the system's, "
+	       "the demo's)\n"
 	       "  -u, --url URL           use HTTP instead, such as http://127.0.0.1:8612\n"
 	       "  -n, --name NAME         the screen's name (default: main)\n"
 	       "  -w, --wait shown|saved  return only then\n"
@@ -73,9 +79,11 @@ static bool take_option(struct ctl *ctl, int letter)
 	case 't':
 		ctl->timeout = strtod(optarg, &end);
 		return (!*end && ctl->timeout > 0 && ctl->timeout < INT_MAX) ||
-		       failure(&ctl->error, ERR_BAD_REQUEST, "--timeout takes seconds, not \"%s\"", optarg);
+		       failure(&ctl->error, ERR_BAD_REQUEST, "--timeout takes seconds, not \"%s\"",
+			       optarg);
 	default:
-		return failure(&ctl->error, ERR_BAD_REQUEST, "see vfdctl --help; put -- before text that starts with -");
+		return failure(&ctl->error, ERR_BAD_REQUEST,
+			       "see vfdctl --help; put -- before text that starts with -");
 	}
 }
 
@@ -84,7 +92,8 @@ static bool run(struct ctl *ctl, int count, char **words)
 	struct suggestion near;
 
 	if (count == 0)
-		return failure(&ctl->error, ERR_BAD_REQUEST, "a verb is missing; see vfdctl --help");
+		return failure(&ctl->error, ERR_BAD_REQUEST,
+			       "a verb is missing; see vfdctl --help");
 	if (ctl->socket && ctl->url)
 		return failure(&ctl->error, ERR_BAD_REQUEST, "give --socket or --url, not both");
 	suggest_start(&near, words[0]);
@@ -92,11 +101,13 @@ static bool run(struct ctl *ctl, int count, char **words)
 		if (strcmp(verb->name, words[0]) != 0)
 			suggest_offer(&near, verb->name);
 		else if (count - 1 < verb->least || count - 1 > verb->most)
-			return failure(&ctl->error, ERR_BAD_REQUEST, "usage: vfdctl %s %s", verb->name, verb->usage);
+			return failure(&ctl->error, ERR_BAD_REQUEST, "usage: vfdctl %s %s",
+				       verb->name, verb->usage);
 		else
 			return verb->run(ctl, count - 1, words + 1);
 	}
-	return failure(&ctl->error, ERR_BAD_REQUEST, "unknown verb \"%s\"%s", words[0], suggest_hint(&near));
+	return failure(&ctl->error, ERR_BAD_REQUEST, "unknown verb \"%s\"%s", words[0],
+		       suggest_hint(&near));
 }
 
 static int complain(struct ctl *ctl)
@@ -104,9 +115,11 @@ static int complain(struct ctl *ctl)
 	const struct error *error = &ctl->error;
 	int status = error->code == ERR_BAD_REQUEST ? EXIT_USAGE : EXIT_FAILURE;
 
-	log_line("%s%s%s%s", error->message, error->path[0] ? " (at " : "", error->path, error->path[0] ? ")" : "");
+	log_line("%s%s%s%s", error->message, error->path[0] ? " (at " : "", error->path,
+		 error->path[0] ? ")" : "");
 	if (ctl->json) {
-		json_t *json = json_pack("{s{ss ss ss}}", "error", "code", ctl->code[0] ? ctl->code : error_name(error->code),
+		json_t *json = json_pack("{s{ss ss ss}}", "error", "code",
+					 ctl->code[0] ? ctl->code : error_name(error->code),
 					 "message", error->message, "path", error->path);
 		print_json(ctl, json);
 		json_decref(json);
@@ -117,18 +130,12 @@ static int complain(struct ctl *ctl)
 int main(int argc, char **argv)
 {
 	static const struct option known[] = {
-		{"socket", required_argument, NULL, 's'},
-		{"url", required_argument, NULL, 'u'},
-		{"name", required_argument, NULL, 'n'},
-		{"wait", required_argument, NULL, 'w'},
-		{"timeout", required_argument, NULL, 't'},
-		{"as", required_argument, NULL, 'A'},
-		{"client", required_argument, NULL, 'C'},
-		{"json", no_argument, NULL, 'J'},
-		{"ascii", no_argument, NULL, 'I'},
-		{"help", no_argument, NULL, 'h'},
-		{"version", no_argument, NULL, 'V'},
-		{0},
+		{"socket", required_argument, NULL, 's'},  {"url", required_argument, NULL, 'u'},
+		{"name", required_argument, NULL, 'n'},	   {"wait", required_argument, NULL, 'w'},
+		{"timeout", required_argument, NULL, 't'}, {"as", required_argument, NULL, 'A'},
+		{"client", required_argument, NULL, 'C'},  {"json", no_argument, NULL, 'J'},
+		{"ascii", no_argument, NULL, 'I'},	   {"help", no_argument, NULL, 'h'},
+		{"version", no_argument, NULL, 'V'},	   {0},
 	};
 	struct ctl ctl = {.identity = "vfdctl"};
 
@@ -136,7 +143,8 @@ int main(int argc, char **argv)
 		if (letter == 'h')
 			return help();
 		if (letter == 'V')
-			return printf("vfdctl %s\n", PACKAGE_VERSION) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+			return printf("vfdctl %s\n", PACKAGE_VERSION) < 0 ? EXIT_FAILURE
+									  : EXIT_SUCCESS;
 		if (!take_option(&ctl, letter))
 			return complain(&ctl);
 	}

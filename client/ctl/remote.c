@@ -15,7 +15,8 @@ static bool refused(struct ctl *ctl, const char *code, const char *message, cons
 
 bool remote_refused(struct ctl *ctl, const json_t *error)
 {
-	return refused(ctl, text_of(error, "code"), text_of(error, "message"), text_of(error, "path"));
+	return refused(ctl, text_of(error, "code"), text_of(error, "message"),
+		       text_of(error, "path"));
 }
 
 static bool checked(struct ctl *ctl, int status)
@@ -58,22 +59,26 @@ json_t *remote_call(struct ctl *ctl, const char *method, json_t *params)
 	if (!params)
 		error_set(&ctl->error, ERR_BAD_ENCODING, "an argument is not UTF-8");
 	else
-		result = ctl->url ? remote_http_call(ctl, method, params) : socket_call(ctl, method, params);
+		result = ctl->url ? remote_http_call(ctl, method, params)
+				  : socket_call(ctl, method, params);
 	json_decref(params);
 	return result;
 }
 
-bool remote_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle, void *context)
+bool remote_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle,
+		   void *context)
 {
 	struct vfd_message message;
 
 	if (ctl->url)
 		return remote_http_listen(ctl, display, frames, handle, context);
-	json_t *result = remote_call(ctl, "subscribe", json_pack("{ss* sb}", "display", display, "frames", frames));
+	json_t *result = remote_call(ctl, "subscribe",
+				     json_pack("{ss* sb}", "display", display, "frames", frames));
 	bool ok = result != NULL;
 	json_decref(result);
 	while (ok && checked(ctl, vfd_next(ctl->vfd, &message, -1))) {
-		json_t *event = json_parse(message.json, strlen(message.json), CTL_JSON_DEPTH, &ctl->error);
+		json_t *event =
+			json_parse(message.json, strlen(message.json), CTL_JSON_DEPTH, &ctl->error);
 
 		ok = event && handle(ctl, event, context);
 		json_decref(event);

@@ -11,7 +11,8 @@ static void print_display(const json_t *display, int name_width)
 	const json_t *light = json_object_get(display, "light");
 	char size[24], lit[8] = "off";
 
-	str_format(size, sizeof(size), "%dx%d", number_of(display, "width"), number_of(display, "height"));
+	str_format(size, sizeof(size), "%dx%d", number_of(display, "width"),
+		   number_of(display, "height"));
 	if (flag_of(light, "power"))
 		str_format(lit, sizeof(lit), "%d%%", number_of(light, "brightness"));
 	printf("%-*s  %-16s  %-7s %5s %4d%%  %s%s\n", name_width, text_of(display, "name"),
@@ -40,7 +41,8 @@ static void print_list(const json_t *list)
 
 	json_array_foreach (json_object_get(list, "displays"), i, item)
 		width = max_int(width, (int)strlen(text_of(item, "name")));
-	printf("%-*s  %-16s  %-7s %5s %5s  %s\n", width, "DISPLAY", "MODEL", "SIZE", "LIGHT", "LOAD", "STATE");
+	printf("%-*s  %-16s  %-7s %5s %5s  %s\n", width, "DISPLAY", "MODEL", "SIZE", "LIGHT",
+	       "LOAD", "STATE");
 	json_array_foreach (json_object_get(list, "displays"), i, item)
 		print_display(item, width);
 	json_array_foreach (json_object_get(list, "groups"), i, item)
@@ -69,7 +71,9 @@ bool verb_list(struct ctl *ctl, int count, char **args)
 	if (!result)
 		return false;
 	if (!ctl->json)
-		(count == 0 ? print_list : json_object_get(result, "members") ? print_group : print_stack)(result);
+		(count == 0			      ? print_list
+		 : json_object_get(result, "members") ? print_group
+						      : print_stack)(result);
 	bool ok = ctl->json ? print_json(ctl, result) : print_done(ctl);
 	json_decref(result);
 	return ok;
@@ -78,12 +82,15 @@ bool verb_list(struct ctl *ctl, int count, char **args)
 static bool show_one(struct ctl *ctl, const char *name)
 {
 	json_t *display = remote_call(ctl, "display.get", json_pack("{ss}", "display", name));
-	json_t *frame = display ? remote_call(ctl, "display.frame", json_pack("{ss}", "display", name)) : NULL;
+	json_t *frame =
+		display ? remote_call(ctl, "display.frame", json_pack("{ss}", "display", name))
+			: NULL;
 	const json_t *light = json_object_get(display, "light");
 	bool ok = frame != NULL;
 
 	if (ok && !ctl->json)
-		printf("%s  %s%s%s\n", name, text_of(display, "model"), flag_of(display, "online") ? "" : " (offline)",
+		printf("%s  %s%s%s\n", name, text_of(display, "model"),
+		       flag_of(display, "online") ? "" : " (offline)",
 		       light && !flag_of(light, "power") ? " (switched off)" : "");
 	ok = ok && (ctl->json ? print_json(ctl, frame) : print_picture(ctl, frame));
 	json_decref(display);
@@ -94,7 +101,8 @@ static bool show_one(struct ctl *ctl, const char *name)
 bool verb_show(struct ctl *ctl, int count, char **args)
 {
 	const char *name = count ? args[0] : "all";
-	json_t *target = remote_call(ctl, "display.get", json_pack("{ss}", "display", name)), *member;
+	json_t *target = remote_call(ctl, "display.get", json_pack("{ss}", "display", name)),
+	       *member;
 	const json_t *members = flag_of(target, "wall") ? NULL : json_object_get(target, "members");
 	bool ok = target && (members || show_one(ctl, name));
 	size_t i;

@@ -1,4 +1,5 @@
-/* This machine's serial ports. They are found in sysfs, since opening one would pulse its DTR line. */
+/* This machine's serial ports. They are found in sysfs, since opening one would pulse its DTR line.
+ */
 #include <glob.h>
 #include <limits.h>
 #include <stdio.h>
@@ -28,7 +29,8 @@ static const char *stable_name(const char *root, const glob_t *links, const char
 	char target[PATH_MAX];
 
 	for (size_t i = 0; i < links->gl_pathc; i++)
-		if (realpath(links->gl_pathv[i], target) && strcmp(strrchr(target, '/') + 1, name) == 0)
+		if (realpath(links->gl_pathv[i], target) &&
+		    strcmp(strrchr(target, '/') + 1, name) == 0)
 			return links->gl_pathv[i] + strlen(root);
 	return NULL;
 }
@@ -45,7 +47,8 @@ static bool find(const char *root, const char *pattern, glob_t *found)
 static json_t *find_ports(const char *root)
 {
 	glob_t devices = {0}, links = {0};
-	bool ok = find(root, "/sys/class/tty/*/device", &devices) && find(root, "/dev/serial/by-id/*", &links);
+	bool ok = find(root, "/sys/class/tty/*/device", &devices) &&
+		  find(root, "/dev/serial/by-id/*", &links);
 	json_t *ports = ok ? json_array() : NULL;
 
 	for (size_t i = 0; i < devices.gl_pathc; i++) {
@@ -53,8 +56,9 @@ static json_t *find_ports(const char *root)
 		const char *name = strrchr(devices.gl_pathv[i], '/') + 1;
 
 		if (is_fitted(root, name))
-			json_push(&ports, json_pack("{ss+ ss?}", "device", "/dev/", name, "stable_name",
-						    stable_name(root, &links, name)));
+			json_push(&ports,
+				  json_pack("{ss+ ss?}", "device", "/dev/", name, "stable_name",
+					    stable_name(root, &links, name)));
 	}
 	globfree(&devices);
 	globfree(&links);

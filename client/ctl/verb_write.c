@@ -23,7 +23,8 @@ static bool succeeded(json_t *result)
 	return ok;
 }
 
-/* It takes the screen; NULL means that an error is set. args[0] is the display, and the fields follow args[1]. */
+/* It takes the screen; NULL means that an error is set. args[0] is the display, and the fields
+ * follow args[1]. */
 static json_t *write_screen(struct ctl *ctl, const char *method, const char *name, json_t *screen,
 			    int count, char **args)
 {
@@ -31,8 +32,9 @@ static json_t *write_screen(struct ctl *ctl, const char *method, const char *nam
 		json_decref(screen);
 		return NULL;
 	}
-	return words_write(ctl, method, json_pack("{ss ss* ss* so}", "display", args[0], "name", name,
-						  "client", ctl->owner, "screen", screen));
+	return words_write(ctl, method,
+			   json_pack("{ss ss* ss* so}", "display", args[0], "name", name, "client",
+				     ctl->owner, "screen", screen));
 }
 
 /* It takes the value; NULL means that an error is set. */
@@ -72,7 +74,8 @@ static json_t *json_screen(struct ctl *ctl, const char *word)
 
 bool verb_text(struct ctl *ctl, int count, char **args)
 {
-	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl), text_screen(ctl, args[1]), count, args));
+	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
+				      text_screen(ctl, args[1]), count, args));
 }
 
 bool verb_image(struct ctl *ctl, int count, char **args)
@@ -86,22 +89,26 @@ bool verb_image(struct ctl *ctl, int count, char **args)
 	free(file);
 	if (!data)
 		return failure_memory(&ctl->error);
-	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl), shorthand(ctl, "image", data), count, args));
+	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
+				      shorthand(ctl, "image", data), count, args));
 }
 
 bool verb_put(struct ctl *ctl, int count, char **args)
 {
-	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl), json_screen(ctl, args[1]), count, args));
+	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
+				      json_screen(ctl, args[1]), count, args));
 }
 
 bool verb_patch(struct ctl *ctl, int count, char **args)
 {
-	return succeeded(write_screen(ctl, "screen.patch", screen_name(ctl), json_screen(ctl, args[1]), count, args));
+	return succeeded(write_screen(ctl, "screen.patch", screen_name(ctl),
+				      json_screen(ctl, args[1]), count, args));
 }
 
 bool verb_notify(struct ctl *ctl, int count, char **args)
 {
-	json_t *result = write_screen(ctl, "notify", ctl->name, text_screen(ctl, args[1]), count, args);
+	json_t *result =
+		write_screen(ctl, "notify", ctl->name, text_screen(ctl, args[1]), count, args);
 
 	if (result && !ctl->json)
 		printf("%s\n", text_of(result, "name"));
@@ -112,14 +119,16 @@ bool verb_rm(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(words_write(ctl, "screen.delete",
 				     json_pack("{ss ss ss*}", "display", args[0], "name",
-					       count > 1 ? args[1] : screen_name(ctl), "client", ctl->owner)));
+					       count > 1 ? args[1] : screen_name(ctl), "client",
+					       ctl->owner)));
 }
 
 bool verb_get(struct ctl *ctl, int count, char **args)
 {
 	json_t *screen = remote_call(ctl, "screen.get",
 				     json_pack("{ss ss ss*}", "display", args[0], "name",
-					       count > 1 ? args[1] : screen_name(ctl), "client", ctl->owner));
+					       count > 1 ? args[1] : screen_name(ctl), "client",
+					       ctl->owner));
 	bool ok = screen && print_json(ctl, screen);
 
 	json_decref(screen);
@@ -134,5 +143,7 @@ bool verb_set(struct ctl *ctl, int count, char **args)
 		json_decref(settings);
 		return false;
 	}
-	return succeeded(words_write(ctl, "display.set", json_pack("{ss so}", "display", args[0], "settings", settings)));
+	return succeeded(
+		words_write(ctl, "display.set",
+			    json_pack("{ss so}", "display", args[0], "settings", settings)));
 }

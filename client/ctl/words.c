@@ -25,11 +25,15 @@ bool words_to_fields(struct ctl *ctl, json_t *object, int count, char **words)
 		char *equals = strchr(words[i], '=');
 
 		if (!equals || equals == words[i])
-			return failure(&ctl->error, ERR_BAD_REQUEST,
-				       "\"%s\" is not FIELD=VALUE; put quotes round text that has spaces", words[i]);
+			return failure(
+				&ctl->error, ERR_BAD_REQUEST,
+				"\"%s\" is not FIELD=VALUE; put quotes round text that has spaces",
+				words[i]);
 		*equals = '\0';
 		if (json_object_set_new(object, words[i], value_of(words[i], equals + 1)) != 0)
-			return failure(&ctl->error, ERR_BAD_ENCODING, "%s cannot be set: it needs UTF-8, and an object to go in", words[i]);
+			return failure(&ctl->error, ERR_BAD_ENCODING,
+				       "%s cannot be set: it needs UTF-8, and an object to go in",
+				       words[i]);
 	}
 	return true;
 }
@@ -76,7 +80,8 @@ bool print_picture(struct ctl *ctl, const json_t *frame)
 	if (!bitmap)
 		return failure_memory(&ctl->error);
 	for (int i = 0; dots[i]; i++)
-		bitmap_set(bitmap, i % (bitmap->width + 1), i / (bitmap->width + 1), dots[i] == '#');
+		bitmap_set(bitmap, i % (bitmap->width + 1), i / (bitmap->width + 1),
+			   dots[i] == '#');
 	char *picture = picture_terminal(bitmap, terminal_columns());
 	bitmap_destroy(bitmap);
 	if (!picture)

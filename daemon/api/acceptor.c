@@ -65,8 +65,8 @@ void endpoint_format(const struct endpoint *endpoint, char *out, size_t size)
 	bool v6 = endpoint->address.ss_family == AF_INET6;
 	char host[ENDPOINT_TEXT_MAX], port[8];
 
-	if (getnameinfo((const struct sockaddr *)&endpoint->address, endpoint->length, host, sizeof(host),
-			port, sizeof(port), NI_NUMERICHOST | NI_NUMERICSERV) == 0)
+	if (getnameinfo((const struct sockaddr *)&endpoint->address, endpoint->length, host,
+			sizeof(host), port, sizeof(port), NI_NUMERICHOST | NI_NUMERICSERV) == 0)
 		str_format(out, size, "%s%s%s:%s", v6 ? "[" : "", host, v6 ? "]" : "", port);
 	else
 		str_format(out, size, "an unknown address");
@@ -83,7 +83,8 @@ void listener_format(int fd, char *out, size_t size)
 
 int listen_tcp(const struct endpoint *endpoint, struct error *error)
 {
-	int fd = socket(endpoint->address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0), on = 1;
+	int fd = socket(endpoint->address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
+	    on = 1;
 	char name[ENDPOINT_TEXT_MAX];
 
 	/* Connections inherit the keep-alive, by which a peer that has vanished is noticed. */

@@ -16,7 +16,8 @@ const struct method *method_find(const char *name, struct error *error)
 	suggest_start(&near, name);
 	for (const struct method *method = methods; method->name; method++)
 		suggest_offer(&near, method->name);
-	error_set(error, ERR_UNKNOWN_METHOD, "unknown method \"%.64s\"%s", name, suggest_hint(&near));
+	error_set(error, ERR_UNKNOWN_METHOD, "unknown method \"%.64s\"%s", name,
+		  suggest_hint(&near));
 	return NULL;
 }
 
@@ -40,12 +41,13 @@ static bool admit(struct call *call, const struct method *method, json_t *params
 	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1};
 	call->target = NULL;
 	if (call->caller->right < method->right)
-		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s", method->name,
-			       rights[method->right]);
+		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s",
+			       method->name, rights[method->right]);
 	if (!fields_parse(method->fields, params, &call->params, &call->error))
 		return false;
 	if (call->params.display) {
-		call->target = scene_find_target(call->daemon->scene, call->params.display, &call->error);
+		call->target =
+			scene_find_target(call->daemon->scene, call->params.display, &call->error);
 		if (!call->target)
 			return false;
 	}

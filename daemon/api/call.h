@@ -11,7 +11,7 @@ enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
 struct caller {
 	char name[CLIENT_NAME_MAX + 1];
 	enum right right;
-	char user[LIMIT_NAME + 1]; /* a socket peer's; empty for other transports */
+	char user[LIMIT_NAME + 1];     /* a socket peer's; empty for other transports */
 	struct subscriber *subscriber; /* NULL where events cannot be sent */
 };
 
@@ -27,7 +27,8 @@ struct call {
 	/* The transport fills these in, and keeps the call until it is answered or cancelled. */
 	struct daemon *daemon;
 	struct caller *caller;
-	/* Called once, perhaps before call_start() returns. It gets `result`; NULL means `error`. */
+	/* Called once, perhaps before call_start() returns. It gets `result`; NULL means `error`.
+	 */
 	void (*answer)(struct call *call, json_t *result);
 
 	struct params params;
@@ -47,7 +48,7 @@ enum { METHOD_TABLES = 5 };
 struct method {
 	const char *name;
 	const char *verb, *path; /* NULL if it has no route; {x} in the path is the parameter x */
-	const char *body; /* the parameter that the HTTP body becomes, or NULL */
+	const char *body;	 /* the parameter that the HTTP body becomes, or NULL */
 	enum right right;
 	const struct field *fields[METHOD_TABLES + 1];
 	/* NULL, with call->error, on failure. */
@@ -69,12 +70,14 @@ void call_cancel(struct call *call);
 json_t *error_json(const struct error *error);
 
 /* The same as text, for when nothing can be built. */
-#define FIXED_ERROR(code, message) "{\"code\":\"" code "\",\"message\":\"" message "\",\"path\":\"\"}"
+#define FIXED_ERROR(code, message) \
+	"{\"code\":\"" code "\",\"message\":\"" message "\",\"path\":\"\"}"
 
 /* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
 json_t *call_result(struct call *call, json_t *result);
 
-/* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing. */
+/* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing.
+ */
 bool wait_prepare(struct call *call);
 void wait_begin(struct call *call, json_t *result);
 void waits_check(struct daemon *daemon);

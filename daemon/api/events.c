@@ -54,7 +54,8 @@ static void publish(struct daemon *daemon, const char *name, const struct target
 
 	LIST_FOREACH (s, &daemon->subscribers, link)
 		if (text && wants(daemon, s, about) &&
-		    (!owner || s->caller->right == RIGHT_ADMIN || strcmp(owner, s->caller->name) == 0))
+		    (!owner || s->caller->right == RIGHT_ADMIN ||
+		     strcmp(owner, s->caller->name) == 0))
 			s->send(s, name, text);
 	free(text);
 }
@@ -68,8 +69,9 @@ void events_screen(struct daemon *daemon, enum scene_event kind, const struct sc
 	if (LIST_EMPTY(&daemon->subscribers))
 		return;
 	publish(daemon, names[kind], about, screen->client->name,
-		json_pack("{ss ss ss ss ss}", "event", names[kind], "display", about->name, "target",
-			  screen->target->name, "name", screen->name, "client", screen->client->name));
+		json_pack("{ss ss ss ss ss}", "event", names[kind], "display", about->name,
+			  "target", screen->target->name, "name", screen->name, "client",
+			  screen->client->name));
 }
 
 void events_online(struct daemon *daemon, const struct sign *sign)
@@ -120,10 +122,10 @@ static bool has_news(struct sign *sign, const struct bitmap *frame)
 static char *frame_event(const struct sign *sign, const struct bitmap *frame)
 {
 	char *picture = picture_text(frame);
-	json_t *event = json_pack("{ss ss si si si sb ss}", "event", "frame", "display", sign_name(sign),
-				  "width", frame->width, "height", frame->height, "brightness",
-				  sign->display->light.brightness, "power", sign->display->light.power,
-				  "data", picture);
+	json_t *event = json_pack("{ss ss si si si sb ss}", "event", "frame", "display",
+				  sign_name(sign), "width", frame->width, "height", frame->height,
+				  "brightness", sign->display->light.brightness, "power",
+				  sign->display->light.power, "data", picture);
 
 	free(picture);
 	return serialise(event);
@@ -183,7 +185,8 @@ json_t *method_subscribe(struct call *call)
 	struct subscriber *s = call->caller->subscriber;
 
 	if (!s) {
-		error_set(&call->error, ERR_UNSUPPORTED, "events need the socket, or GET /v1/events");
+		error_set(&call->error, ERR_UNSUPPORTED,
+			  "events need the socket, or GET /v1/events");
 		return NULL;
 	}
 	json_t *result = call_result(call, json_pack("{sb}", "subscribed", true));

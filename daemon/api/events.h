@@ -13,7 +13,7 @@ struct subscriber {
 	char display[LIMIT_CONFIG_NAME + 1];
 	bool frames;
 	bool skipping; /* it is too slow to be sent frames now */
-	bool behind; /* it is owed every frame */
+	bool behind;   /* it is owed every frame */
 	LIST_ENTRY(subscriber) link;
 };
 

@@ -64,8 +64,8 @@ void request_suspend(struct request *request)
 	request->suspended = true;
 	MHD_suspend_connection(request->connection);
 	if (info && !request->hang_up)
-		request->hang_up = event_new(request->server->daemon->loop, info->connect_fd, EV_CLOSED,
-					     on_hang_up, request);
+		request->hang_up = event_new(request->server->daemon->loop, info->connect_fd,
+					     EV_CLOSED, on_hang_up, request);
 	if (!request->hang_up || event_add(request->hang_up, NULL) != 0)
 		on_hang_up(-1, 0, request);
 }
@@ -125,7 +125,8 @@ static bool take_body(struct request *request, const char *data, size_t size)
 		return false;
 	request->received += size;
 	request->too_large |= request->received > LIMIT_BODY_BYTES;
-	/* Most clients read the refusal only once they have sent everything, so a little is let by. */
+	/* Most clients read the refusal only once they have sent everything, so a little is let by.
+	 */
 	if (request->too_large)
 		return request->received <= LIMIT_REFUSED_BYTES;
 	return evbuffer_add(request->body, data, size) == 0;
@@ -145,15 +146,16 @@ static enum MHD_Result proceed(struct request *request, const char *verb, const 
 	return MHD_YES;
 }
 
-static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path,
-				  const char *verb, const char *version, const char *data, size_t *size,
-				  void **state)
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
+				  const char *path, const char *verb, const char *version,
+				  const char *data, size_t *size, void **state)
 {
 	struct request *request = *state;
 
 	if (!request) {
 		*state = request = begin(context, connection);
-		if (request && request->too_large && request_header(request, MHD_HTTP_HEADER_EXPECT))
+		if (request && request->too_large &&
+		    request_header(request, MHD_HTTP_HEADER_EXPECT))
 			return proceed(request, verb, path);
 		return request ? MHD_YES : MHD_NO;
 	}
@@ -177,16 +179,19 @@ static size_t unescape(void *context, struct MHD_Connection *connection, char *t
 static void on_accepted(void *context, int fd)
 {
 	static const char refusal[] =
-		"HTTP/1.1 429 Too Many Requests\r\nContent-Type: application/json\r\nConnection: close\r\n\r\n"
+		"HTTP/1.1 429 Too Many Requests\r\nContent-Type: application/json\r\nConnection: "
+		"close\r\n\r\n"
 		"{\"error\":" FIXED_ERROR("too_many", "too many connections") "}\n";
 	struct http_server *server = context;
-	const union MHD_DaemonInfo *info = MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_CURRENT_CONNECTIONS);
+	const union MHD_DaemonInfo *info =
+		MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_CURRENT_CONNECTIONS);
 	struct endpoint peer = {.length = sizeof(peer.address)};
 
 	if (!info || info->num_connections >= LIMIT_CONNECTIONS ||
 	    getpeername(fd, (struct sockaddr *)&peer.address, &peer.length) != 0) {
 		acceptor_turn_away(fd, refusal);
-	} else if (MHD_add_connection(server->mhd, fd, (struct sockaddr *)&peer.address, peer.length) == MHD_YES) {
+	} else if (MHD_add_connection(server->mhd, fd, (struct sockaddr *)&peer.address,
+				      peer.length) == MHD_YES) {
 		run_soon(server);
 	}
 }

@@ -11,8 +11,10 @@ static bool is_safe_host(const char *host)
 	char name[INET6_ADDRSTRLEN];
 	struct in6_addr address;
 
-	return str_format(name, sizeof(name), "%.*s", (int)strcspn(host + v6, v6 ? "]" : ":"), host + v6) &&
-	       (strcasecmp(name, "localhost") == 0 || inet_pton(v6 ? AF_INET6 : AF_INET, name, &address) == 1);
+	return str_format(name, sizeof(name), "%.*s", (int)strcspn(host + v6, v6 ? "]" : ":"),
+			  host + v6) &&
+	       (strcasecmp(name, "localhost") == 0 ||
+		inet_pton(v6 ? AF_INET6 : AF_INET, name, &address) == 1);
 }
 
 /* Any web page can make the operator's browser send a request here; these headers give it away. */
@@ -39,7 +41,8 @@ bool request_identify(struct request *request)
 	if (name && !field_check_name("Vfd-Client", name, &request->call.error))
 		return false;
 	if (name && (name[0] == CLIENT_TRANSIENT || name[0] == CLIENT_FILES[0]))
-		return failure(&request->call.error, ERR_BAD_VALUE, "Vfd-Client cannot start with %c", name[0]);
+		return failure(&request->call.error, ERR_BAD_VALUE,
+			       "Vfd-Client cannot start with %c", name[0]);
 	str_format(caller->name, sizeof(caller->name), "%s", name ? name : "http");
 	caller->right = RIGHT_ADMIN;
 	return true;

@@ -43,7 +43,8 @@ static json_t *read_screen(const char *type, const void *data, size_t size, stru
 	bool plain = has_type(type, "text/plain");
 
 	if (has_type(type, "multipart/")) {
-		error_set(error, ERR_BAD_REQUEST, "send the file itself, as with curl --data-binary, not a form");
+		error_set(error, ERR_BAD_REQUEST,
+			  "send the file itself, as with curl --data-binary, not a form");
 		return NULL;
 	}
 	if (has_type(type, "image/") || (!plain && image_sniff(data, size)))
@@ -84,7 +85,8 @@ static const struct field *find_body_field(const struct method *method, const ch
 {
 	if (strcmp(method->body, "screen") != 0)
 		return field_find((const struct field *const[]){settings_fields, NULL}, key);
-	const struct field *field = field_find((const struct field *const[]){notification_fields, NULL}, key);
+	const struct field *field =
+		field_find((const struct field *const[]){notification_fields, NULL}, key);
 	return field ? field : spec_find_field(key);
 }
 
@@ -126,11 +128,13 @@ static bool add_argument(struct gathering *g, const char *key, const char *text)
 	if (json_object_get(into, key))
 		return failure_at(error, key, ERR_BAD_VALUE, "%.64s is given twice", key);
 	if (json_object_set_new(into, key, typed_value(field, text)) != 0)
-		return failure_at(error, key, ERR_BAD_ENCODING, "%.64s in the query is not UTF-8", key);
+		return failure_at(error, key, ERR_BAD_ENCODING, "%.64s in the query is not UTF-8",
+				  key);
 	return true;
 }
 
-static enum MHD_Result on_argument(void *context, enum MHD_ValueKind kind, const char *key, const char *value)
+static enum MHD_Result on_argument(void *context, enum MHD_ValueKind kind, const char *key,
+				   const char *value)
 {
 	struct gathering *g = context;
 
@@ -149,5 +153,7 @@ bool request_gather(struct request *request, json_t *params)
 		return failure_memory(&request->call.error);
 	if (!key && request->received > 0)
 		return failure(&request->call.error, ERR_BAD_REQUEST, "this route takes no body");
-	return MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, on_argument, &g) >= 0 && g.ok;
+	return MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, on_argument,
+					 &g) >= 0 &&
+	       g.ok;
 }

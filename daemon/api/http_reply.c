@@ -7,24 +7,29 @@
 
 enum { EVENT_BLOCK = 16 << 10 };
 
-static bool add_headers(const struct request *request, struct MHD_Response *response, const char *type)
+static bool add_headers(const struct request *request, struct MHD_Response *response,
+			const char *type)
 {
 	const char *const headers[][2] = {
 		{MHD_HTTP_HEADER_CONTENT_TYPE, type},
 		{MHD_HTTP_HEADER_CACHE_CONTROL, "no-store"},
 		{"X-Content-Type-Options", "nosniff"},
-		{"Content-Security-Policy", strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
-		{MHD_HTTP_HEADER_ALLOW, request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
+		{"Content-Security-Policy",
+		 strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
+		{MHD_HTTP_HEADER_ALLOW,
+		 request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
 	};
 
 	for (size_t i = 0; i < sizeof(headers) / sizeof(headers[0]); i++)
-		if (headers[i][1] && MHD_add_response_header(response, headers[i][0], headers[i][1]) != MHD_YES)
+		if (headers[i][1] &&
+		    MHD_add_response_header(response, headers[i][0], headers[i][1]) != MHD_YES)
 			return false;
 	return true;
 }
 
 /* With no response, for want of memory, the connection is closed. */
-static void answer(struct request *request, unsigned status, const char *type, struct MHD_Response *response)
+static void answer(struct request *request, unsigned status, const char *type,
+		   struct MHD_Response *response)
 {
 	request->status = status;
 	if (response && add_headers(request, response, type))
@@ -34,16 +39,19 @@ static void answer(struct request *request, unsigned status, const char *type, s
 	request_resume(request);
 }
 
-void reply_bytes(struct request *request, unsigned status, const char *type, const void *data, size_t size)
+void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
+		 size_t size)
 {
 	/* The cast is for a signature that also serves buffers which it is to free. */
-	answer(request, status, type, MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
+	answer(request, status, type,
+	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
 }
 
 /* It takes the text, and ends it with a newline for the sake of whoever reads it in a shell. */
 static void reply_line(struct request *request, unsigned status, char *text)
 {
-	static const char no_memory[] = "{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
+	static const char no_memory[] =
+		"{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
 
 	if (text) {
 		size_t length = strlen(text);
@@ -51,14 +59,16 @@ static void reply_line(struct request *request, unsigned status, char *text)
 		text[length] = '\n';
 		reply_bytes(request, status, "application/json", text, length + 1);
 	} else {
-		reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json", no_memory, strlen(no_memory));
+		reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json",
+			    no_memory, strlen(no_memory));
 	}
 	free(text);
 }
 
 void reply_json(struct request *request, unsigned status, const json_t *json)
 {
-	reply_line(request, status, json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL);
+	reply_line(request, status,
+		   json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL);
 }
 
 void reply_error(struct request *request)
@@ -86,7 +96,8 @@ static void reply_frame(struct request *request, const char *data)
 
 	if (format != FORMAT_PNG) {
 		reply_bytes(request, MHD_HTTP_OK,
-			    format == FORMAT_PBM ? "image/x-portable-bitmap" : "text/plain; charset=utf-8",
+			    format == FORMAT_PBM ? "image/x-portable-bitmap"
+						 : "text/plain; charset=utf-8",
 			    data, strlen(data));
 		return;
 	}
@@ -113,7 +124,8 @@ static void send_event(struct subscriber *subscriber, const char *name, const ch
 		return;
 	if (backlog(subscriber) > LIMIT_EVENT_BYTES ||
 	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", name, json) < 0) {
-		log_line("client %s does not read its events, and is dropped", subscriber->caller->name);
+		log_line("client %s does not read its events, and is dropped",
+			 subscriber->caller->name);
 		request->abandoned = true;
 	}
 	request_resume(request);
@@ -149,7 +161,8 @@ void reply_result(struct call *call, json_t *result)
 		reply_frame(request, json_string_value(json_object_get(result, "data")));
 	else if (request->method->run == method_subscribe)
 		answer(request, MHD_HTTP_OK, "text/event-stream",
-		       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events, request, NULL));
+		       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events,
+							 request, NULL));
 	else
 		reply_json(request, MHD_HTTP_OK, result);
 	json_decref(result);

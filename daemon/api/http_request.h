@@ -51,7 +51,8 @@ void request_route(struct request *request, const char *verb, const char *path);
 bool request_gather(struct request *request, json_t *params);
 
 /* http_reply.c. Each answers the request. */
-void reply_bytes(struct request *request, unsigned status, const char *type, const void *data, size_t size);
+void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
+		 size_t size);
 void reply_json(struct request *request, unsigned status, const json_t *json);
 void reply_error(struct request *request); /* with call.error */
 void reply_result(struct call *call, json_t *result);

@@ -13,7 +13,9 @@ static bool match(const char *pattern, const char *path, json_t *params)
 			continue;
 		}
 		size_t key = strcspn(++pattern, "}"), length = strcspn(path, "/");
-		if (length == 0 || (params && json_object_setn_new(params, pattern, key, json_stringn(path, length)) != 0))
+		if (length == 0 ||
+		    (params &&
+		     json_object_setn_new(params, pattern, key, json_stringn(path, length)) != 0))
 			return false;
 		pattern += key + 1;
 		path += length;
@@ -26,7 +28,8 @@ static bool accepts(struct request *request, const char *verb, const char *wante
 {
 	if (strcmp(verb, wanted) == 0 || (strcmp(verb, "HEAD") == 0 && strcmp(wanted, "GET") == 0))
 		return true;
-	str_append(request->allow, sizeof(request->allow), "%s%s", request->allow[0] ? ", " : "", wanted);
+	str_append(request->allow, sizeof(request->allow), "%s%s", request->allow[0] ? ", " : "",
+		   wanted);
 	return false;
 }
 
@@ -34,7 +37,8 @@ static bool call_method(struct request *request, const char *path)
 {
 	json_t *params = json_object();
 	bool ok = params ? match(request->method->path, path, params) ||
-				   failure(&request->call.error, ERR_BAD_ENCODING, "the path is not UTF-8")
+				   failure(&request->call.error, ERR_BAD_ENCODING,
+					   "the path is not UTF-8")
 			 : failure_memory(&request->call.error);
 
 	ok = ok && request_gather(request, params) &&
@@ -61,11 +65,13 @@ static bool dispatch(struct request *request, const char *verb, const char *path
 	struct error *error = &request->call.error;
 
 	if (request->too_large)
-		return failure(error, ERR_TOO_LARGE, "the limit for a body is %d bytes", LIMIT_BODY_BYTES);
+		return failure(error, ERR_TOO_LARGE, "the limit for a body is %d bytes",
+			       LIMIT_BODY_BYTES);
 	if (!request_check_origin(request))
 		return false;
 	for (const struct method *method = methods; method->name; method++) {
-		if (method->path && match(method->path, path, NULL) && accepts(request, verb, method->verb)) {
+		if (method->path && match(method->path, path, NULL) &&
+		    accepts(request, verb, method->verb)) {
 			request->method = method;
 			return request_identify(request) && call_method(request, path);
 		}
@@ -78,8 +84,10 @@ static bool dispatch(struct request *request, const char *verb, const char *path
 		return true;
 	}
 	if (request->allow[0])
-		return failure(error, ERR_NOT_ALLOWED, "%.16s is not allowed here; use %s", verb, request->allow);
-	return failure(error, ERR_NOT_FOUND, "there is nothing at %.160s; start from /v1/displays", path);
+		return failure(error, ERR_NOT_ALLOWED, "%.16s is not allowed here; use %s", verb,
+			       request->allow);
+	return failure(error, ERR_NOT_FOUND, "there is nothing at %.160s; start from /v1/displays",
+		       path);
 }
 
 void request_route(struct request *request, const char *verb, const char *path)

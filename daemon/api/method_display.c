@@ -12,9 +12,12 @@ struct settings {
 };
 
 const struct field settings_fields[] = {
-	{"brightness", FIELD_INT, offsetof(struct settings, brightness), "Percent. The model's nearest step is used; only 0 is dark.", 0, 100},
-	{"power", FIELD_SWITCH, offsetof(struct settings, power), "false switches the glass off; the picture is kept."},
-	{"mode", FIELD_CHOICE, offsetof(struct settings, mode), "What draws on the display.", .choices = CHOICES("screens")},
+	{"brightness", FIELD_INT, offsetof(struct settings, brightness),
+	 "Percent. The model's nearest step is used; only 0 is dark.", 0, 100},
+	{"power", FIELD_SWITCH, offsetof(struct settings, power),
+	 "false switches the glass off; the picture is kept."},
+	{"mode", FIELD_CHOICE, offsetof(struct settings, mode), "What draws on the display.",
+	 .choices = CHOICES("screens")},
 	{0},
 };
 
@@ -28,10 +31,12 @@ static json_t *stack_json(const struct display *display)
 
 		for (int i = 0; i < view->count; i++)
 			if (view->members[i].display == display)
-				json_push(&stack, json_pack("{ss ss ss si sb}", "client", screen->client->name,
-							    "name", screen->name, "target", screen->target->name,
-							    "layer", screen->spec->layer, "visible",
-							    view->visible_on[i]));
+				json_push(&stack,
+					  json_pack("{ss ss ss si sb}", "client",
+						    screen->client->name, "name", screen->name,
+						    "target", screen->target->name, "layer",
+						    screen->spec->layer, "visible",
+						    view->visible_on[i]));
 	}
 	return stack;
 }
@@ -51,8 +56,8 @@ static json_t *counters_json(const struct sign *sign)
 	const struct unit *unit = &sign->unit;
 
 	return json_pack("{sI sI sI sI}", "bytes", (json_int_t)unit->bytes, "frames",
-			 (json_int_t)unit->frames, "coalesced", (json_int_t)unit->coalesced, "connects",
-			 (json_int_t)sign->port->connects);
+			 (json_int_t)unit->frames, "coalesced", (json_int_t)unit->coalesced,
+			 "connects", (json_int_t)sign->port->connects);
 }
 
 static json_t *display_json(const struct sign *sign, bool with_stack)
@@ -61,16 +66,18 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	const struct model *model = sign->config->model;
 	struct port *port = sign->port;
 	struct light asked = display_asked(display);
-	json_t *json = json_pack("{ss ss si si sb ss?}", "name", sign_name(sign), "model", model->name,
-				 "width", display->options.width, "height", display->options.height,
-				 "online", port->online, "last_error", port->last_error[0] ? port->last_error : NULL);
+	json_t *json = json_pack("{ss ss si si sb ss?}", "name", sign_name(sign), "model",
+				 model->name, "width", display->options.width, "height",
+				 display->options.height, "online", port->online, "last_error",
+				 port->last_error[0] ? port->last_error : NULL);
 
 	json_put(&json, "brightness", json_integer(asked.brightness));
 	json_put(&json, "brightness_steps", json_integer(model->levels));
 	json_put(&json, "power", json_boolean(asked.power));
 	json_put(&json, "mode", json_string("screens"));
-	json_put(&json, "light", json_pack("{si sb}", "brightness", display->light.brightness, "power",
-					   display->light.power));
+	json_put(&json, "light",
+		 json_pack("{si sb}", "brightness", display->light.brightness, "power",
+			   display->light.power));
 	json_put(&json, "port", json_string(port->name));
 	json_put(&json, "device", json_string(port->device));
 	json_put(&json, "baud", json_integer(port->wire.baud));
@@ -91,31 +98,37 @@ static json_t *group_json(const struct target *group)
 	bool online = true;
 
 	for (const struct member *m = group->members; m < group->members + group->count; m++) {
-		json_push(&members, json_pack("{ss si si}", "name", m->display->target->name, "x", m->x, "y", m->y));
+		json_push(&members, json_pack("{ss si si}", "name", m->display->target->name, "x",
+					      m->x, "y", m->y));
 		online &= member_sign(m)->port->online;
 	}
-	return json_pack("{ss sb si si sb so}", "name", group->name, "wall", group->one_canvas, "width",
-			 group->width, "height", group->height, "online", online, "members", members);
+	return json_pack("{ss sb si si sb so}", "name", group->name, "wall", group->one_canvas,
+			 "width", group->width, "height", group->height, "online", online,
+			 "members", members);
 }
 
 static json_t *state_json(const struct store *store)
 {
-	return json_pack("{sb sI ss?}", "enabled", store->path != NULL, "writes", (json_int_t)store->writes,
-			 "last_error", store->last_error[0] ? store->last_error : NULL);
+	return json_pack("{sb sI ss?}", "enabled", store->path != NULL, "writes",
+			 (json_int_t)store->writes, "last_error",
+			 store->last_error[0] ? store->last_error : NULL);
 }
 
 json_t *method_display_list(struct call *call)
 {
 	json_t *displays = json_array(), *groups = json_array();
 
-	for (const struct target *target = call->daemon->scene->targets; target; target = target->next) {
+	for (const struct target *target = call->daemon->scene->targets; target;
+	     target = target->next) {
 		if (target->display)
-			json_push(&displays, display_json(target->display->owner, call->params.stack));
+			json_push(&displays,
+				  display_json(target->display->owner, call->params.stack));
 		else
 			json_push(&groups, group_json(target));
 	}
-	return call_result(call, json_pack("{so so so ss}", "displays", displays, "groups", groups, "state",
-					   state_json(call->daemon->store), "version", PACKAGE_VERSION));
+	return call_result(call, json_pack("{so so so ss}", "displays", displays, "groups", groups,
+					   "state", state_json(call->daemon->store), "version",
+					   PACKAGE_VERSION));
 }
 
 json_t *method_display_get(struct call *call)
@@ -130,12 +143,12 @@ json_t *method_display_set(struct call *call)
 {
 	struct settings settings = {UNSET, UNSET, UNSET};
 
-	if (!fields_parse((const struct field *const[]){settings_fields, NULL}, call->params.settings,
-			  &settings, &call->error))
+	if (!fields_parse((const struct field *const[]){settings_fields, NULL},
+			  call->params.settings, &settings, &call->error))
 		return NULL;
 	for (int i = 0; i < call->target->count; i++)
-		display_set(call->daemon->scene, call->target->members[i].display, settings.brightness,
-			    settings.power);
+		display_set(call->daemon->scene, call->target->members[i].display,
+			    settings.brightness, settings.power);
 	daemon_settle(call->daemon);
 	return method_display_get(call);
 }

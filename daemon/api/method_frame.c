@@ -24,7 +24,10 @@ static void draw_scaled(struct bitmap *to, const struct bitmap *from, int left, 
 	for (int y = 0; y < from->height; y++)
 		for (int x = 0; x < from->width; x++)
 			if (bitmap_get(from, x, y))
-				bitmap_fill(to, (struct rect){(left + x) * scale, (top + y) * scale, scale, scale}, true);
+				bitmap_fill(to,
+					    (struct rect){(left + x) * scale, (top + y) * scale,
+							  scale, scale},
+					    true);
 }
 
 /* A wall is shown as it hangs; the members of another group, one under another. */
@@ -36,7 +39,8 @@ static struct bitmap *gather(struct call *call)
 
 	for (int i = 0; !target->one_canvas && i < target->count; i++)
 		height += target->members[i].display->options.height;
-	if (height == 0 || (int64_t)target->width * height * scale * scale > LIMIT_ANIMATION_PIXELS) {
+	if (height == 0 ||
+	    (int64_t)target->width * height * scale * scale > LIMIT_ANIMATION_PIXELS) {
 		error_set(&call->error, height ? ERR_TOO_LARGE : ERR_UNSUPPORTED,
 			  "a frame has 1 to %d pixels", LIMIT_ANIMATION_PIXELS);
 		return NULL;
@@ -47,10 +51,12 @@ static struct bitmap *gather(struct call *call)
 	for (int i = 0, below = 0; all && i < target->count; i++) {
 		const struct member *member = &target->members[i];
 		struct sign *sign = member_sign(member);
-		const struct bitmap *frame = call->params.source == SOURCE_GLASS ? glass_of(sign, now.mono)
-										 : sign_frame(sign, now);
+		const struct bitmap *frame = call->params.source == SOURCE_GLASS
+						     ? glass_of(sign, now.mono)
+						     : sign_frame(sign, now);
 		if (!frame) {
-			error_set(&call->error, ERR_UNSUPPORTED, "%s is not emulated, so its glass cannot be seen",
+			error_set(&call->error, ERR_UNSUPPORTED,
+				  "%s is not emulated, so its glass cannot be seen",
 				  sign_name(sign));
 			bitmap_destroy(all);
 			return NULL;
@@ -90,9 +96,9 @@ json_t *method_display_frame(struct call *call)
 	if (!frame)
 		return NULL;
 	char *data = formats[call->params.format].write(frame);
-	json_t *result = json_pack("{ss si si ss ss}", "display", call->target->name, "width", frame->width,
-				   "height", frame->height, "format", formats[call->params.format].name,
-				   "data", data);
+	json_t *result = json_pack("{ss si si ss ss}", "display", call->target->name, "width",
+				   frame->width, "height", frame->height, "format",
+				   formats[call->params.format].name, "data", data);
 	free(data);
 	bitmap_destroy(frame);
 	return call_result(call, result);

@@ -22,10 +22,14 @@ static const char *owner(struct call *call, bool writes)
 	if (call->caller->right < RIGHT_ADMIN)
 		error_set(&call->error, ERR_FORBIDDEN, "only an admin can name another client");
 	else if (!named[0] || strcmp(clean, named) != 0)
-		error_set(&call->error, ERR_BAD_VALUE, "client must be a name with no control character");
+		error_set(&call->error, ERR_BAD_VALUE,
+			  "client must be a name with no control character");
 	else if (writes && named[0] == CLIENT_TRANSIENT &&
-		 !(call->params.name && scene_find(call->daemon->scene, (struct screen_key){call->target, named, call->params.name})))
-		error_set(&call->error, ERR_FORBIDDEN, "only a connection itself can add to its screens");
+		 !(call->params.name &&
+		   scene_find(call->daemon->scene,
+			      (struct screen_key){call->target, named, call->params.name})))
+		error_set(&call->error, ERR_FORBIDDEN,
+			  "only a connection itself can add to its screens");
 	else
 		return named;
 	error_under(&call->error, "client");
@@ -41,17 +45,20 @@ static void explain_missing(struct call *call, struct screen_key key)
 	TAILQ_FOREACH (screen, &call->daemon->scene->screens, link) {
 		bool own = strcmp(screen->client->name, key.client) == 0;
 
-		if (strcmp(screen->name, key.name) == 0 && (own || call->caller->right == RIGHT_ADMIN)) {
-			error_set(&call->error, ERR_UNKNOWN_SCREEN,
-				  "client %s has no screen \"%s\" on %s, but client %s has one on %s", key.client,
-				  key.name, key.target->name, screen->client->name, screen->target->name);
+		if (strcmp(screen->name, key.name) == 0 &&
+		    (own || call->caller->right == RIGHT_ADMIN)) {
+			error_set(
+				&call->error, ERR_UNKNOWN_SCREEN,
+				"client %s has no screen \"%s\" on %s, but client %s has one on %s",
+				key.client, key.name, key.target->name, screen->client->name,
+				screen->target->name);
 			return;
 		}
 		if (own && screen->target == key.target)
 			suggest_offer(&near, screen->name);
 	}
-	error_set(&call->error, ERR_UNKNOWN_SCREEN, "client %s has no screen \"%s\" on %s%s", key.client,
-		  key.name, key.target->name, suggest_hint(&near));
+	error_set(&call->error, ERR_UNKNOWN_SCREEN, "client %s has no screen \"%s\" on %s%s",
+		  key.client, key.name, key.target->name, suggest_hint(&near));
 }
 
 static struct screen *find(struct call *call)
@@ -91,11 +98,13 @@ json_t *method_screen_list(struct call *call)
 	TAILQ_FOREACH (screen, &call->target->screens, target_link) {
 		if (strcmp(screen->client->name, client) != 0)
 			continue;
-		json_t *item = json_pack("{ss ss si sb sO}", "name", screen->name, "client", client, "layer",
-					 screen->spec->layer, "visible", screen_is_visible(screen), "screen",
-					 screen->spec->source);
+		json_t *item = json_pack("{ss ss si sb sO}", "name", screen->name, "client", client,
+					 "layer", screen->spec->layer, "visible",
+					 screen_is_visible(screen), "screen", screen->spec->source);
 		if (screen->expires != NEVER)
-			json_put(&item, "expires_in", json_real(nsec_to_seconds(later(0, screen->expires - clock_mono()))));
+			json_put(&item, "expires_in",
+				 json_real(nsec_to_seconds(
+					 later(0, screen->expires - clock_mono()))));
 		json_push(&list, item);
 	}
 	return call_result(call, json_pack("{so}", "screens", list));
@@ -113,8 +122,10 @@ static json_t *put(struct call *call, const char *client, const char *name, enum
 	json_t *result = client ? receipt(call, name) : NULL;
 
 	return conclude(call, result,
-			result && scene_write(call->daemon->scene, (struct screen_key){call->target, client, name},
-					      call->params.screen, kind, clock_now(), &call->error));
+			result &&
+				scene_write(call->daemon->scene,
+					    (struct screen_key){call->target, client, name},
+					    call->params.screen, kind, clock_now(), &call->error));
 }
 
 json_t *method_screen_put(struct call *call)
@@ -128,8 +139,8 @@ json_t *method_screen_patch(struct call *call)
 	json_t *result = screen ? receipt(call, screen->name) : NULL;
 
 	return conclude(call, result,
-			result && scene_patch(call->daemon->scene, screen, call->params.screen, clock_now(),
-					      &call->error));
+			result && scene_patch(call->daemon->scene, screen, call->params.screen,
+					      clock_now(), &call->error));
 }
 
 json_t *method_screen_delete(struct call *call)
@@ -143,7 +154,8 @@ json_t *method_screen_delete(struct call *call)
 }
 
 const struct field notification_fields[] = {
-	{"hold", FIELD_BOOL, 0, "It stays, taking turns with other notifications, until it is dismissed."},
+	{"hold", FIELD_BOOL, 0,
+	 "It stays, taking turns with other notifications, until it is dismissed."},
 	{0},
 };
 
@@ -182,7 +194,8 @@ json_t *method_notify(struct call *call)
 	if (call->params.name)
 		return put(call, key.client, call->params.name, WRITE_RESTART);
 	do
-		str_format(name, sizeof(name), "notification-%" PRIu64, ++call->daemon->notifications);
+		str_format(name, sizeof(name), "notification-%" PRIu64,
+			   ++call->daemon->notifications);
 	while (scene_find(call->daemon->scene, key));
 	return put(call, key.client, name, WRITE_RESTART);
 }
@@ -193,11 +206,13 @@ json_t *method_hello(struct call *call)
 	char name[sizeof(caller->name)];
 
 	if (!caller->user[0]) {
-		error_set(&call->error, ERR_UNSUPPORTED, "hello is for the socket; over HTTP, send Vfd-Client");
+		error_set(&call->error, ERR_UNSUPPORTED,
+			  "hello is for the socket; over HTTP, send Vfd-Client");
 		return NULL;
 	}
 	str_format(name, sizeof(name), "%s:%s", caller->user, call->params.client);
-	json_t *result = call_result(call, json_pack("{ss ss}", "client", name, "version", PACKAGE_VERSION));
+	json_t *result =
+		call_result(call, json_pack("{ss ss}", "client", name, "version", PACKAGE_VERSION));
 	if (result)
 		memcpy(caller->name, name, sizeof(name));
 	return result;

@@ -5,7 +5,13 @@
 
 #include "base/json.h"
 
-enum { PARSE_ERROR = -32700, INVALID_REQUEST = -32600, NO_METHOD = -32601, INVALID_PARAMS = -32602, SERVER_ERROR = -32000 };
+enum {
+	PARSE_ERROR = -32700,
+	INVALID_REQUEST = -32600,
+	NO_METHOD = -32601,
+	INVALID_PARAMS = -32602,
+	SERVER_ERROR = -32000
+};
 
 struct rpc_request {
 	struct call call;
@@ -36,7 +42,8 @@ static int rpc_code(enum error_code code)
 static json_t *error_reply(json_t *id, const struct error *error)
 {
 	return json_pack("{ss sO s{si ss so}}", "jsonrpc", "2.0", "id", id, "error", "code",
-			 rpc_code(error->code), "message", error->message, "data", error_json(error));
+			 rpc_code(error->code), "message", error->message, "data",
+			 error_json(error));
 }
 
 static void send_reply(struct rpc_peer *peer, const json_t *reply)
@@ -76,7 +83,8 @@ static void close_one(struct exchange *exchange)
 	if (exchange->replies && json_array_size(exchange->replies) == 0)
 		peer->reply(peer, NULL);
 	else
-		send_reply(peer, exchange->batch ? exchange->replies : json_array_get(exchange->replies, 0));
+		send_reply(peer, exchange->batch ? exchange->replies
+						 : json_array_get(exchange->replies, 0));
 	destroy(exchange);
 }
 
@@ -86,7 +94,8 @@ static void on_answer(struct call *call, json_t *result)
 
 	if (request->id)
 		json_push(&request->exchange->replies,
-			  result ? json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", request->id, "result", result)
+			  result ? json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", request->id,
+					     "result", result)
 				 : error_reply(request->id, &call->error));
 	json_decref(result);
 	close_one(request->exchange);
@@ -107,7 +116,8 @@ static const struct field envelope_fields[] = {
 
 static bool open_envelope(json_t *message, struct envelope *envelope, struct error *error)
 {
-	if (!fields_parse((const struct field *const[]){envelope_fields, NULL}, message, envelope, error)) {
+	if (!fields_parse((const struct field *const[]){envelope_fields, NULL}, message, envelope,
+			  error)) {
 		error->code = strcmp(error->path, "/params") == 0 ? ERR_BAD_VALUE : ERR_BAD_REQUEST;
 		return false;
 	}
@@ -130,7 +140,8 @@ static void start(struct rpc_request *request, json_t *message)
 		id = json_null();
 	request->id = json_incref(id);
 	if (method)
-		params = call_result(call, envelope.params ? json_incref(envelope.params) : json_object());
+		params = call_result(call, envelope.params ? json_incref(envelope.params)
+							   : json_object());
 	if (params)
 		call_start(call, method, params);
 	else
@@ -144,7 +155,8 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 	size_t count = batch ? json_array_size(message) : 1;
 
 	if (count == 0 || count > LIMIT_BATCH)
-		return failure(error, count ? ERR_TOO_LARGE : ERR_BAD_REQUEST, "a batch has 1 to %d calls", LIMIT_BATCH);
+		return failure(error, count ? ERR_TOO_LARGE : ERR_BAD_REQUEST,
+			       "a batch has 1 to %d calls", LIMIT_BATCH);
 	struct exchange *e = calloc(1, sizeof(*e) + count * sizeof(struct rpc_request));
 	if (!e || !(e->replies = json_array())) {
 		free(e);

@@ -5,7 +5,7 @@
 #include "daemon/api/call.h"
 
 /* For when a reply cannot be built. */
-#define RPC_FIXED_ERROR(code, message) \
+#define RPC_FIXED_ERROR(code, message)                                                       \
 	"{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{\"code\":-32000,\"message\":\"" message \
 	"\",\"data\":" FIXED_ERROR(code, message) "}}"
 

@@ -35,9 +35,9 @@ struct connection {
 	struct job lookup; /* of the user's name, which may go to the network */
 	uid_t uid;
 	char own_name[24]; /* of the client whose screens go with the connection */
-	size_t scanned; /* input that is known to hold no line end */
-	bool discarding; /* the rest of a line that was too long */
-	bool ended, deaf; /* it will send, or read, no more */
+	size_t scanned;	   /* input that is known to hold no line end */
+	bool discarding;   /* the rest of a line that was too long */
+	bool ended, deaf;  /* it will send, or read, no more */
 	bool broken;
 	LIST_ENTRY(connection) link;
 };
@@ -68,7 +68,8 @@ static void send_line(struct connection *c, const char *before, const char *text
 {
 	if (c->deaf)
 		return;
-	if (!c->broken && evbuffer_add_printf(bufferevent_get_output(c->stream), "%s%s%s\n", before, text, after) >= 0)
+	if (!c->broken && evbuffer_add_printf(bufferevent_get_output(c->stream), "%s%s%s\n", before,
+					      text, after) >= 0)
 		return;
 	c->broken = true;
 	timer_set(c->resume, 0);
@@ -131,7 +132,8 @@ static bool take_line(struct connection *c)
 	end = evbuffer_search_eol(input, &end, NULL, EVBUFFER_EOL_LF);
 	size_t length = end.pos < 0 ? size : (size_t)end.pos;
 	if (length > LIMIT_LINE_BYTES && !c->discarding) {
-		error_set(&error, ERR_TOO_LARGE, "the limit for a line is %d bytes", LIMIT_LINE_BYTES);
+		error_set(&error, ERR_TOO_LARGE, "the limit for a line is %d bytes",
+			  LIMIT_LINE_BYTES);
 		rpc_refuse(&c->peer, &error);
 		c->discarding = true;
 	}
@@ -166,7 +168,8 @@ static void serve(struct connection *c)
 			return;
 		}
 	}
-	if (c->broken || (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0))))
+	if (c->broken ||
+	    (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0))))
 		destroy(c);
 }
 
@@ -224,7 +227,8 @@ static bool start(struct connection *c, int fd)
 	c->resume = evtimer_new(loop, on_resume, c);
 	bufferevent_setcb(c->stream, on_stream, on_stream, on_end, c);
 	bufferevent_setwatermark(c->stream, EV_READ, 0, LIMIT_LINE_BYTES + 1);
-	return c->resume && bufferevent_enable(c->stream, EV_READ) == 0 && job_start(&c->lookup, loop);
+	return c->resume && bufferevent_enable(c->stream, EV_READ) == 0 &&
+	       job_start(&c->lookup, loop);
 }
 
 static void on_accepted(void *context, int fd)
@@ -232,15 +236,18 @@ static void on_accepted(void *context, int fd)
 	struct socket_server *server = context;
 	struct connection *c = server->count < LIMIT_CONNECTIONS ? calloc(1, sizeof(*c)) : NULL;
 
-	if (!c || !(c->stream = bufferevent_socket_new(server->daemon->loop, fd, BEV_OPT_CLOSE_ON_FREE))) {
+	if (!c || !(c->stream = bufferevent_socket_new(server->daemon->loop, fd,
+						       BEV_OPT_CLOSE_ON_FREE))) {
 		free(c);
 		acceptor_turn_away(fd, RPC_FIXED_ERROR("too_many", "too many connections") "\n");
 		return;
 	}
 	c->server = server;
 	c->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
-	c->peer = (struct rpc_peer){.daemon = server->daemon, .caller.subscriber = &c->subscriber, .reply = on_reply};
-	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT, ++server->serial);
+	c->peer = (struct rpc_peer){
+		.daemon = server->daemon, .caller.subscriber = &c->subscriber, .reply = on_reply};
+	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
+		   ++server->serial);
 	str_format(c->peer.caller.name, sizeof(c->peer.caller.name), "%s", c->own_name);
 	LIST_INSERT_HEAD(&server->connections, c, link);
 	server->count++;

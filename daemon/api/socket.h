@@ -5,7 +5,8 @@
 #include "daemon/daemon.h"
 
 /* It takes the listening descriptor, even if it fails. */
-struct socket_server *socket_server_create(struct daemon *daemon, int listener, struct error *error);
+struct socket_server *socket_server_create(struct daemon *daemon, int listener,
+					   struct error *error);
 void socket_server_destroy(struct socket_server *server);
 
 #endif

@@ -27,7 +27,8 @@ static void finish(struct call *call, bool ok)
 static const struct sign *laggard(const struct call *call)
 {
 	struct error error;
-	const struct target *target = scene_find_target(call->daemon->scene, call->waits_on, &error);
+	const struct target *target =
+		scene_find_target(call->daemon->scene, call->waits_on, &error);
 
 	for (int i = 0; target && i < target->count; i++)
 		if (member_sign(&target->members[i])->unit.delivered < call->serial)
@@ -63,7 +64,8 @@ static void on_timeout(evutil_socket_t fd, short what, void *context)
 	error_set(&call->error, ERR_TIMEOUT, "accepted, but not %s after %g s",
 		  call->params.wait == WAIT_SHOWN ? "shown" : "saved", call->params.timeout);
 	if (sign && !sign->port->online)
-		error_set(&call->error, ERR_TIMEOUT, "accepted, but not shown after %g s: %s is offline: %s",
+		error_set(&call->error, ERR_TIMEOUT,
+			  "accepted, but not shown after %g s: %s is offline: %s",
 			  call->params.timeout, sign_name(sign), sign->port->last_error);
 	finish(call, false);
 }
@@ -74,7 +76,8 @@ static bool can_save(struct call *call)
 	const char *owner = call->params.client ? call->params.client : call->caller->name;
 
 	if (!store->path)
-		return failure_at(&call->error, "wait", ERR_UNSUPPORTED, "nothing is saved: state is off");
+		return failure_at(&call->error, "wait", ERR_UNSUPPORTED,
+				  "nothing is saved: state is off");
 	if (store->frozen)
 		return failure(&call->error, ERR_NOT_SAVED, "%s", store->last_error);
 	if (call->params.screen && owner[0] == CLIENT_TRANSIENT)
@@ -86,7 +89,8 @@ static bool can_save(struct call *call)
 bool wait_prepare(struct call *call)
 {
 	if (call->daemon->wait_count >= LIMIT_WAITS)
-		return failure(&call->error, ERR_TOO_MANY, "the limit is %d calls waiting", LIMIT_WAITS);
+		return failure(&call->error, ERR_TOO_MANY, "the limit is %d calls waiting",
+			       LIMIT_WAITS);
 	if (call->params.wait == WAIT_SAVED && !can_save(call))
 		return false;
 	call->timer = evtimer_new(call->daemon->loop, on_timeout, call);

@@ -17,13 +17,15 @@ static bool check_required(const struct config *config, const struct section *se
 
 	for (const struct key *key = type->keys; key->name; key++)
 		if (key->required && !config_has(section, key->name))
-			return config_failure(config, section, NULL, error, "[%s%s%s] needs %s = ...",
-					      type->name, type->named ? " " : "", section->name, key->name);
+			return config_failure(config, section, NULL, error,
+					      "[%s%s%s] needs %s = ...", type->name,
+					      type->named ? " " : "", section->name, key->name);
 	return true;
 }
 
-static struct section *resolve(const struct config *config, enum section_kind kind, const char *name,
-			       const struct section *from, const char *key, struct error *error)
+static struct section *resolve(const struct config *config, enum section_kind kind,
+			       const char *name, const struct section *from, const char *key,
+			       struct error *error)
 {
 	struct section *found = config_find(config, kind, name);
 	struct suggestion near;
@@ -31,7 +33,8 @@ static struct section *resolve(const struct config *config, enum section_kind ki
 	if (found)
 		return found;
 	suggest_start(&near, name);
-	for (const struct section *section = config->sections[kind]; section; section = section->next)
+	for (const struct section *section = config->sections[kind]; section;
+	     section = section->next)
 		suggest_offer(&near, section->name);
 	error_set(error, ERR_BAD_VALUE, "there is no [%s %s]%s", section_types[kind].name, name,
 		  suggest_hint(&near));
@@ -66,18 +69,24 @@ static bool check_sharing(const struct config *config, const struct display_conf
 	const char *port = display->port_name, *name = other->section.name;
 
 	if (display->model->family != other->model->family)
-		return REFUSE(display, "model", "two families on port %s: this is a %s, and display %s (line %d) is a %s",
-			      port, display->model->family->name, name, other->section.line, other->model->family->name);
+		return REFUSE(
+			display, "model",
+			"two families on port %s: this is a %s, and display %s (line %d) is a %s",
+			port, display->model->family->name, name, other->section.line,
+			other->model->family->name);
 	if (!(display->model->quirks & MODEL_CHAIN))
-		return REFUSE(display, "port", "the %s has no address, so it cannot share port %s with display %s",
+		return REFUSE(display, "port",
+			      "the %s has no address, so it cannot share port %s with display %s",
 			      display->model->name, port, name);
 	if (display->address == 0 || other->address == 0)
 		return REFUSE(display->address ? other : display, "address",
-			      "a unit at address 0 obeys everything, so it cannot share port %s; give it an address from 1 to %d",
+			      "a unit at address 0 obeys everything, so it cannot share port %s; "
+			      "give it an address from 1 to %d",
 			      port, MODEL_ADDRESS_MAX);
 	if (display->address == other->address)
-		return REFUSE(display, "address", "display %s (line %d) already has address %d on port %s",
-			      name, other->section.line, display->address, port);
+		return REFUSE(display, "address",
+			      "display %s (line %d) already has address %d on port %s", name,
+			      other->section.line, display->address, port);
 	return true;
 }
 
@@ -90,29 +99,34 @@ static bool check_night(const struct config *config, const struct display_config
 		return REFUSE(display, dims ? "night_brightness" : "night_power",
 			      "this needs a span too, such as night = 22:00-07:00");
 	if (dims ? display->night_power == 0 : display->night_power == 1)
-		return REFUSE(display, "night_power", "give either night_brightness or night_power = off");
+		return REFUSE(display, "night_power",
+			      "give either night_brightness or night_power = off");
 	return true;
 }
 
-static bool check_display(struct config *config, struct display_config *display, struct error *error)
+static bool check_display(struct config *config, struct display_config *display,
+			  struct error *error)
 {
 	struct port_config *port = (struct port_config *)resolve(
 		config, SECTION_PORT, display->port_name, &display->section, "port", error);
 
 	if (!port)
 		return false;
-	display->port = port;
+
 	if (display->address != 0 && !(display->model->quirks & MODEL_CHAIN))
 		return REFUSE(display, "address", "the %s has no address", display->model->name);
 	CONFIG_EACH (const struct display_config, other, config, SECTION_DISPLAY)
-		if (other != display && other->port == port && !check_sharing(config, display, other, error))
+		if (other->port == port && !check_sharing(config, display, other, error))
 			return false;
+	display->port = port;
 	if (!port->first)
 		port->first = display;
-	return check_wire(config, port, display->model, error) && check_night(config, display, error);
+	return check_wire(config, port, display->model, error) &&
+	       check_night(config, display, error);
 }
 
-static bool check_port(const struct config *config, const struct port_config *port, struct error *error)
+static bool check_port(const struct config *config, const struct port_config *port,
+		       struct error *error)
 {
 	CONFIG_EACH (const struct port_config, other, config, SECTION_PORT) {
 		if (other == port)
@@ -124,7 +138,8 @@ static bool check_port(const struct config *config, const struct port_config *po
 	return true;
 }
 
-static bool add_member(struct config *config, struct group_config *group, char *word, struct error *error)
+static bool add_member(struct config *config, struct group_config *group, char *word,
+		       struct error *error)
 {
 	struct member_config *member = &group->members[group->count];
 	const char *name = strsep(&word, "@"), *x = strsep(&word, ",");
@@ -138,9 +153,11 @@ static bool add_member(struct config *config, struct group_config *group, char *
 	group->one_canvas = x != NULL;
 	int most_x = LIMIT_WALL_WIDTH - member->display->model->width;
 	int most_y = LIMIT_WALL_HEIGHT - member->display->model->height;
-	if (x && !(word && str_to_int(x, 0, most_x, &member->x) && str_to_int(word, 0, most_y, &member->y)))
-		return REFUSE(group, "members", "write %s@X,Y with X from 0 to %d and Y from 0 to %d",
-			      name, most_x, most_y);
+	if (x && !(word && str_to_int(x, 0, most_x, &member->x) &&
+		   str_to_int(word, 0, most_y, &member->y)))
+		return REFUSE(group, "members",
+			      "write %s@X,Y with X from 0 to %d and Y from 0 to %d", name, most_x,
+			      most_y);
 	for (int i = 0; i < group->count; i++)
 		if (group->members[i].display == member->display)
 			return REFUSE(group, "members", "%s is a member twice", name);
@@ -153,8 +170,10 @@ static bool check_group(struct config *config, struct group_config *group, struc
 	char *list = config_copy(config, group->text, error);
 
 	if (config_find(config, SECTION_DISPLAY, group->section.name))
-		return REFUSE(group, NULL, "a display already has the name %s", group->section.name);
-	group->members = config_allocate(config, (strlen(group->text) / 2 + 1) * sizeof(group->members[0]), error);
+		return REFUSE(group, NULL, "a display already has the name %s",
+			      group->section.name);
+	group->members = config_allocate(
+		config, (strlen(group->text) / 2 + 1) * sizeof(group->members[0]), error);
 	if (!list || !group->members)
 		return false;
 	for (char *word; (word = strsep(&list, " \t"));) {
@@ -195,11 +214,13 @@ static bool check_sections(const struct config *config, struct error *error)
 		for (const struct section *s = config->sections[kind]; s; s = s->next) {
 			if (!check_required(config, s, error))
 				return false;
-			if ((kind == SECTION_DISPLAY || kind == SECTION_GROUP) && strcmp(s->name, "all") == 0)
-				return config_failure(config, s, NULL, error, "all is the group of every display");
+			if ((kind == SECTION_DISPLAY || kind == SECTION_GROUP) &&
+			    strcmp(s->name, "all") == 0)
+				return config_failure(config, s, NULL, error,
+						      "all is the group of every display");
 			if (kind == SECTION_DISPLAY && ++displays > LIMIT_DISPLAYS)
-				return config_failure(config, s, NULL, error, "the limit is %d displays",
-						      LIMIT_DISPLAYS);
+				return config_failure(config, s, NULL, error,
+						      "the limit is %d displays", LIMIT_DISPLAYS);
 		}
 	}
 	return true;

@@ -8,7 +8,14 @@
 #include "daemon/limits.h"
 #include "proto/model.h"
 
-enum section_kind { SECTION_DAEMON, SECTION_PORT, SECTION_DISPLAY, SECTION_GROUP, SECTION_FONT, SECTION_KINDS };
+enum section_kind {
+	SECTION_DAEMON,
+	SECTION_PORT,
+	SECTION_DISPLAY,
+	SECTION_GROUP,
+	SECTION_FONT,
+	SECTION_KINDS
+};
 
 enum { SECTION_KEYS_MAX = 24 };
 
@@ -105,7 +112,8 @@ bool endpoint_is_loopback(const struct endpoint *endpoint);
 void config_blame(const struct config *config, const struct section *section, const char *key,
 		  struct error *error);
 
-#define config_failure(config, section, key, error, ...) \
-	(error_set(error, ERR_BAD_VALUE, __VA_ARGS__), config_blame(config, section, key, error), false)
+#define config_failure(config, section, key, error, ...)                                          \
+	(error_set(error, ERR_BAD_VALUE, __VA_ARGS__), config_blame(config, section, key, error), \
+	 false)
 
 #endif

@@ -11,9 +11,9 @@
 #include "base/suggest.h"
 #include "daemon/scene/zone.h"
 
-#define PARSER(name) \
-	static bool name(struct config *config, const struct key *key, const char *value, void *out, \
-			 struct error *error)
+#define PARSER(name)                                                                      \
+	static bool name(struct config *config, const struct key *key, const char *value, \
+			 void *out, struct error *error)
 
 enum { DEFAULT_HTTP_PORT = 8612 };
 
@@ -49,8 +49,9 @@ PARSER(parse_device)
 PARSER(parse_int)
 {
 	return str_to_int(value, (int)key->min, (int)key->max, out) ||
-	       failure(error, ERR_BAD_VALUE, "%s must be a whole number from %.0f to %.0f, not \"%s\"",
-		       key->name, key->min, key->max, value);
+	       failure(error, ERR_BAD_VALUE,
+		       "%s must be a whole number from %.0f to %.0f, not \"%s\"", key->name,
+		       key->min, key->max, value);
 }
 
 /* 0 always means never. */
@@ -102,7 +103,8 @@ static bool make_endpoint(const char *host, int port, struct endpoint *endpoint)
 	struct sockaddr_in6 *v6 = (struct sockaddr_in6 *)&endpoint->address;
 
 	*endpoint = (struct endpoint){0};
-	if (inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host, &v4->sin_addr) == 1) {
+	if (inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host,
+		      &v4->sin_addr) == 1) {
 		v4->sin_family = AF_INET;
 		v4->sin_port = htons((uint16_t)port);
 		endpoint->length = sizeof(*v4);
@@ -124,7 +126,8 @@ PARSER(parse_endpoint)
 	if (strcasecmp(value, "off") == 0)
 		return true;
 	if (colon && colon - value > 2 * bracket && str_to_int(colon + 1, 0, UINT16_MAX, &port) &&
-	    str_format(host, sizeof(host), "%.*s", (int)(colon - value) - 2 * bracket, value + bracket) &&
+	    str_format(host, sizeof(host), "%.*s", (int)(colon - value) - 2 * bracket,
+		       value + bracket) &&
 	    make_endpoint(host, port, out))
 		return true;
 	return failure(error, ERR_BAD_VALUE,
@@ -186,7 +189,10 @@ static const struct key font_keys[] = {
 	{0},
 };
 
-#define SECTION(name, named, type, keys, ...) {name, named, sizeof(type), &(const type){__VA_ARGS__}, keys}
+#define SECTION(name, named, type, keys, ...)                               \
+	{                                                                   \
+		name, named, sizeof(type), &(const type){__VA_ARGS__}, keys \
+	}
 
 const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_DAEMON] = SECTION("daemon", false, struct daemon_config, daemon_keys,
@@ -205,7 +211,8 @@ static bool default_socket(struct config *config, const char **out, struct error
 	char path[PATH_MAX] = SYSTEM_SOCKET;
 
 	if (geteuid() != 0 && !getenv("RUNTIME_DIRECTORY") &&
-	    !(paths_user_directory(getenv("XDG_RUNTIME_DIR"), path, sizeof(path)) && str_append(path, sizeof(path), "/" SOCKET_NAME)))
+	    !(paths_user_directory(getenv("XDG_RUNTIME_DIR"), path, sizeof(path)) &&
+	      str_append(path, sizeof(path), "/" SOCKET_NAME)))
 		return failure(error, ERR_BAD_VALUE, "XDG_RUNTIME_DIR is too long");
 	return parse_text(config, NULL, path, out, error);
 }
@@ -219,6 +226,8 @@ bool config_fill_defaults(struct config *config, struct error *error)
 	if (!config_has(section, "http"))
 		make_endpoint("127.0.0.1", DEFAULT_HTTP_PORT, &daemon->http);
 	return (config_has(section, "socket") || default_socket(config, &daemon->socket, error)) &&
-	       (config_has(section, "state") || !state || parse_text(config, NULL, state, &daemon->state, error)) &&
-	       (config_has(section, "screens") || parse_path(config, NULL, "screens.d", &daemon->screens, error));
+	       (config_has(section, "state") || !state ||
+		parse_text(config, NULL, state, &daemon->state, error)) &&
+	       (config_has(section, "screens") ||
+		parse_path(config, NULL, "screens.d", &daemon->screens, error));
 }

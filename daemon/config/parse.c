@@ -121,7 +121,9 @@ static bool check_name(const struct section_type *type, const char *name, struct
 	for (const char *at = name; *at; at++)
 		if (!isalnum((unsigned char)*at) && (at == name || !strchr("-_.", *at)))
 			return failure(error, ERR_BAD_VALUE,
-				       "the name \"%s\" must be ASCII letters and digits, with - _ . between", name);
+				       "the name \"%s\" must be ASCII letters and digits, with - _ "
+				       ". between",
+				       name);
 	return strlen(name) <= LIMIT_CONFIG_NAME ||
 	       failure(error, ERR_BAD_VALUE, "a name has at most %d characters", LIMIT_CONFIG_NAME);
 }
@@ -152,7 +154,8 @@ static bool start_section(struct parser *p, char *text)
 		return false;
 	const struct section *twin = config_find(p->config, (enum section_kind)kind, name);
 	if (twin)
-		return failure(p->error, ERR_BAD_VALUE, "this section is already on line %d", twin->line);
+		return failure(p->error, ERR_BAD_VALUE, "this section is already on line %d",
+			       twin->line);
 	return (p->section = add_section(p, (enum section_kind)kind, name)) != NULL;
 }
 
@@ -168,7 +171,8 @@ static char *read_line(char *line, int size, void *context)
 	p->rest += strspn(p->rest, " \t");
 	int length = (int)strcspn(p->rest, "\n");
 	if (length > size - 3) {
-		p->failed = !failure(p->error, ERR_TOO_LARGE, "the line is longer than %d bytes", size - 3);
+		p->failed = !failure(p->error, ERR_TOO_LARGE, "the line is longer than %d bytes",
+				     size - 3);
 		return NULL;
 	}
 	str_format(line, (size_t)size, "%.*s", length, p->rest);
@@ -177,7 +181,8 @@ static char *read_line(char *line, int size, void *context)
 		p->failed = !start_section(p, line + 1);
 		line[0] = '\0';
 	} else if (line[strspn(line, " \t")] && !strchr(";#", line[0]) && !strpbrk(line, "=:")) {
-		p->failed = !failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
+		p->failed =
+			!failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
 	}
 	return p->failed ? NULL : line;
 }
@@ -189,8 +194,9 @@ static bool explain_unknown(const struct section *section, const char *name, str
 
 	for (enum section_kind kind = 0; kind < SECTION_KINDS; kind++)
 		if (key_index(kind, name) >= 0)
-			return failure(error, ERR_UNKNOWN_FIELD, "the key \"%s\" belongs in [%s], not in [%s]",
-				       name, section_types[kind].name, type->name);
+			return failure(error, ERR_UNKNOWN_FIELD,
+				       "the key \"%s\" belongs in [%s], not in [%s]", name,
+				       section_types[kind].name, type->name);
 	suggest_start(&near, name);
 	for (const struct key *key = type->keys; key->name; key++)
 		suggest_offer(&near, key->name);
@@ -242,7 +248,8 @@ static bool parse(struct parser *p)
 
 	if (bad_line != 0 && !p->failed) {
 		p->line = bad_line;
-		p->failed = !failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
+		p->failed =
+			!failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
 	}
 	if (p->failed) {
 		error_prefix(p->error, "%s:%d", p->config->path, p->line);

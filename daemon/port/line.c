@@ -73,7 +73,7 @@ void line_attach(struct line *line, struct link *link, const struct wire *wire)
 
 void unit_touch(struct unit *unit, uint64_t serial)
 {
-	
+
 	unit->dirty = true;
 	unit->wanted = serial;
 }
@@ -85,7 +85,8 @@ static void dispatch(struct line *line, struct unit *unit)
 	/* In a daisy chain, each unit adds a byte time. */
 	nsec at = line->pacer.done + (line->count - 1) * line->pacer.byte_time;
 
-	*(unit->first.at == NEVER ? &unit->first : &unit->last) = (struct delivery){unit->planned, at};
+	*(unit->first.at == NEVER ? &unit->first : &unit->last) =
+		(struct delivery){unit->planned, at};
 }
 
 static nsec deliver(struct line *line, nsec now)
@@ -189,7 +190,8 @@ static bool may_send(struct line *line, nsec now)
 		return false;
 	}
 	/* The handshake may have held back bytes that the model believes to be long gone. */
-	pacer_hold(&line->pacer, now + queued * line->pacer.byte_time);
+	if (queued > 0)
+		pacer_hold(&line->pacer, now + queued * line->pacer.byte_time);
 	return clear;
 }
 

@@ -39,8 +39,8 @@ struct line {
 	struct unit *serving; /* whose plan this is; NULL if it has been removed */
 	size_t sent;
 	nsec held_since; /* when the link stopped taking bytes, or NEVER */
-	int failure; /* an errno: the link must be closed */
-	nsec occupied; /* all the time for which the line has been in use */
+	int failure;	 /* an errno: the link must be closed */
+	nsec occupied;	 /* all the time for which the line has been in use */
 	struct pacer pacer;
 	struct plan plan;
 };

@@ -20,7 +20,7 @@ struct link_settings {
 
 struct link {
 	const struct link_ops *ops;
-	int fd; /* readable when there is input or a failure; -1 if there is none to watch */
+	int fd;	     /* readable when there is input or a failure; -1 if there is none to watch */
 	nsec jitter; /* see struct pacer */
 	struct emu *emu; /* the far end, if that is ours */
 };

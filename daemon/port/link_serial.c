@@ -43,8 +43,8 @@ static void close_serial(struct link *link)
 	struct serial *serial = (struct serial *)link;
 
 	if (link->fd >= 0) {
-		/* Or close() would wait for output that CTS may hold for ever. Both fail on a device
-		 * that has gone, and then there is nothing left to do. */
+		/* Or close() would wait for output that CTS may hold for ever. Both fail on a
+		 * device that has gone, and then there is nothing left to do. */
 		(void)sp_flush(serial->port, SP_BUF_BOTH);
 		(void)sp_close(serial->port);
 	}
@@ -88,7 +88,8 @@ static bool configure(struct sp_port *port, const char *path, const struct wire 
 static bool set_up(struct serial *serial, const char *path, const struct wire *wire,
 		   struct error *error)
 {
-	if (!checked(sp_get_port_by_name(path, &serial->port), path, "use it as a serial port", error))
+	if (!checked(sp_get_port_by_name(path, &serial->port), path, "use it as a serial port",
+		     error))
 		return false;
 	/* sp_open() changes the settings at once, so learn first whether the port is in use. */
 	serial->lock = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
@@ -105,7 +106,8 @@ static bool set_up(struct serial *serial, const char *path, const struct wire *w
 		return false;
 	if (sp_get_port_transport(serial->port) == SP_TRANSPORT_USB)
 		serial->link.jitter = USB_JITTER;
-	return link_lock(serial->link.fd, path, error) && configure(serial->port, path, wire, error);
+	return link_lock(serial->link.fd, path, error) &&
+	       configure(serial->port, path, wire, error);
 }
 
 struct link *link_open_serial(const char *path, const struct wire *wire, struct error *error)

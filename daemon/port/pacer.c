@@ -56,7 +56,8 @@ size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t c
 	return allowed;
 }
 
-void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before, nsec after)
+void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before,
+		  nsec after)
 {
 	for (size_t i = 0; i < count; i++)
 		add(pacer, steps[i].busy_us * USEC, before, after);
@@ -70,5 +71,6 @@ void pacer_hold(struct pacer *pacer, nsec until)
 	/* The last byte arrives only then, and its work with it. */
 	pacer->done = later(pacer->done, until + pacer->lag);
 	for (int i = 0; i < pacer->buffer; i++)
-		pacer->recent[i].taken = later(pacer->recent[i].taken, until + pacer->recent[i].wait);
+		pacer->recent[i].taken =
+			later(pacer->recent[i].taken, until + pacer->recent[i].wait);
 }

@@ -23,11 +23,11 @@ struct pacer {
 	nsec jitter; /* how long after a write the link may take to start on it */
 	int buffer;
 	nsec line_early, line_late; /* when the last byte will have arrived */
-	nsec done; /* the latest that the module will have obeyed it */
-	nsec lag; /* the most that this can be after its arrival */
+	nsec done;		    /* the latest that the module will have obeyed it */
+	nsec lag;		    /* the most that this can be after its arrival */
 	int next;
 	struct {
-		nsec wait; /* the longest that the byte sits in the buffer */
+		nsec wait;  /* the longest that the byte sits in the buffer */
 		nsec taken; /* the latest that it leaves */
 	} recent[MODEL_BUFFER_MAX];
 };
@@ -41,7 +41,8 @@ nsec pacer_ready_at(const struct pacer *pacer);
 size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now);
 
 /* Records a write that began at `before` and returned at `after`. */
-void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before, nsec after);
+void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before,
+		  nsec after);
 
 /* The line will be occupied until then, whatever the model had worked out. */
 void pacer_hold(struct pacer *pacer, nsec until);

@@ -52,7 +52,8 @@ static void on_input(evutil_socket_t fd, short what, void *context)
 
 static bool watch(struct port *port, int fd)
 {
-	port->input = event_new(event_get_base(port->timer), fd, EV_READ | EV_PERSIST, on_input, port);
+	port->input =
+		event_new(event_get_base(port->timer), fd, EV_READ | EV_PERSIST, on_input, port);
 	return port->input && event_add(port->input, NULL) == 0;
 }
 

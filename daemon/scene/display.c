@@ -15,7 +15,8 @@ void display_set(struct scene *scene, struct display *display, int brightness, i
 struct light display_asked(const struct display *display)
 {
 	return (struct light){
-		display->set_brightness == UNSET ? display->options.brightness : display->set_brightness,
+		display->set_brightness == UNSET ? display->options.brightness
+						 : display->set_brightness,
 		display->set_power != 0,
 	};
 }
@@ -81,8 +82,9 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 		const struct bitmap *picture = view_render(view, now);
 		const struct member *member = &view->members[index];
 		if (picture)
-			bitmap_blit(frame, picture, view->area.x - member->x, view->area.y - member->y,
-				    bitmap_bounds(frame), view->screen->spec->blend);
+			bitmap_blit(frame, picture, view->area.x - member->x,
+				    view->area.y - member->y, bitmap_bounds(frame),
+				    view->screen->spec->blend);
 		display->fresh_until = earlier(display->fresh_until, view->fresh_until);
 	}
 	return frame;

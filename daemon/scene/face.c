@@ -90,12 +90,14 @@ static bool choose_size(FT_Face ft, int size, struct error *error)
 	for (int i = 0; i < ft->num_fixed_sizes; i++) {
 		const FT_Bitmap_Size *strike = &ft->available_sizes[i];
 
-		if (size ? strike->height == size || strike->y_ppem >> 6 == size : !FT_IS_SCALABLE(ft))
+		if (size ? strike->height == size || strike->y_ppem >> 6 == size
+			 : !FT_IS_SCALABLE(ft))
 			return FT_Select_Size(ft, i) == 0 ||
 			       failure(error, ERR_BAD_VALUE, "its bitmaps cannot be read");
 		str_append(sizes, sizeof(sizes), " %d", strike->height);
 	}
-	if (FT_IS_SCALABLE(ft) && FT_Set_Pixel_Sizes(ft, 0, (FT_UInt)(size ? size : OUTLINE_SIZE)) == 0)
+	if (FT_IS_SCALABLE(ft) &&
+	    FT_Set_Pixel_Sizes(ft, 0, (FT_UInt)(size ? size : OUTLINE_SIZE)) == 0)
 		return true;
 	return failure(error, ERR_BAD_VALUE, "it has no size %d, only:%s", size, sizes);
 }
@@ -104,7 +106,8 @@ static bool load(struct face *face, const void *bytes, size_t length, int size, 
 {
 	face->data = unpack(bytes, &length);
 	if (face->data && !parse(face, length)) {
-		/* A BDF file is text, and an editor may have given it a mark or another encoding. */
+		/* A BDF file is text, and an editor may have given it a mark or another encoding.
+		 */
 		char *text = decode_text(face->data, length, error);
 
 		free(face->data);
@@ -115,7 +118,8 @@ static bool load(struct face *face, const void *bytes, size_t length, int size, 
 	if (!face->ft)
 		return failure(error, ERR_BAD_VALUE, "not a PCF, BDF, OTB, TTF or OTF font");
 	if (FT_Select_Charmap(face->ft, FT_ENCODING_UNICODE) != 0)
-		return failure(error, ERR_BAD_VALUE, "the font is not encoded in Unicode or Latin-1");
+		return failure(error, ERR_BAD_VALUE,
+			       "the font is not encoded in Unicode or Latin-1");
 	return choose_size(face->ft, size, error);
 }
 

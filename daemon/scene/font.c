@@ -14,10 +14,9 @@ static const struct {
 	const char *size;
 	int ascent, height, capitals;
 } misc_fixed_sizes[] = {
-	{"10x20", 16, 20, 13}, {"9x18", 14, 18, 0},    {"18x18ja", 15, 18, 0},
-	{"18x18ko", 15, 18, 0}, {"9x15", 12, 15, 10},  {"7x14", 12, 14, 0},
-	{"6x13", 11, 13, 9},   {"12x13ja", 11, 13, 0}, {"6x10", 8, 10, 0},
-	{"5x8", 7, 8, 0},      {"5x7", 6, 7, 0},       {"4x6", 5, 6, 5},
+	{"10x20", 16, 20, 13}, {"9x18", 14, 18, 0}, {"18x18ja", 15, 18, 0}, {"18x18ko", 15, 18, 0},
+	{"9x15", 12, 15, 10},  {"7x14", 12, 14, 0}, {"6x13", 11, 13, 9},    {"12x13ja", 11, 13, 0},
+	{"6x10", 8, 10, 0},    {"5x8", 7, 8, 0},    {"5x7", 6, 7, 0},	    {"4x6", 5, 6, 5},
 };
 
 static struct font *append(struct fonts *fonts, const char *name)
@@ -96,7 +95,8 @@ void fonts_destroy(struct fonts *fonts)
 	free(fonts);
 }
 
-bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size, struct error *error)
+bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size,
+	       struct error *error)
 {
 	if (fonts_find(fonts, name, error) || strcasecmp(name, "auto") == 0 ||
 	    strcasecmp(name, "none") == 0 || strncasecmp(name, "rom-", 4) == 0)
@@ -115,9 +115,10 @@ struct font *fonts_find(const struct fonts *fonts, const char *name, struct erro
 	for (struct font *font = fonts->all; font; font = font->next)
 		if (strcasecmp(font->name, name) == 0)
 			return font;
-	if (strncasecmp(name, "fixed-", 6) == 0 && fonts->all && (!fonts->all->next ||
-	    strncmp(fonts->all->next->name, "fixed-", 6) != 0)) {
-		error_set(error, ERR_BAD_VALUE, "the font \"%.64s\" needs xfonts-base installed", name);
+	if (strncasecmp(name, "fixed-", 6) == 0 && fonts->all &&
+	    (!fonts->all->next || strncmp(fonts->all->next->name, "fixed-", 6) != 0)) {
+		error_set(error, ERR_BAD_VALUE, "the font \"%.64s\" needs xfonts-base installed",
+			  name);
 		return NULL;
 	}
 	suggest_start(&near, name);

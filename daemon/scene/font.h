@@ -39,7 +39,8 @@ struct fonts *fonts_create(const char *misc_fixed, struct error *error);
 void fonts_destroy(struct fonts *fonts);
 
 /* A `size` of 0 takes a bitmap font's own, and a default for an outline font. */
-bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size, struct error *error);
+bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size,
+	       struct error *error);
 struct font *fonts_find(const struct fonts *fonts, const char *name, struct error *error);
 
 /* From names with spaces between them, or "none". */

@@ -53,7 +53,8 @@ static struct image *decode_png(const uint8_t *data, size_t size, struct error *
 		if (png_image_finish_read(&png, &(png_color){0}, image->pixels, 0, NULL))
 			return image;
 	}
-	error_set(error, ERR_BAD_IMAGE, "bad PNG: %s (curl needs --data-binary, not -d)", png.message);
+	error_set(error, ERR_BAD_IMAGE, "bad PNG: %s (curl needs --data-binary, not -d)",
+		  png.message);
 	png_image_free(&png);
 	image_release(image);
 	return NULL;
@@ -112,7 +113,8 @@ static bool pbm_pixels(struct cursor *c, int kind, struct image *image, struct e
 			return failure(error, ERR_BAD_IMAGE, "the PBM ends in row %zu of %d", y + 1,
 				       image->height);
 		if (kind == '1' && *c->at != '0' && *c->at != '1')
-			return failure(error, ERR_BAD_IMAGE, "row %zu of the PBM is not all 0 and 1", y + 1);
+			return failure(error, ERR_BAD_IMAGE,
+				       "row %zu of the PBM is not all 0 and 1", y + 1);
 		bool lit = kind == '1' ? *c->at++ == '1' : c->at[ahead] & 0x80 >> x % 8;
 		image->pixels[i] = lit ? 255 : 0;
 	}

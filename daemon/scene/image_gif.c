@@ -58,7 +58,8 @@ static uint8_t *add_frame(struct reader *r)
 	size_t size = image_frame_size(r->canvas), count = r->image ? (size_t)r->image->frames : 0;
 
 	if (count == LIMIT_ANIMATION_FRAMES || (count + 1) * size > LIMIT_ANIMATION_PIXELS) {
-		error_set(r->error, ERR_TOO_LARGE, "the limit for a GIF is %d frames and %d pixels in all",
+		error_set(r->error, ERR_TOO_LARGE,
+			  "the limit for a GIF is %d frames and %d pixels in all",
 			  LIMIT_ANIMATION_FRAMES, LIMIT_ANIMATION_PIXELS);
 		return NULL;
 	}
@@ -95,7 +96,8 @@ static void dispose(struct reader *r, const uint8_t *frame, struct rect area)
 {
 	if (r->control.DisposalMode != DISPOSE_PREVIOUS)
 		memcpy(r->canvas->pixels, frame, image_frame_size(r->canvas));
-	for (int y = area.y; r->control.DisposalMode == DISPOSE_BACKGROUND && y < area.y + area.h; y++)
+	for (int y = area.y; r->control.DisposalMode == DISPOSE_BACKGROUND && y < area.y + area.h;
+	     y++)
 		memset(&r->canvas->pixels[y * r->canvas->width + area.x], 0, (size_t)area.w);
 	r->control = (GraphicsControlBlock){.TransparentColor = NO_TRANSPARENT_COLOR};
 }
@@ -140,7 +142,9 @@ static bool read_records(struct reader *r)
 
 struct image *image_decode_gif(const uint8_t *data, size_t size, struct error *error)
 {
-	struct reader r = {.at = data, .end = data + size, .error = error,
+	struct reader r = {.at = data,
+			   .end = data + size,
+			   .error = error,
 			   .control = {.TransparentColor = NO_TRANSPARENT_COLOR}};
 	int code = 0;
 

@@ -16,15 +16,19 @@ const struct field label_fields[] = {
 	{"scale", FIELD_INT, AT(setting.scale), "Enlarges a named font. Default: 1.", 1, 8},
 	{"align", FIELD_CHOICE, AT(setting.align), "Default: left.", .choices = ALIGN_CHOICES},
 	{"valign", FIELD_CHOICE, AT(valign), "Default: top.", .choices = VALIGN_CHOICES},
-	{"proportional", FIELD_BOOL, AT(setting.proportional), "Closes up narrow letters; digits keep one width."},
+	{"proportional", FIELD_BOOL, AT(setting.proportional),
+	 "Closes up narrow letters; digits keep one width."},
 	{"wrap", FIELD_BOOL, AT(setting.wrap), "Breaks lines at spaces to fit the width."},
 	{"invert", FIELD_BOOL, AT(invert), "Dark text in a lit box."},
 	{"blink", FIELD_BOOL, AT(blink), "Half a second on, half a second off."},
 	{"scroll", FIELD_CHOICE, AT(scroll), "How text moves if it does not fit. Default: none.",
 	 .choices = CHOICES("none", "auto", "loop", "bounce", "vertical")},
 	{"speed", FIELD_NUMBER, AT(speed), "Pixels a second. Default: 30 across, 8 up.", 0.1, 1000},
-	{"pause", FIELD_NUMBER, AT(pause), "Seconds before it moves, and at each end of a bounce. Default: 1.", 0, 3600},
-	{"gap", FIELD_INT, AT(gap), "Pixels before the text comes round again. Default: three line heights across, one up.", SIZE_RANGE},
+	{"pause", FIELD_NUMBER, AT(pause),
+	 "Seconds before it moves, and at each end of a bounce. Default: 1.", 0, 3600},
+	{"gap", FIELD_INT, AT(gap),
+	 "Pixels before the text comes round again. Default: three line heights across, one up.",
+	 SIZE_RANGE},
 	{0},
 };
 
@@ -58,7 +62,8 @@ static const struct layout *lay_out(const struct label *label, const char *text,
 		return slot->cache;
 	free(slot->cache);
 	struct layout *layout = layout_create(text, &setting, paint->box.w, paint->box.h);
-	if (layout && label->scroll == SCROLL_AUTO && too_tall(layout, paint->box) && !setting.wrap) {
+	if (layout && label->scroll == SCROLL_AUTO && too_tall(layout, paint->box) &&
+	    !setting.wrap) {
 		/* It will scroll up, so what is too wide has to wrap. */
 		free(layout);
 		setting.wrap = true;
@@ -72,16 +77,21 @@ static const struct layout *lay_out(const struct label *label, const char *text,
 static bool find_motion(const struct label *label, const struct layout *layout, struct rect box,
 			struct motion *motion, bool *up)
 {
-	*up = label->scroll == SCROLL_VERTICAL || (label->scroll == SCROLL_AUTO && too_tall(layout, box));
+	*up = label->scroll == SCROLL_VERTICAL ||
+	      (label->scroll == SCROLL_AUTO && too_tall(layout, box));
 	*motion = (struct motion){
 		.bounces = label->scroll == SCROLL_BOUNCE,
 		.length = *up ? layout->height : layout->width,
 		.room = *up ? box.h : box.w,
-		.gap = label->gap != UNSET ? label->gap : layout->line_height * (*up ? 1 : GAP_LINES),
-		.speed = label->speed > 0 ? label->speed : *up ? SPEED_UP : SPEED_ACROSS,
+		.gap = label->gap != UNSET ? label->gap
+					   : layout->line_height * (*up ? 1 : GAP_LINES),
+		.speed = label->speed > 0 ? label->speed
+			 : *up		  ? SPEED_UP
+					  : SPEED_ACROSS,
 		.pause = nsec_from_seconds(label->pause),
 	};
-	return label->scroll != SCROLL_NONE && (*up ? too_tall(layout, box) : layout->width > box.w);
+	return label->scroll != SCROLL_NONE &&
+	       (*up ? too_tall(layout, box) : layout->width > box.w);
 }
 
 void label_draw(const struct label *label, const char *text, int64_t key, struct paint *paint)
@@ -101,7 +111,8 @@ void label_draw(const struct label *label, const char *text, int64_t key, struct
 		if (paint->time / BLINK_PHASE % 2)
 			return;
 	}
-	int x = paint->box.x, y = paint->box.y + align_offset(label->valign, layout->height, paint->box.h);
+	int x = paint->box.x,
+	    y = paint->box.y + align_offset(label->valign, layout->height, paint->box.h);
 	if (find_motion(label, layout, paint->box, &motion, &up)) {
 		struct motion_state state = motion_at(&motion, paint->time);
 		int repeat = motion.length + motion.gap;
@@ -110,8 +121,8 @@ void label_draw(const struct label *label, const char *text, int64_t key, struct
 		*(up ? &y : &x) -= state.offset;
 		/* On the last pass of a turn, the text does not start to come round again. */
 		if (!motion.bounces && state.pass_end < paint->last)
-			layout_draw(layout, paint->bitmap, x + (up ? 0 : repeat), y + (up ? repeat : 0),
-				    paint->clip, !label->invert);
+			layout_draw(layout, paint->bitmap, x + (up ? 0 : repeat),
+				    y + (up ? repeat : 0), paint->clip, !label->invert);
 	}
 	layout_draw(layout, paint->bitmap, x, y, paint->clip, !label->invert);
 }

@@ -16,7 +16,10 @@ struct label {
 	bool invert, blink;
 };
 
-#define LABEL_DEFAULTS {.setting = {.scale = 1}, .gap = UNSET, .pause = 1}
+#define LABEL_DEFAULTS                                            \
+	{                                                         \
+		.setting = {.scale = 1}, .gap = UNSET, .pause = 1 \
+	}
 
 extern const struct field label_fields[];
 

@@ -7,7 +7,13 @@
 
 #include "base/arith.h"
 
-enum { SCALE_MAX = 8, VOICED = 0x3099, SEMI_VOICED = 0x309A, SPACING_VOICED = 0x309B, TO_KATAKANA = 0x60 };
+enum {
+	SCALE_MAX = 8,
+	VOICED = 0x3099,
+	SEMI_VOICED = 0x309A,
+	SPACING_VOICED = 0x309B,
+	TO_KATAKANA = 0x60
+};
 
 struct shaper {
 	const struct typesetting *setting;
@@ -59,7 +65,8 @@ static bool add_from(struct shaper *s, struct font *font, int32_t code)
 	}
 	/* In a small font, a voiced kana takes two cells, as it does on any character display. */
 	if (utf8proc_decompose_char(code, parts, 2, UTF8PROC_DECOMPOSE, NULL) != 2 ||
-	    (parts[1] != VOICED && parts[1] != SEMI_VOICED) || !font_glyph(font, parts[0], &glyph) ||
+	    (parts[1] != VOICED && parts[1] != SEMI_VOICED) ||
+	    !font_glyph(font, parts[0], &glyph) ||
 	    !font_glyph(font, parts[1] - VOICED + SPACING_VOICED, &mark))
 		return false;
 	add(s, font, parts[0], glyph);
@@ -75,10 +82,12 @@ static bool add_from_chain(struct shaper *s, int32_t code)
 	if (add_from(s, s->font, code))
 		return true;
 	for (int i = 0; i < chain->count; i++)
-		if (chain->fonts[i]->height <= s->font->height && add_from(s, chain->fonts[i], code))
+		if (chain->fonts[i]->height <= s->font->height &&
+		    add_from(s, chain->fonts[i], code))
 			return true;
 	/* A taller font is better than a box, if there is room for it. */
-	for (int height = s->font->height + 1; height <= min_int(s->room, 2 * LIMIT_FONT_SIZE); height++)
+	for (int height = s->font->height + 1; height <= min_int(s->room, 2 * LIMIT_FONT_SIZE);
+	     height++)
 		for (int i = 0; i < chain->count; i++)
 			if (chain->fonts[i]->height == height && add_from(s, chain->fonts[i], code))
 				return true;
@@ -114,7 +123,8 @@ static void shape(struct shaper *s, int32_t code)
 	} else if (code == '\r' || category == UTF8PROC_CATEGORY_CF) {
 		return;
 	} else if (category == UTF8PROC_CATEGORY_CC ||
-		   !(add_from_chain(s, code) || (hiragana && add_from_chain(s, code + TO_KATAKANA)))) {
+		   !(add_from_chain(s, code) ||
+		     (hiragana && add_from_chain(s, code + TO_KATAKANA)))) {
 		font_glyph(s->setting->fonts->builtin, 0, &box);
 		add(s, s->font, 0xFFFD, box);
 		s->layout->missing++;
@@ -124,7 +134,8 @@ static void shape(struct shaper *s, int32_t code)
 /* The built-in font's last column is only a gap, which the end of a line does not need. */
 static int ink_end(const struct placed *placed)
 {
-	return placed->x + placed->glyph.advance - (!placed->glyph.ink && placed->glyph.advance > 0);
+	return placed->x + placed->glyph.advance -
+	       (!placed->glyph.ink && placed->glyph.advance > 0);
 }
 
 /* Gives x to the glyphs of the line that starts at `first`, and returns where the next starts. */
@@ -166,7 +177,8 @@ static void arrange(struct shaper *s, int box_width)
 
 		for (int i = first; i < next; i++) {
 			layout->glyphs[i].x = layout->glyphs[i].x * scale + indent;
-			layout->glyphs[i].y = layout->lines * layout->line_height + s->ascent * scale;
+			layout->glyphs[i].y =
+				layout->lines * layout->line_height + s->ascent * scale;
 		}
 		layout->width = max_int(layout->width, width);
 		first = next;
@@ -225,7 +237,8 @@ static struct layout *set_largest(const uint8_t *text, const struct typesetting 
 
 	for (struct font *font = setting->fonts->all; font; font = font->next) {
 		int most = font->face ? font->height <= height && font->capitals > 0
-				      : clamp_int(height / GLYPH_HEIGHT, 1, SCALE_MAX) * (font->capitals > 0);
+				      : clamp_int(height / GLYPH_HEIGHT, 1, SCALE_MAX) *
+						(font->capitals > 0);
 
 		for (int scale = 1; scale <= most; scale++) {
 			struct layout *layout = set(text, setting, font, scale, width, height);
@@ -246,15 +259,16 @@ static struct layout *set_largest(const uint8_t *text, const struct typesetting 
 	return best;
 }
 
-struct layout *layout_create(const char *text, const struct typesetting *setting, int width, int height)
+struct layout *layout_create(const char *text, const struct typesetting *setting, int width,
+			     int height)
 {
 	uint8_t *normal = utf8proc_NFC((const uint8_t *)text);
 
 	if (!normal)
 		return NULL;
-	struct layout *layout = setting->font
-					? set(normal, setting, setting->font, setting->scale, width, height)
-					: set_largest(normal, setting, width, height);
+	struct layout *layout =
+		setting->font ? set(normal, setting, setting->font, setting->scale, width, height)
+			      : set_largest(normal, setting, width, height);
 	free(normal);
 	return layout;
 }
@@ -265,15 +279,17 @@ void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int 
 	int scale = layout->scale;
 
 	for (const struct placed *p = layout->glyphs; p < layout->glyphs + layout->count; p++) {
-		struct rect ink = {x + p->x + p->glyph.left * scale, y + p->y - p->glyph.top * scale,
-				   glyph_width(&p->glyph) * scale, glyph_height(&p->glyph) * scale};
+		struct rect ink = {x + p->x + p->glyph.left * scale,
+				   y + p->y - p->glyph.top * scale, glyph_width(&p->glyph) * scale,
+				   glyph_height(&p->glyph) * scale};
 
 		if (ink.x >= clip.x + clip.w || ink.x + ink.w <= clip.x)
 			continue;
 		struct rect seen = rect_intersect(ink, clip);
 		for (int row = seen.y; row < seen.y + seen.h; row++)
 			for (int column = seen.x; column < seen.x + seen.w; column++)
-				if (glyph_get(&p->glyph, (column - ink.x) / scale, (row - ink.y) / scale))
+				if (glyph_get(&p->glyph, (column - ink.x) / scale,
+					      (row - ink.y) / scale))
 					bitmap_set(bitmap, column, row, lit);
 	}
 }

@@ -29,7 +29,8 @@ struct layout {
 };
 
 /* For a box of that size. NULL for want of memory; release it with free(). */
-struct layout *layout_create(const char *text, const struct typesetting *setting, int width, int height);
+struct layout *layout_create(const char *text, const struct typesetting *setting, int width,
+			     int height);
 
 void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int y, struct rect clip,
 		 bool lit);

@@ -3,7 +3,7 @@
 /* Whole nanoseconds for each pixel keep the arithmetic exact, however long it runs. */
 static nsec step_of(const struct motion *motion)
 {
-	return nsec_from_seconds(1 / motion->speed);
+	return (nsec)((double)SEC / motion->speed);
 }
 
 static nsec leg_of(const struct motion *motion)
@@ -13,12 +13,14 @@ static nsec leg_of(const struct motion *motion)
 
 static nsec period_of(const struct motion *motion)
 {
-	return motion->bounces ? 2 * leg_of(motion) : (motion->length + motion->gap) * step_of(motion);
+	return motion->bounces ? 2 * leg_of(motion)
+			       : (motion->length + motion->gap) * step_of(motion);
 }
 
 static nsec first_end(const struct motion *motion)
 {
-	return motion->pause + (motion->bounces ? leg_of(motion) : motion->length * step_of(motion));
+	return motion->pause +
+	       (motion->bounces ? leg_of(motion) : motion->length * step_of(motion));
 }
 
 struct motion_state motion_at(const struct motion *motion, nsec time)

@@ -9,13 +9,13 @@
 struct motion {
 	bool bounces;
 	int length, room, gap; /* pixels; length is greater than room */
-	double speed; /* pixels a second */
+	double speed;	       /* pixels a second */
 	nsec pause;
 };
 
 struct motion_state {
 	int offset;
-	nsec next; /* when that changes */
+	nsec next;     /* when that changes */
 	nsec pass_end; /* of the pass whose text is at that offset */
 };
 

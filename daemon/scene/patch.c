@@ -29,8 +29,9 @@ static json_t *merge(json_t *target, json_t *patch) // NOLINT(misc-no-recursion)
 	json_object_foreach (patch, key, value) {
 		json_t *old = json_object_get(result, key);
 		/* A null for what is not there stays, so that a misspelt field is still refused. */
-		int status = json_is_null(value) && old ? json_object_del(result, key)
-							: json_object_set_new(result, key, merge(old, value));
+		int status = json_is_null(value) && old
+				     ? json_object_del(result, key)
+				     : json_object_set_new(result, key, merge(old, value));
 		if (status != 0) {
 			json_decref(result);
 			return NULL;
@@ -47,11 +48,13 @@ static bool explain_unknown(const struct spec *spec, const char *id, struct erro
 	for (int i = 0; i < spec->widget_count; i++)
 		if (spec->widgets[i]->id)
 			suggest_offer(&near, spec->widgets[i]->id);
-	return failure_at(error, id, ERR_UNKNOWN_WIDGET, "the screen has no widget with the id \"%.64s\"%s",
-			  id, suggest_hint(&near));
+	return failure_at(error, id, ERR_UNKNOWN_WIDGET,
+			  "the screen has no widget with the id \"%.64s\"%s", id,
+			  suggest_hint(&near));
 }
 
-static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widgets, struct error *error)
+static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widgets,
+			  struct error *error)
 {
 	const char *id;
 	json_t *change;
@@ -68,11 +71,13 @@ static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widg
 	json_object_foreach (changes, id, change) {
 		if (spec_counterpart(spec, id, 0) >= 0) {
 			if (!json_is_object(change) && !json_is_null(change))
-				return failure_at(error, id, ERR_BAD_VALUE,
-						  "a widget's patch must be an object, or null to remove it");
+				return failure_at(
+					error, id, ERR_BAD_VALUE,
+					"a widget's patch must be an object, or null to remove it");
 			continue;
 		}
-		/* Only a change that gives a type adds a widget; any other is likelier a misspelt id. */
+		/* Only a change that gives a type adds a widget; any other is likelier a misspelt
+		 * id. */
 		if (!json_object_get(change, "type"))
 			return explain_unknown(spec, id, error);
 		json_t *added = merge(NULL, change);

@@ -46,8 +46,8 @@ struct display_options {
 	int width, height;
 	int brightness;
 	bool upside_down;
-	struct when night; /* its zone is NULL for none */
-	int night_brightness; /* 0 switches it off */
+	struct when night;	    /* its zone is NULL for none */
+	int night_brightness;	    /* 0 switches it off */
 	nsec shift_every, idle_off; /* 0 for never */
 };
 
@@ -55,7 +55,7 @@ struct display {
 	struct target *target;
 	struct display_options options;
 	int set_brightness, set_power; /* by a client, or UNSET */
-	struct light light; /* after the night, idleness and wake */
+	struct light light;	       /* after the night, idleness and wake */
 	void *owner;
 
 	struct stage *stage;
@@ -92,8 +92,8 @@ struct view {
 		nsec transition_start;
 	} state;
 	nsec turn_end, pass_end; /* ages, or NEVER */
-	bool chosen; /* scratch for the stage */
-	bool *visible_on; /* for each member */
+	bool chosen;		 /* scratch for the stage */
+	bool *visible_on;	 /* for each member */
 	struct slot *slots;
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
 	nsec fresh_until;
@@ -113,7 +113,7 @@ struct screen {
 	struct spec *spec;
 	uint64_t serial; /* the order of creation */
 	size_t weight;
-	nsec expires; /* monotonic, or NEVER */
+	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	bool gone;
 	TAILQ_ENTRY(screen) link, target_link;
@@ -163,7 +163,7 @@ struct target *scene_find_target(const struct scene *scene, const char *name, st
 
 enum write_kind {
 	WRITE_PUT,
-	WRITE_PATCH, /* keeps the count of turns */
+	WRITE_PATCH,   /* keeps the count of turns */
 	WRITE_RESTART, /* begins the turn and its scrolling again */
 };
 

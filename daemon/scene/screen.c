@@ -1,4 +1,5 @@
-/* Writes. A whole new screen is built first, and takes the old one's place only if all went well. */
+/* Writes. A whole new screen is built first, and takes the old one's place only if all went well.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +31,8 @@ bool screen_is_stored(const struct screen *screen)
 {
 	const char *client = screen->client->name;
 
-	return screen->spec->persist && client[0] != CLIENT_TRANSIENT && strcmp(client, CLIENT_FILES) != 0;
+	return screen->spec->persist && client[0] != CLIENT_TRANSIENT &&
+	       strcmp(client, CLIENT_FILES) != 0;
 }
 
 bool screen_is_visible(const struct screen *screen)
@@ -95,9 +97,11 @@ static bool check_limits(const struct scene *scene, const struct client *client,
 		return failure(error, ERR_TOO_MANY, "the limit is %d screens for each client",
 			       LIMIT_CLIENT_SCREENS);
 	if (!old && scene->screen_count >= LIMIT_SCREENS)
-		return failure(error, ERR_TOO_MANY, "the limit is %d screens in all", LIMIT_SCREENS);
+		return failure(error, ERR_TOO_MANY, "the limit is %d screens in all",
+			       LIMIT_SCREENS);
 	if ((client ? client->weight : 0) + screen->weight - freed > LIMIT_CLIENT_BYTES)
-		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens for each client",
+		return failure(error, ERR_TOO_MANY,
+			       "the limit is %d MiB of screens for each client",
 			       LIMIT_CLIENT_BYTES >> 20);
 	if (scene->weight + screen->weight - freed > LIMIT_SCENE_BYTES)
 		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens in all",
@@ -118,7 +122,8 @@ static struct client *add_client(struct scene *scene, const char *name)
 
 static bool is_above(const struct screen *a, const struct screen *b)
 {
-	return a->spec->layer != b->spec->layer ? a->spec->layer > b->spec->layer : a->serial > b->serial;
+	return a->spec->layer != b->spec->layer ? a->spec->layer > b->spec->layer
+						: a->serial > b->serial;
 }
 
 static void stack(struct view *view)
@@ -180,8 +185,8 @@ static void take_over(struct view *view, struct view *old, enum write_kind kind,
 	const struct bitmap *was = comes_on ? view_render(old, now) : NULL;
 	view_take_caches(view, old);
 	if (was && view_begin_transition(view))
-		bitmap_blit(view->before, was, old->area.x - view->area.x, old->area.y - view->area.y,
-			    bitmap_bounds(view->before), BLEND_OPAQUE);
+		bitmap_blit(view->before, was, old->area.x - view->area.x,
+			    old->area.y - view->area.y, bitmap_bounds(view->before), BLEND_OPAQUE);
 	if (kind != WRITE_PATCH)
 		view->state.turns_done = 0;
 	if (kind == WRITE_RESTART)
@@ -281,7 +286,8 @@ void scene_remove_client(struct scene *scene, const char *name)
 {
 	const struct client *client = find_client(scene, name);
 
-	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; client && screen; screen = next) {
+	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; client && screen;
+	     screen = next) {
 		next = TAILQ_NEXT(screen, link);
 		if (screen->client == client)
 			scene_remove(scene, screen);
@@ -291,7 +297,8 @@ void scene_remove_client(struct scene *scene, const char *name)
 static bool same_displays(const struct view *a, const struct view *b)
 {
 	for (int i = 0; a->count == b->count && i < a->count; i++)
-		if (strcmp(a->members[i].display->target->name, b->members[i].display->target->name) != 0)
+		if (strcmp(a->members[i].display->target->name,
+			   b->members[i].display->target->name) != 0)
 			return false;
 	return a->count == b->count;
 }
@@ -304,7 +311,8 @@ void screen_resume(struct scene *scene, struct screen *screen, const struct scre
 	}
 	for (struct view *view = screen->views; view < screen->views + screen->view_count; view++) {
 		view->state.turns_done = screen_turns_done(twin);
-		for (const struct view *old = twin->views; old < twin->views + twin->view_count; old++)
+		for (const struct view *old = twin->views; old < twin->views + twin->view_count;
+		     old++)
 			if (same_displays(view, old))
 				view_continue(view, old);
 		/* Tickets go on rising from the old scene's. */

@@ -1,4 +1,5 @@
-/* What a client wrote for a screen, checked and parsed. It never changes; a write makes a new one. */
+/* What a client wrote for a screen, checked and parsed. It never changes; a write makes a new one.
+ */
 #ifndef DAEMON_SCENE_SPEC_H
 #define DAEMON_SCENE_SPEC_H
 
@@ -26,8 +27,8 @@ struct spec {
 extern const struct field spec_fields[];
 
 /* It keeps a reference to `source`, and may rewrite shorthand in it. */
-struct spec *spec_parse(json_t *source, const struct spec *old, const struct widget_context *context,
-			struct error *error);
+struct spec *spec_parse(json_t *source, const struct spec *old,
+			const struct widget_context *context, struct error *error);
 void spec_destroy(struct spec *spec);
 
 /* The field of that name at the top of a screen, the shorthands' own included; or NULL. */

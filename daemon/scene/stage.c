@@ -90,7 +90,8 @@ static struct view *longest_waiting(struct view *first, const struct view *end)
 	struct view *best = NULL;
 
 	for (struct view *view = first; view != end; view = TAILQ_NEXT(view, link))
-		if (queues(view) && (!best || view->state.ticket < best->state.ticket) && is_unclaimed(view))
+		if (queues(view) && (!best || view->state.ticket < best->state.ticket) &&
+		    is_unclaimed(view))
 			best = view;
 	return best;
 }
@@ -111,7 +112,8 @@ static struct view *give_turns(struct stage *stage, struct view *first)
 	struct view *end = first, *view;
 	int waiting = 0;
 
-	for (; end && end->screen->spec->layer == first->screen->spec->layer; end = TAILQ_NEXT(end, link))
+	for (; end && end->screen->spec->layer == first->screen->spec->layer;
+	     end = TAILQ_NEXT(end, link))
 		waiting += queues(end);
 	for (struct display *display = stage->displays; display; display = display->next_on_stage)
 		display->claimed = false;
@@ -127,7 +129,8 @@ static struct view *give_turns(struct stage *stage, struct view *first)
 
 static bool shows_on(const struct view *view, const struct member *member)
 {
-	struct rect area = rect_moved(rect_intersect(view->area, member_rect(member)), -member->x, -member->y);
+	struct rect area =
+		rect_moved(rect_intersect(view->area, member_rect(member)), -member->x, -member->y);
 	uint64_t *covered = member->display->covered, open = 0;
 
 	if (rect_is_empty(area))
@@ -157,10 +160,12 @@ static void capture(struct view *view, struct instant now)
 			int dx = here->x - view->area.x, dy = here->y - view->area.y;
 
 			if (picture)
-				bitmap_blit(view->before, picture, old->area.x - old->members[there].x + dx,
-					    old->area.y - old->members[there].y + dy,
-					    rect_moved(member_rect(here), -view->area.x, -view->area.y),
-					    old->screen->spec->blend);
+				bitmap_blit(
+					view->before, picture,
+					old->area.x - old->members[there].x + dx,
+					old->area.y - old->members[there].y + dy,
+					rect_moved(member_rect(here), -view->area.x, -view->area.y),
+					old->screen->spec->blend);
 		}
 	}
 }
@@ -190,7 +195,8 @@ static void show(struct scene *scene, struct stage *stage, struct instant now)
 	struct view *view;
 
 	for (struct display *display = stage->displays; display; display = display->next_on_stage) {
-		memset(display->covered, 0, (size_t)display->options.width * sizeof(display->covered[0]));
+		memset(display->covered, 0,
+		       (size_t)display->options.width * sizeof(display->covered[0]));
 		display->shows = display->woken = false;
 	}
 	TAILQ_FOREACH (view, &stage->views, link) {
@@ -228,7 +234,8 @@ static nsec plan_ahead(struct view *view, struct instant now)
 	if (!view->state.visible)
 		view_rest(view);
 	else if (screen->spec->dwell > 0 && !view->state.alone)
-		turn_end = view_turn_end(view, view->state.turn_start + nsec_from_seconds(screen->spec->dwell));
+		turn_end = view_turn_end(view, view->state.turn_start +
+						       nsec_from_seconds(screen->spec->dwell));
 	view->turn_end = turn_end;
 	nsec next = earlier(view->pass_end, view->turn_end);
 	return next == NEVER ? due : earlier(due, now.mono + next - view->state.age);
@@ -278,7 +285,8 @@ void scene_clock_stepped(struct scene *scene)
 		stage->due = 0;
 		TAILQ_FOREACH (view, &stage->views, link)
 			view->fresh_until = 0;
-		for (struct display *display = stage->displays; display; display = display->next_on_stage)
+		for (struct display *display = stage->displays; display;
+		     display = display->next_on_stage)
 			display->changed = true;
 	}
 }

@@ -95,7 +95,8 @@ void view_continue(struct view *view, const struct view *old)
 		const struct widget *widget = spec->widgets[i];
 		const struct widget *was = before < 0 ? NULL : old_spec->widgets[before];
 		bool goes_on = was && was->type == widget->type &&
-			       (widget->type->continues ? widget->type->continues : same_widget)(widget, was);
+			       (widget->type->continues ? widget->type->continues
+							: same_widget)(widget, was);
 
 		view->slots[i].started = goes_on ? old->slots[before].started : view->state.age;
 	}
@@ -110,8 +111,8 @@ void view_take_caches(struct view *view, struct view *old)
 	for (int i = 0; i < view->screen->spec->widget_count; i++) {
 		int before = counterpart(view, old, i);
 
-		if (before >= 0 &&
-		    same_widget(view->screen->spec->widgets[i], old->screen->spec->widgets[before])) {
+		if (before >= 0 && same_widget(view->screen->spec->widgets[i],
+					       old->screen->spec->widgets[before])) {
 			view->slots[i].cache = old->slots[before].cache;
 			view->slots[i].key = old->slots[before].key;
 			old->slots[before].cache = NULL;
@@ -138,8 +139,10 @@ int view_member(const struct view *view, const struct display *display)
 static struct paint paint_for(struct view *view, int index, nsec age)
 {
 	struct rect screen = {0, 0, view->area.w, view->area.h};
-	struct rect place = resolve(view->screen->spec->widgets[index]->place, view->whole.w, view->whole.h);
-	struct rect box = rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
+	struct rect place =
+		resolve(view->screen->spec->widgets[index]->place, view->whole.w, view->whole.h);
+	struct rect box =
+		rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
 	struct slot *slot = &view->slots[index];
 
 	return (struct paint){
@@ -179,8 +182,10 @@ nsec view_turn_end(struct view *view, nsec dwell_end)
 	nsec end = dwell_end;
 
 	for (int i = 0; i < view->screen->spec->widget_count; i++) {
-		/* Text that came after the dwell does not count, or a busy client would keep the turn. */
-		nsec pass = view->slots[i].started < dwell_end ? widget_pass_end(view, i, dwell_end) : NEVER;
+		/* Text that came after the dwell does not count, or a busy client would keep the
+		 * turn. */
+		nsec pass = view->slots[i].started < dwell_end ? widget_pass_end(view, i, dwell_end)
+							       : NEVER;
 
 		end = pass == NEVER ? end : later(end, pass);
 	}
@@ -190,7 +195,8 @@ nsec view_turn_end(struct view *view, nsec dwell_end)
 bool view_begin_transition(struct view *view)
 {
 	bitmap_destroy(view->before);
-	view->before = view->screen->spec->transition ? bitmap_create(view->area.w, view->area.h) : NULL;
+	view->before =
+		view->screen->spec->transition ? bitmap_create(view->area.w, view->area.h) : NULL;
 	view->state.transition_start = view->state.age;
 	view->fresh_until = 0;
 	return view->before != NULL;
@@ -204,7 +210,8 @@ static unsigned scatter(int x, int y)
 	return ((hash ^ hash >> 15) * 0x2C1B3C6DU) >> 24;
 }
 
-static void mix(struct bitmap *picture, const struct bitmap *before, int transition, double progress)
+static void mix(struct bitmap *picture, const struct bitmap *before, int transition,
+		double progress)
 {
 	size_t width = (size_t)picture->width, edge = (size_t)(progress * (double)width);
 
@@ -228,7 +235,8 @@ static void mix(struct bitmap *picture, const struct bitmap *before, int transit
 static nsec draw_transition(struct view *view, nsec age)
 {
 	const struct spec *spec = view->screen->spec;
-	nsec done = age - view->state.transition_start, length = nsec_from_seconds(spec->transition_time);
+	nsec done = age - view->state.transition_start,
+	     length = nsec_from_seconds(spec->transition_time);
 
 	if (!view->before || done >= length || !spec->transition) {
 		bitmap_destroy(view->before);

@@ -16,9 +16,12 @@ struct words {
 #define AT(member) offsetof(struct words, member)
 
 const struct field when_fields[] = {
-	{"days", FIELD_ARRAY, AT(days), "Days of the week, such as \"mon\", on which the span starts.", .max = 7},
-	{"from", FIELD_TEXT, AT(from), "HH:MM at which the span starts. Default: 00:00.", .max = WORD_MAX},
-	{"to", FIELD_TEXT, AT(to), "HH:MM at which it ends, next day if need be. Default: 24:00.", .max = WORD_MAX},
+	{"days", FIELD_ARRAY, AT(days),
+	 "Days of the week, such as \"mon\", on which the span starts.", .max = 7},
+	{"from", FIELD_TEXT, AT(from), "HH:MM at which the span starts. Default: 00:00.",
+	 .max = WORD_MAX},
+	{"to", FIELD_TEXT, AT(to), "HH:MM at which it ends, next day if need be. Default: 24:00.",
+	 .max = WORD_MAX},
 	{"from_date", FIELD_TEXT, AT(from_date), "YYYY-MM-DD of the first day.", .max = WORD_MAX},
 	{"to_date", FIELD_TEXT, AT(to_date), "YYYY-MM-DD of the last day.", .max = WORD_MAX},
 	{"zone", FIELD_TEXT, AT(zone), "Time zone. Default: the machine's.", .max = LIMIT_NAME},
@@ -33,9 +36,8 @@ static int date_number(const struct tm *date)
 static bool parse_days(json_t *days, unsigned *mask, struct error *error)
 {
 	static const char *const names[] = {
-		"sun",	  "mon",    "tue",     "wed",	    "thu",	"fri",	  "sat",
-		"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
-		NULL};
+		"sun",	  "mon",     "tue",	  "wed",      "thu",	"fri",	    "sat", "sunday",
+		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", NULL};
 	size_t i;
 	json_t *day;
 
@@ -103,7 +105,8 @@ static bool starts_on(const struct when *when, const struct tm *day)
 {
 	int date = date_number(day);
 
-	return (when->days >> day->tm_wday & 1) && date >= when->first_date && date <= when->last_date;
+	return (when->days >> day->tm_wday & 1) && date >= when->first_date &&
+	       date <= when->last_date;
 }
 
 bool when_holds(const struct when *when, struct instant now, nsec *due)

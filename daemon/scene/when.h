@@ -1,4 +1,5 @@
-/* A schedule. It is a plain function of the time, so it is right at once after any start or step. */
+/* A schedule. It is a plain function of the time, so it is right at once after any start or step.
+ */
 #ifndef DAEMON_SCENE_WHEN_H
 #define DAEMON_SCENE_WHEN_H
 
@@ -7,7 +8,7 @@
 
 struct when {
 	struct zone *zone; /* NULL for no schedule */
-	unsigned days; /* bit 0 is Sunday */
+	unsigned days;	   /* bit 0 is Sunday */
 	int from, to; /* seconds after midnight; `to` is on the next day unless it is greater */
 	int first_date, last_date; /* as YYYYMMDD */
 };

@@ -13,8 +13,8 @@ struct widget {
 	const struct widget_type *type;
 	json_t *source;
 	const char *type_name, *id;
-	struct rect place; /* w and h may be UNSET */
-	size_t weight; /* bytes that it keeps */
+	struct rect place;    /* w and h may be UNSET */
+	size_t weight;	      /* bytes that it keeps */
 	size_t layout_weight; /* and that each of its slots does */
 	bool caches_picture;
 };
@@ -22,8 +22,8 @@ struct widget {
 /* What one widget keeps for one canvas. */
 struct slot {
 	nsec started; /* the view's age when the widget began to move */
-	void *cache; /* one block, which free() releases */
-	int64_t key; /* the widget's own note of what is in the cache */
+	void *cache;  /* one block, which free() releases */
+	int64_t key;  /* the widget's own note of what is in the cache */
 };
 
 struct paint {
@@ -33,7 +33,7 @@ struct paint {
 	struct slot *slot;
 	struct instant now;
 	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */
-	nsec lasts; /* out: for how long the picture stays right */
+	nsec lasts;	 /* out: for how long the picture stays right */
 };
 
 struct widget_context {
@@ -59,14 +59,16 @@ struct widget_type {
 	bool (*prepare)(struct widget *widget, const struct widget *old,
 			const struct widget_context *context, struct error *error);
 	void (*release)(struct widget *widget);
-	/* Whether its movement goes on from where `old` was. Without this, only if they are equal. */
+	/* Whether its movement goes on from where `old` was. Without this, only if they are equal.
+	 */
 	bool (*continues)(const struct widget *widget, const struct widget *old);
-	/* The first time from paint->time on that its scrolling ends a pass; NEVER if it is still. */
+	/* The first time from paint->time on that its scrolling ends a pass; NEVER if it is still.
+	 */
 	nsec (*pass_end)(const struct widget *widget, struct paint *paint);
 };
 
-extern const struct widget_type text_widget, clock_widget, countdown_widget, bar_widget, graph_widget,
-	image_widget, icon_widget, line_widget, rect_widget;
+extern const struct widget_type text_widget, clock_widget, countdown_widget, bar_widget,
+	graph_widget, image_widget, icon_widget, line_widget, rect_widget;
 extern const struct widget_type *const widget_types[]; /* ends with NULL */
 extern const struct field widget_fields[];
 

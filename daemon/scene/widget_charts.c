@@ -25,11 +25,13 @@ struct bar {
 };
 
 static const struct field bar_fields[] = {
-	{"value", FIELD_NUMBER, offsetof(struct bar, value), "Beyond min or max, the bar is empty or full.", VALUE_RANGE},
+	{"value", FIELD_NUMBER, offsetof(struct bar, value),
+	 "Beyond min or max, the bar is empty or full.", VALUE_RANGE},
 	{"min", FIELD_NUMBER, offsetof(struct bar, min), "Default: 0.", VALUE_RANGE},
 	{"max", FIELD_NUMBER, offsetof(struct bar, max), "Default: 100.", VALUE_RANGE},
 	{"vertical", FIELD_BOOL, offsetof(struct bar, vertical), "Grows up, not to the right."},
-	{"outline", FIELD_BOOL, offsetof(struct bar, outline), "Draws a frame round the whole range."},
+	{"outline", FIELD_BOOL, offsetof(struct bar, outline),
+	 "Draws a frame round the whole range."},
 	{0},
 };
 
@@ -50,11 +52,13 @@ static void draw_bar(const struct widget *widget, struct paint *paint)
 		int inset = min_int(box.w, box.h) >= 5 ? 2 : 1;
 
 		bitmap_outline(paint->bitmap, box, paint->clip, true);
-		box = (struct rect){box.x + inset, box.y + inset, box.w - 2 * inset, box.h - 2 * inset};
+		box = (struct rect){box.x + inset, box.y + inset, box.w - 2 * inset,
+				    box.h - 2 * inset};
 	}
 	int length = scaled(bar->value, bar->min, bar->max, bar->vertical ? box.h : box.w);
-	paint_fill(paint, bar->vertical ? (struct rect){box.x, box.y + box.h - length, box.w, length}
-					: (struct rect){box.x, box.y, length, box.h});
+	paint_fill(paint, bar->vertical
+				  ? (struct rect){box.x, box.y + box.h - length, box.w, length}
+				  : (struct rect){box.x, box.y, length, box.h});
 }
 
 const struct widget_type bar_widget = {
@@ -77,12 +81,18 @@ struct graph {
 };
 
 static const struct field graph_fields[] = {
-	{"values", FIELD_ARRAY, offsetof(struct graph, values), "Numbers, oldest first. The newest is at the right edge.", .max = LIMIT_GRAPH_POINTS},
-	{"append", FIELD_ANY, offsetof(struct graph, append), "A number, or an array of them, to add to values. The oldest drop out."},
-	{"min", FIELD_NUMBER, offsetof(struct graph, min), "Default: the least in view.", VALUE_RANGE},
-	{"max", FIELD_NUMBER, offsetof(struct graph, max), "Default: the greatest in view.", VALUE_RANGE},
-	{"style", FIELD_CHOICE, offsetof(struct graph, style), "Default: line.", .choices = CHOICES("line", "bars", "dots")},
-	{"step", FIELD_INT, offsetof(struct graph, step), "Pixels for each value. Default: 1.", 1, 64},
+	{"values", FIELD_ARRAY, offsetof(struct graph, values),
+	 "Numbers, oldest first. The newest is at the right edge.", .max = LIMIT_GRAPH_POINTS},
+	{"append", FIELD_ANY, offsetof(struct graph, append),
+	 "A number, or an array of them, to add to values. The oldest drop out."},
+	{"min", FIELD_NUMBER, offsetof(struct graph, min), "Default: the least in view.",
+	 VALUE_RANGE},
+	{"max", FIELD_NUMBER, offsetof(struct graph, max), "Default: the greatest in view.",
+	 VALUE_RANGE},
+	{"style", FIELD_CHOICE, offsetof(struct graph, style), "Default: line.",
+	 .choices = CHOICES("line", "bars", "dots")},
+	{"step", FIELD_INT, offsetof(struct graph, step), "Pixels for each value. Default: 1.", 1,
+	 64},
 	{0},
 };
 
@@ -108,18 +118,22 @@ static bool expand_graph(json_t *source, const struct widget_context *context, s
 	struct graph asked = {0};
 
 	if (!fields_read(graph_fields, source, &asked, error) ||
-	    !check_values("values", asked.values, error) || !check_values("append", asked.append, error))
+	    !check_values("values", asked.values, error) ||
+	    !check_values("append", asked.append, error))
 		return false;
 	if (!asked.append)
 		return true;
 	/* The old array may still belong to the screen that this one is to replace. */
 	json_t *all = json_array(), *kept = json_array();
 	bool ok = all && kept && (!asked.values || json_array_extend(all, asked.values) == 0) &&
-		  (json_is_array(asked.append) ? json_array_extend : json_array_append)(all, asked.append) == 0;
+		  (json_is_array(asked.append) ? json_array_extend
+					       : json_array_append)(all, asked.append) == 0;
 	size_t count = json_array_size(all);
-	for (size_t i = count > LIMIT_GRAPH_POINTS ? count - LIMIT_GRAPH_POINTS : 0; ok && i < count; i++)
+	for (size_t i = count > LIMIT_GRAPH_POINTS ? count - LIMIT_GRAPH_POINTS : 0;
+	     ok && i < count; i++)
 		ok = json_array_append(kept, json_array_get(all, i)) == 0;
-	ok = ok && json_object_set(source, "values", kept) == 0 && json_object_del(source, "append") == 0;
+	ok = ok && json_object_set(source, "values", kept) == 0 &&
+	     json_object_del(source, "append") == 0;
 	json_decref(all);
 	json_decref(kept);
 	return ok || failure_memory(error);
@@ -143,7 +157,8 @@ static void draw_graph(const struct widget *widget, struct paint *paint)
 {
 	const struct graph *graph = (const struct graph *)widget;
 	struct rect box = paint->box;
-	int count = min_int((int)json_array_size(graph->values), (box.w + graph->step - 1) / graph->step);
+	int count = min_int((int)json_array_size(graph->values),
+			    (box.w + graph->step - 1) / graph->step);
 	double low = INFINITY, high = -INFINITY;
 
 	for (int i = 0; i < count; i++) {

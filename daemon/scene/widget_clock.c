@@ -13,8 +13,10 @@ struct clock {
 };
 
 static const struct field fields[] = {
-	{"format", FIELD_TEXT, offsetof(struct clock, format), "As for strftime. Default: %H:%M.", .max = FORMAT_MAX},
-	{"zone", FIELD_TEXT, offsetof(struct clock, zone_name), "Such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
+	{"format", FIELD_TEXT, offsetof(struct clock, format), "As for strftime. Default: %H:%M.",
+	 .max = FORMAT_MAX},
+	{"zone", FIELD_TEXT, offsetof(struct clock, zone_name),
+	 "Such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
 	{0},
 };
 
@@ -31,7 +33,9 @@ static bool find_tick(struct clock *clock, struct error *error)
 			clock->tick = (int)earlier(clock->tick, HOUR);
 		else if (!*at || !strchr("aAbBCdDeFgGhjmntuUVwWxyYzZ%", *at))
 			return failure_at(error, "format", ERR_BAD_VALUE,
-					  "format has no conversion \"%%%.1s\"; write %%%% for a percent sign", at);
+					  "format has no conversion \"%%%.1s\"; write %%%% for a "
+					  "percent sign",
+					  at);
 	}
 	return true;
 }
@@ -41,7 +45,8 @@ static bool prepare(struct widget *widget, const struct widget *old,
 {
 	struct clock *clock = (struct clock *)widget;
 
-	widget->layout_weight = (1 + strlen(clock->format)) * CONVERSION_MAX * sizeof(struct placed);
+	widget->layout_weight =
+		(1 + strlen(clock->format)) * CONVERSION_MAX * sizeof(struct placed);
 	clock->zone = zone_find(clock->zone_name, error);
 	if (!clock->zone)
 		return failure_under(error, "zone");

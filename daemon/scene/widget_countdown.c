@@ -23,11 +23,18 @@ static const struct {
 #define AT(member) offsetof(struct countdown, member)
 
 static const struct field fields[] = {
-	{"to", FIELD_TEXT, AT(to), "When it ends, such as 2030-12-31T23:59:59, with Z or an offset if wanted.", .max = STAMP_MAX},
-	{"seconds", FIELD_NUMBER, AT(seconds), "Instead of to: how long from now. It is stored as to.", 0, 1e8},
-	{"zone", FIELD_TEXT, AT(zone), "The time zone of a to with no offset. Default: the machine's.", .max = LIMIT_NAME},
-	{"format", FIELD_TEXT, AT(format), "With %D, %H, %M and %S; the largest takes all above it. Default: as short as it can be.", .max = FORMAT_MAX},
-	{"done", FIELD_TEXT, AT(done), "Text to show from the end on. Default: zeros.", .max = FORMAT_MAX},
+	{"to", FIELD_TEXT, AT(to),
+	 "When it ends, such as 2030-12-31T23:59:59, with Z or an offset if wanted.",
+	 .max = STAMP_MAX},
+	{"seconds", FIELD_NUMBER, AT(seconds),
+	 "Instead of to: how long from now. It is stored as to.", 0, 1e8},
+	{"zone", FIELD_TEXT, AT(zone),
+	 "The time zone of a to with no offset. Default: the machine's.", .max = LIMIT_NAME},
+	{"format", FIELD_TEXT, AT(format),
+	 "With %D, %H, %M and %S; the largest takes all above it. Default: as short as it can be.",
+	 .max = FORMAT_MAX},
+	{"done", FIELD_TEXT, AT(done), "Text to show from the end on. Default: zeros.",
+	 .max = FORMAT_MAX},
 	{0},
 };
 
@@ -76,7 +83,8 @@ static bool parse_end(struct countdown *c, struct error *error)
 	}
 	if (!at || *at)
 		return failure_at(error, "to", ERR_BAD_VALUE,
-				  "to must be a time such as 2030-12-31T23:59:59, not \"%s\"", c->to);
+				  "to must be a time such as 2030-12-31T23:59:59, not \"%s\"",
+				  c->to);
 	struct zone *zone = zone_find(zone_name, error);
 	if (!zone)
 		return failure_under(error, "zone");
@@ -91,7 +99,8 @@ static bool prepare(struct widget *widget, const struct widget *old,
 
 	widget->layout_weight = TEXT_MAX * sizeof(struct placed);
 	if (!c->to)
-		return failure_at(error, "to", ERR_MISSING_FIELD, "a countdown needs to or seconds");
+		return failure_at(error, "to", ERR_MISSING_FIELD,
+				  "a countdown needs to or seconds");
 	for (const char *at = c->format; at && (at = strchr(at, '%')); at += 2)
 		if (!at[1] || !strchr("DHMS%", at[1]))
 			return failure_at(error, "format", ERR_BAD_VALUE,
@@ -141,13 +150,16 @@ static void draw(const struct widget *widget, struct paint *paint)
 	const struct countdown *c = (const struct countdown *)widget;
 	nsec left = later(0, c->end - paint->now.wall);
 	int64_t seconds = (left + SEC - 1) / SEC;
-	const char *shortest = seconds >= DAY ? "%Dd %H:%M:%S" : seconds >= HOUR ? "%H:%M:%S" : "%M:%S";
+	const char *shortest = seconds >= DAY	 ? "%Dd %H:%M:%S"
+			       : seconds >= HOUR ? "%H:%M:%S"
+						 : "%M:%S";
 	char text[TEXT_MAX];
 	nsec unit = write_left(c->format ? c->format : shortest, seconds, text) * SEC;
 
 	if (left > 0)
 		paint_again_after(paint, (left - 1) % unit + 1);
-	label_draw(&c->label, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit, paint);
+	label_draw(&c->label, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit,
+		   paint);
 }
 
 const struct widget_type countdown_widget = {

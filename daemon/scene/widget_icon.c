@@ -41,7 +41,8 @@ struct icon {
 };
 
 static const struct field fields[] = {
-	{"name", FIELD_CHOICE, offsetof(struct icon, which), "Which icon.", .choices = names, .required = true},
+	{"name", FIELD_CHOICE, offsetof(struct icon, which), "Which icon.", .choices = names,
+	 .required = true},
 	{"scale", FIELD_INT, offsetof(struct icon, scale), "Default: 1.", 1, 8},
 	{0},
 };
@@ -54,8 +55,9 @@ static void draw(const struct widget *widget, struct paint *paint)
 	for (int y = 0; y < SIDE; y++)
 		for (int x = 0; x < SIDE; x++)
 			if (arts[icon->which][y * (SIDE + 1) + x] == '#')
-				paint_fill(paint, (struct rect){paint->box.x + x * scale,
-								paint->box.y + y * scale, scale, scale});
+				paint_fill(paint,
+					   (struct rect){paint->box.x + x * scale,
+							 paint->box.y + y * scale, scale, scale});
 }
 
 const struct widget_type icon_widget = {

@@ -20,11 +20,14 @@ struct picture {
 #define AT(member) offsetof(struct picture, member)
 
 static const struct field fields[] = {
-	{"data", FIELD_TEXT, AT(data), "A PNG, GIF or PBM file in base64. In PBM, 1 is lit; in the others, bright is.",
+	{"data", FIELD_TEXT, AT(data),
+	 "A PNG, GIF or PBM file in base64. In PBM, 1 is lit; in the others, bright is.",
 	 .max = LIMIT_LINE_BYTES, .required = true},
-	{"fit", FIELD_CHOICE, AT(fit), "shrink, the default, scales down only; contain also up; stretch ignores the shape.",
+	{"fit", FIELD_CHOICE, AT(fit),
+	 "shrink, the default, scales down only; contain also up; stretch ignores the shape.",
 	 .choices = CHOICES("shrink", "contain", "stretch", "none")},
-	{"threshold", FIELD_INT, AT(threshold), "The least brightness that is lit. Default: 128.", 1, 255},
+	{"threshold", FIELD_INT, AT(threshold), "The least brightness that is lit. Default: 128.",
+	 1, 255},
 	{"dither", FIELD_BOOL, AT(dither), "Shows greys as a scatter of dots."},
 	{"invert", FIELD_BOOL, AT(invert), "Dark is lit."},
 	{"align", FIELD_CHOICE, AT(align), "Default: left.", .choices = ALIGN_CHOICES},
@@ -34,7 +37,8 @@ static const struct field fields[] = {
 
 static bool continues(const struct widget *widget, const struct widget *old)
 {
-	const char *a = ((const struct picture *)widget)->data, *b = ((const struct picture *)old)->data;
+	const char *a = ((const struct picture *)widget)->data,
+		   *b = ((const struct picture *)old)->data;
 
 	return a == b || strcmp(a, b) == 0;
 }
@@ -78,7 +82,8 @@ static struct rect place(const struct picture *picture, struct rect box)
 
 	if (picture->fit == FIT_STRETCH)
 		return box;
-	if (picture->fit == FIT_CONTAIN || (picture->fit == FIT_SHRINK && (w > box.w || h > box.h))) {
+	if (picture->fit == FIT_CONTAIN ||
+	    (picture->fit == FIT_SHRINK && (w > box.w || h > box.h))) {
 		bool wide = w * box.h > h * box.w;
 		int64_t across = wide ? box.w : later(1, (w * box.h + h / 2) / h);
 
@@ -90,7 +95,8 @@ static struct rect place(const struct picture *picture, struct rect box)
 }
 
 /* The mean brightness of what falls on pixel (x, y) when the image is scaled to `size`. */
-static int sample(const struct image *image, const uint8_t *frame, struct rect size, int64_t x, int64_t y)
+static int sample(const struct image *image, const uint8_t *frame, struct rect size, int64_t x,
+		  int64_t y)
 {
 	int64_t left = x * image->width / size.w, top = y * image->height / size.h;
 	int64_t right = later(left + 1, (x + 1) * image->width / size.w);
@@ -103,20 +109,24 @@ static int sample(const struct image *image, const uint8_t *frame, struct rect s
 }
 
 /* Only the part that can be seen is made. Dithering is Floyd and Steinberg's. */
-static struct bitmap *render(const struct picture *picture, int index, struct rect whole, struct rect seen)
+static struct bitmap *render(const struct picture *picture, int index, struct rect whole,
+			     struct rect seen)
 {
-	const uint8_t *frame = picture->image->pixels + (size_t)index * image_frame_size(picture->image);
+	const uint8_t *frame =
+		picture->image->pixels + (size_t)index * image_frame_size(picture->image);
 	struct bitmap *bitmap = bitmap_create(seen.w, seen.h);
 	size_t stride = (size_t)seen.w + 2;
 	int *errors = calloc(2 * stride, sizeof(int));
 
 	for (int y = 0; bitmap && errors && y < seen.h; y++) {
-		int *here = errors + (y % 2 ? stride : 0) + 1, *below = errors + (y % 2 ? 0 : stride) + 1;
+		int *here = errors + (y % 2 ? stride : 0) + 1,
+		    *below = errors + (y % 2 ? 0 : stride) + 1;
 
 		memset(below - 1, 0, stride * sizeof(int));
 		for (int x = 0; x < seen.w; x++) {
-			int level = here[x] / 16 + sample(picture->image, frame, whole,
-							  seen.x - whole.x + x, seen.y - whole.y + y);
+			int level =
+				here[x] / 16 + sample(picture->image, frame, whole,
+						      seen.x - whole.x + x, seen.y - whole.y + y);
 			bool lit = level >= picture->threshold;
 			int miss = picture->dither ? level - (lit ? 255 : 0) : 0;
 

@@ -6,8 +6,10 @@ struct line {
 };
 
 static const struct field line_fields[] = {
-	{"x2", FIELD_INT, offsetof(struct line, x2), "The far end, within the screen.", POSITION_RANGE},
-	{"y2", FIELD_INT, offsetof(struct line, y2), "The far end, within the screen.", POSITION_RANGE},
+	{"x2", FIELD_INT, offsetof(struct line, x2), "The far end, within the screen.",
+	 POSITION_RANGE},
+	{"y2", FIELD_INT, offsetof(struct line, y2), "The far end, within the screen.",
+	 POSITION_RANGE},
 	{0},
 };
 
@@ -31,7 +33,8 @@ static void draw_line(const struct widget *widget, struct paint *paint)
 
 const struct widget_type line_widget = {
 	.name = "line",
-	.help = "From (x, y) to (x2, y2). Without those: across, or down if only h is given, or corner to corner if both w and h are.",
+	.help = "From (x, y) to (x2, y2). Without those: across, or down if only h is given, or "
+		"corner to corner if both w and h are.",
 	.size = sizeof(struct line),
 	.defaults = &(const struct line){.x2 = UNSET, .y2 = UNSET},
 	.fields = {widget_fields, line_fields},

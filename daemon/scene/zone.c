@@ -37,8 +37,8 @@ static bool exists(const char *name)
 	for (const char *at = name; *at; at++)
 		if (!isalnum((unsigned char)*at) && (at == name || !strchr("/_+-", *at)))
 			return false;
-	if (!str_format(path, sizeof(path), ZONE_DIRECTORY "/%s", name) || stat(path, &status) != 0 ||
-	    !S_ISREG(status.st_mode))
+	if (!str_format(path, sizeof(path), ZONE_DIRECTORY "/%s", name) ||
+	    stat(path, &status) != 0 || !S_ISREG(status.st_mode))
 		return false;
 	FILE *file = fopen(path, "re");
 	bool found = file && fread(magic, sizeof(magic), 1, file) == 1 &&
@@ -55,7 +55,8 @@ struct zone *zone_find(const char *name, struct error *error)
 			return &zones[i];
 	if (strlen(name) > LIMIT_NAME || !exists(name)) {
 		error_set(error, ERR_BAD_VALUE,
-			  "unknown time zone \"%.64s\"; use a name from tzdata, such as Europe/Berlin",
+			  "unknown time zone \"%.64s\"; use a name from tzdata, such as "
+			  "Europe/Berlin",
 			  name);
 		return NULL;
 	}

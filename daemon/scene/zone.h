@@ -12,7 +12,8 @@
 
 enum { MINUTE = 60, HOUR = 3600, DAY = 86400 };
 
-/* Call it before any thread starts: from then on TZ is only replaced, which other threads survive. */
+/* Call it before any thread starts: from then on TZ is only replaced, which other threads survive.
+ */
 void zone_init(void);
 
 /* Such as "Europe/Kyiv"; NULL gives the machine's own. Zones are never freed. */

@@ -63,8 +63,8 @@ void chip_advance(struct chip *chip, nsec now)
 void chip_queue(struct chip *chip, unsigned item)
 {
 	if (chip->queued == chip->type->buffer) {
-		emu_fault(chip->emu, FAULT_OVERRUN, "lost, since the module was busy and %d waiting",
-			  chip->queued);
+		emu_fault(chip->emu, FAULT_OVERRUN,
+			  "lost, since the module was busy and %d waiting", chip->queued);
 		return;
 	}
 	int tail = (chip->head + chip->queued++) % CHIP_BUFFER_MAX;
@@ -93,8 +93,9 @@ int chip_decode_hex(struct chip *chip, struct hex_decoder *decoder, uint8_t byte
 		decoder->pending = 0;
 		return byte;
 	}
-	int digit = byte >= '0' && byte <= '9' ? byte - '0'
-		    : byte >= 'A' && byte <= 'F' ? byte - 'A' + 10 : -1;
+	int digit = byte >= '0' && byte <= '9'	 ? byte - '0'
+		    : byte >= 'A' && byte <= 'F' ? byte - 'A' + 10
+						 : -1;
 	if (digit < 0) {
 		chip_bad(chip, "%02XH after the 60H prefix is no upper-case hex digit", byte);
 		decoder->pending = 0;

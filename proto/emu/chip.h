@@ -1,4 +1,5 @@
-/* One emulated module: a receive buffer and a clock here, and its language in the family's folder. */
+/* One emulated module: a receive buffer and a clock here, and its language in the family's folder.
+ */
 #ifndef PROTO_EMU_CHIP_H
 #define PROTO_EMU_CHIP_H
 

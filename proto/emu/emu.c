@@ -17,6 +17,7 @@ enum { REPLIES_MAX = 1024 };
 struct emu {
 	struct emu_options options;
 	nsec byte_time, line_free, return_free;
+	nsec line_latest; /* line_free, had every byte been written as late as it can have been */
 	struct emu_report report;
 	struct {
 		uint8_t byte;
@@ -124,15 +125,17 @@ struct emu *emu_create(const struct emu_options *options, nsec now, struct error
 	emu->byte_time = SEC * (1 + 8 + options->even_parity + 1) / emu->options.baud;
 	emu->count = count;
 	for (int i = 0; i < count; i++) {
-		emu->chips[i] = (struct chip){
-			.options = &emu->options, .emu = emu, .address = options->addresses[i]};
+		emu->chips[i] = (struct chip){.options = &emu->options,
+					      .emu = emu,
+					      .address = options->addresses[i],
+					      .now = now};
 		if (!chip_init(&emu->chips[i], type)) {
 			emu_destroy(emu);
 			error_memory(error);
 			return NULL;
 		}
 	}
-	emu->line_free = emu->return_free = now;
+	emu->line_free = emu->line_latest = emu->return_free = now;
 	emu_power_cycle(emu, now);
 	return emu;
 }
@@ -199,12 +202,12 @@ void emu_send(struct emu *emu, uint8_t byte, nsec earliest, nsec latest)
 	nsec arrival = later(earliest, emu->line_free) + emu->byte_time;
 
 	emu->report.bytes++;
+	emu->line_latest = later(latest, emu->line_latest) + emu->byte_time;
 	if (emu->options.untimed) {
 		for (int i = 0; i < emu->count; i++)
 			arrival = later(arrival, emu->chips[i].busy_until);
-	} else if (latest > earliest) {
-		nsec last_chance = later(arrival, latest + emu->byte_time);
-		arrival = earlier(first_room(emu, arrival), last_chance);
+	} else if (emu->line_latest > arrival) {
+		arrival = earlier(first_room(emu, arrival), emu->line_latest);
 	}
 	emu->line_free = arrival;
 	for (int i = 0; i < emu->count; i++) {

@@ -12,7 +12,8 @@
 enum { MARK_ROWS = 2, PARTS_MAX = 4 };
 
 /* Each character is drawn as the one at the same place in the second string. */
-static const char32_t twins[] = U"АВЕКМНОРСТХІЈЅаеорсухіјѕĐ‘’‚“”„‐‑–—−ー・μ\u00A0\u00AD\u3000\u3099\u309A";
+static const char32_t twins[] =
+	U"АВЕКМНОРСТХІЈЅаеорсухіјѕĐ‘’‚“”„‐‑–—−ー・μ\u00A0\u00AD\u3000\u3099\u309A";
 static const char32_t twins_of[] = U"ABEKMHOPCTXIJSaeopcyxijsÐ'',\"\"\"------·µ - ゛゜";
 _Static_assert(sizeof(twins) == sizeof(twins_of), "every twin has its partner");
 
@@ -31,10 +32,10 @@ static const struct mark {
 	{0x030A, ".###. .#.#.", NULL}, /* ring */
 	{0x030B, ".#..# #..#.", NULL}, /* double acute */
 	{0x030C, ".#.#. ..#..", NULL}, /* caron */
-	{0x0323, NULL, "..#.."}, /* dot below */
-	{0x0326, NULL, ".##.."}, /* comma below */
-	{0x0327, NULL, ".##.."}, /* cedilla */
-	{0x0328, NULL, "...##"}, /* ogonek */
+	{0x0323, NULL, "..#.."},       /* dot below */
+	{0x0326, NULL, ".##.."},       /* comma below */
+	{0x0327, NULL, ".##.."},       /* cedilla */
+	{0x0328, NULL, "...##"},       /* ogonek */
 };
 
 static void parse_rows(uint8_t *rows, const char *art)
@@ -114,8 +115,8 @@ bool font5x7_add_mark(struct glyph5x7 *glyph, int32_t base, int32_t code)
 static bool find_composed(int32_t code, struct glyph5x7 *glyph)
 {
 	int32_t parts[PARTS_MAX];
-	utf8proc_ssize_t count = utf8proc_decompose_char(code, parts, PARTS_MAX,
-							 UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT, NULL);
+	utf8proc_ssize_t count = utf8proc_decompose_char(
+		code, parts, PARTS_MAX, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT, NULL);
 
 	if (count < 1 || count > 2 || !find_drawn(parts[0], glyph))
 		return false;

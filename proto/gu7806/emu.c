@@ -74,7 +74,8 @@ static int area_command(struct chip *chip, uint8_t letter)
 		g->image = area;
 		g->image_letter = letter;
 		g->image_at = 0;
-		g->image_length = vertical ? area.w * ((area.h + 7) / 8) : (area.w + 7) / 8 * area.h;
+		g->image_length =
+			vertical ? area.w * ((area.h + 7) / 8) : (area.w + 7) / 8 * area.h;
 	} else {
 		chip_bad(chip, "there is no area command %02XH", letter);
 	}
@@ -130,7 +131,9 @@ static int argument(struct chip *chip, uint8_t byte)
 {
 	struct gu7806 *g = chip->state;
 	uint8_t command = g->command;
-	int wanted = command == 0xF0 ? point_size(chip) : command == 0xF1 ? 2 * point_size(chip) + 1 : 1;
+	int wanted = command == 0xF0   ? point_size(chip)
+		     : command == 0xF1 ? 2 * point_size(chip) + 1
+				       : 1;
 
 	g->args[g->have++] = byte;
 	if (g->have < wanted)
@@ -240,8 +243,8 @@ static void power_up(struct chip *chip)
 	gu7806_emu_lcd_reset(chip);
 }
 
-#define GU7806_CHIP \
-	.bauds = {9600, 19200, 38400}, .buffer = 1, .start_up = 8000, \
+#define GU7806_CHIP                                                                                \
+	.bauds = {9600, 19200, 38400}, .buffer = 1, .start_up = 8000,                              \
 	.state_size = sizeof(struct gu7806), .power_up = power_up, .arrive = arrive, .obey = obey, \
 	.overlay = gu7806_emu_lcd_overlay, .mid_command = mid_command
 

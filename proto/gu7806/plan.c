@@ -65,6 +65,15 @@ static void draw_full_then_mend(struct plan *plan, struct shadow *shadow, const 
 	draw_bands(plan, shadow, look, SAFE_ROWS);
 }
 
+/* A repaint of what is probably there already must not put out a pixel, even for a moment. */
+static bool is_repair(const struct shadow *shadow)
+{
+	for (int x = 0; x < shadow->width; x++)
+		if (shadow->lit[x] & shadow->unsure[x])
+			return true;
+	return false;
+}
+
 static void draw(struct plan *plan, struct shadow *shadow, const struct look *look)
 {
 	struct shadow trial = *shadow;
@@ -75,7 +84,7 @@ static void draw(struct plan *plan, struct shadow *shadow, const struct look *lo
 	plan->length = start;
 	trial = *shadow;
 	draw_full_then_mend(plan, &trial, look);
-	if (plan_cost(plan, start) < safe_cost) {
+	if (plan_cost(plan, start) < safe_cost && !is_repair(shadow)) {
 		*shadow = trial;
 		return;
 	}

@@ -152,8 +152,8 @@ static bool mid_command(const struct chip *chip)
 	return k->v.command || k->v.data || k->v.escaped || k->v.hex.pending || k->v.packet.at;
 }
 
-#define K610_CHIP \
-	.start_up = 30000, .has_parity = true, .state_size = sizeof(struct k610), \
+#define K610_CHIP                                                                             \
+	.start_up = 30000, .has_parity = true, .state_size = sizeof(struct k610),             \
 	.power_up = power_up, .arrive = arrive, .obey = obey, .run = run, .overlay = overlay, \
 	.mid_command = mid_command
 

@@ -45,7 +45,8 @@ static int store_macro(struct chip *chip, const uint8_t *args)
 	for (int i = 0; i < K610_MACROS; i++)
 		used += i == args[0] ? 0 : k->eeprom.macro_lengths[i];
 	if (used > K610_MACRO_SPACE)
-		chip_undefined(chip, "the macros would take %d of %d bytes", used, K610_MACRO_SPACE);
+		chip_undefined(chip, "the macros would take %d of %d bytes", used,
+			       K610_MACRO_SPACE);
 	if (write_eeprom(chip))
 		k->eeprom.macro_lengths[args[0]] = args[1];
 	k->v.data = args[1] ? macro_byte : NULL;
@@ -149,16 +150,10 @@ const struct k610_command k610_a4_commands[] = {
 };
 
 const struct k610_command k610_a4_escapes[] = {
-	{0x00, 0x07, 1, store_macro},
-	{0x42, 0x42, 0, status_or_hex_mode},
-	{0x44, 0x44, 1, port_direction},
-	{0x48, 0x48, 0, status_or_hex_mode},
-	{0x49, 0x49, 1, set_comms},
-	{0x4B, 0x4B, 0, scan_keys},
-	{0x4C, 0x4C, 0, lock},
-	{0x4D, 0x4D, 0, erase_macros},
-	{0x4F, 0x4F, 1, port_write},
-	{0x52, 0x52, 0, port_read},
-	{0x55, 0x55, 0, lock},
-	{0},
+	{0x00, 0x07, 1, store_macro},	 {0x42, 0x42, 0, status_or_hex_mode},
+	{0x44, 0x44, 1, port_direction}, {0x48, 0x48, 0, status_or_hex_mode},
+	{0x49, 0x49, 1, set_comms},	 {0x4B, 0x4B, 0, scan_keys},
+	{0x4C, 0x4C, 0, lock},		 {0x4D, 0x4D, 0, erase_macros},
+	{0x4F, 0x4F, 1, port_write},	 {0x52, 0x52, 0, port_read},
+	{0x55, 0x55, 0, lock},		 {0},
 };

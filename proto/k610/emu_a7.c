@@ -90,9 +90,12 @@ static nsec wipe_end(const struct k610_window *window)
 static struct rect wiped(const struct k610_window *window, nsec now)
 {
 	struct rect area = window->area;
-	int *start = window->wipe & 2 ? &area.y : &area.x, *size = window->wipe & 2 ? &area.h : &area.w;
+	int *start = window->wipe & 2 ? &area.y : &area.x,
+	    *size = window->wipe & 2 ? &area.h : &area.w;
 	int length = wipe_length(window);
-	int done = window->wipe_speed ? (int)earlier((now - window->wipe_start) / wipe_step(window), length) : 0;
+	int done = window->wipe_speed
+			   ? (int)earlier((now - window->wipe_start) / wipe_step(window), length)
+			   : 0;
 
 	if (window->wipe >= 8) {
 		int margin = window->wipe & 1 ? done : length - done;
@@ -131,7 +134,8 @@ static int64_t scrolled(const struct k610 *k, nsec now)
 	const struct k610_scroll *scroll = &k->v.scroll;
 	int64_t moved = scroll->moved + (now - scroll->since) / MSEC * 35 * scroll->speed / 1000;
 
-	return scroll->repeats ? earlier(moved, (int64_t)scroll->repeats * scroll_length(k)) : moved;
+	return scroll->repeats ? earlier(moved, (int64_t)scroll->repeats * scroll_length(k))
+			       : moved;
 }
 
 static nsec scroll_end(const struct k610 *k)
@@ -174,7 +178,8 @@ static void draw_scroll(struct chip *chip, struct bitmap *glass)
 	int64_t moved = scrolled(k, chip->now);
 	if (scroll->mode & 0x10 && moved < size) {
 		int by = backwards ? (int)moved : -(int)moved;
-		struct rect was = rect_moved(bitmap_bounds(strip), across ? by : 0, across ? 0 : by);
+		struct rect was =
+			rect_moved(bitmap_bounds(strip), across ? by : 0, across ? 0 : by);
 		bitmap_blit(strip, chip->ram, was.x - area.x, was.y - area.y, was, BLEND_OPAQUE);
 	}
 	for (int64_t pass = later(0, (moved - size) / length); pass * length < moved; pass++) {
@@ -227,7 +232,8 @@ void k610_emu_draw_windows(struct chip *chip, struct bitmap *glass)
 		draw_scroll(chip, glass);
 	for (int i = 0; i < 2; i++) {
 		draw_window(&k->v.windows[i], glass, chip->now);
-		still = later(still, later(flash_end(&k->v.windows[i]), wipe_end(&k->v.windows[i])));
+		still = later(still,
+			      later(flash_end(&k->v.windows[i]), wipe_end(&k->v.windows[i])));
 	}
 	chip->animated = chip->now < still;
 }
@@ -359,7 +365,8 @@ static int scroll_byte(struct chip *chip, uint8_t byte)
 		if (byte < 0x20 && byte != 0x0D)
 			chip_undefined(chip, "%02XH in the text of a scroll", byte);
 		if (byte == 0x0D && ++k->v.data_at == SCROLL_LINES_MAX && scroll->mode & 2)
-			chip_undefined(chip, "more than %d lines scroll sideways", SCROLL_LINES_MAX);
+			chip_undefined(chip, "more than %d lines scroll sideways",
+				       SCROLL_LINES_MAX);
 		scroll->text[scroll->length++] = byte;
 		return 50;
 	}
@@ -420,7 +427,8 @@ static int draw_line(struct chip *chip, const uint8_t *args)
 	struct k610 *k = chip->state;
 
 	if (k610_emu_cursor_known(chip))
-		bitmap_line(chip->ram, k->v.x, k->v.y, args[1], args[2], bitmap_bounds(chip->ram), true);
+		bitmap_line(chip->ram, k->v.x, k->v.y, args[1], args[2], bitmap_bounds(chip->ram),
+			    true);
 	k->v.x = args[1];
 	k->v.y = args[2];
 	k->v.cursor_lost = false;

@@ -3,8 +3,8 @@
 
 #include "proto/k610/emu.h"
 
-static const struct k610_font fonts[] = {{5, 5, 1, true, false}, {5, 7, 1, false, false},
-					 {10, 14, 1, false, false}};
+static const struct k610_font fonts[] = {
+	{5, 5, 1, true, false}, {5, 7, 1, false, false}, {10, 14, 1, false, false}};
 
 void k610_emu_reset(struct chip *chip)
 {
@@ -246,8 +246,8 @@ static int32_t character(const struct k610_font *font, uint8_t byte)
 void k610_emu_glyph(struct bitmap *bitmap, const struct k610_font *font, uint8_t byte, int x, int y,
 		    enum blend with)
 {
-	chip_draw_glyph(bitmap, character(font, byte), (struct rect){x, y, font->width, font->height},
-			with);
+	chip_draw_glyph(bitmap, character(font, byte),
+			(struct rect){x, y, font->width, font->height}, with);
 	chip_draw_glyph(bitmap, ' ', (struct rect){x + font->width, y, font->spacing, font->height},
 			with);
 }

@@ -132,7 +132,8 @@ static void call(struct chip *chip, const struct program *program)
 	struct k612 *k = chip->state;
 
 	/* A call as the last byte is a jump, which is how a macro repeats. */
-	if (k->v.depth > 0 && k->v.calls[k->v.depth - 1].at == k->v.calls[k->v.depth - 1].program->length)
+	if (k->v.depth > 0 &&
+	    k->v.calls[k->v.depth - 1].at == k->v.calls[k->v.depth - 1].program->length)
 		k->v.depth--;
 	if (k->v.depth == 2) {
 		chip_undefined(chip, "macros nest only one level deep");
@@ -347,7 +348,9 @@ static void arrive(struct chip *chip, uint8_t raw)
 static void power_up(struct chip *chip)
 {
 	/* It leaves every toggle the wrong way round, and never ends. */
-	static const struct program nuisance = {"\x10\x11\x14" "DEMO\x12\x1D\x02\xE0", 11};
+	static const struct program nuisance = {"\x10\x11\x14"
+						"DEMO\x12\x1D\x02\xE0",
+						11};
 	struct k612 *k = chip->state;
 
 	memset(&k->v, 0, sizeof(k->v));

@@ -206,8 +206,13 @@ static void finish(struct live *live)
 
 bool sim_live(const struct sim_options *options, struct emu *emu, struct error *error)
 {
-	struct live live = {.options = options, .emu = emu, .error = error, .fd = -1, .slave = -1,
-			    .listener = -1, .empty_at = clock_mono()};
+	struct live live = {.options = options,
+			    .emu = emu,
+			    .error = error,
+			    .fd = -1,
+			    .slave = -1,
+			    .listener = -1,
+			    .empty_at = clock_mono()};
 
 	start(&live);
 	if (!live.failed) {

@@ -173,7 +173,8 @@ int main(int argc, char **argv)
 		if (letter == 'h')
 			return help();
 		if (letter == 'V')
-			return printf("vfdsim %s\n", PACKAGE_VERSION) < 0 ? EXIT_TROUBLE : EXIT_SUCCESS;
+			return printf("vfdsim %s\n", PACKAGE_VERSION) < 0 ? EXIT_TROUBLE
+									  : EXIT_SUCCESS;
 		if (!parse_option(letter, &options, &error))
 			return complain(&error);
 	}

@@ -48,11 +48,12 @@ static bool print_json(struct emu *emu)
 
 	for (int i = 0; i < emu_unit_count(emu); i++)
 		ok &= json_array_append_new(units, unit_json(emu_glass(emu, i))) == 0;
-	json_t *line = json_pack("{so sI sI sI sI sI ss}", "units", units, "bytes",
-				 (json_int_t)r->bytes, "overruns", (json_int_t)r->faults[FAULT_OVERRUN],
-				 "bad_commands", (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
-				 (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
-				 (json_int_t)r->eeprom_writes, "last_fault", r->last_fault);
+	json_t *line =
+		json_pack("{so sI sI sI sI sI ss}", "units", units, "bytes", (json_int_t)r->bytes,
+			  "overruns", (json_int_t)r->faults[FAULT_OVERRUN], "bad_commands",
+			  (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
+			  (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
+			  (json_int_t)r->eeprom_writes, "last_fault", r->last_fault);
 	ok = ok && json_dumpf(line, stdout, JSON_COMPACT) == 0;
 	json_decref(line);
 	printf("\n");
@@ -108,8 +109,8 @@ static char *stacked_pbm(struct emu *emu)
 	if (!all)
 		return NULL;
 	for (int i = 0; i < emu_unit_count(emu); i++)
-		bitmap_blit(all, emu_glass(emu, i).picture, 0, i * first->height, bitmap_bounds(all),
-			    BLEND_OPAQUE);
+		bitmap_blit(all, emu_glass(emu, i).picture, 0, i * first->height,
+			    bitmap_bounds(all), BLEND_OPAQUE);
 	char *text = picture_pbm(all);
 	bitmap_destroy(all);
 	return text;

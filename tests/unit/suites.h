@@ -1,0 +1,24 @@
+#ifndef TESTS_SUITES_H
+#define TESTS_SUITES_H
+
+#include <check.h>
+
+#include "base/arith.h"
+
+/* Each file adds its tests to the case that it is given. */
+#define SUITES(SUITE)                                                                            \
+	SUITE(text)                                                                              \
+	SUITE(emulators) SUITE(encoders) SUITE(property) SUITE(line) SUITE(serial) SUITE(config) \
+		SUITE(screens) SUITE(widgets) SUITE(images) SUITE(rotation) SUITE(schedules)     \
+			SUITE(state) SUITE(library)
+
+#define DECLARE_SUITE(name) void add_##name##_tests(TCase *tests);
+SUITES(DECLARE_SUITE)
+
+/* Runs the test once for each row of the table, with the row's index in _i. */
+#define add_table_test(tests, test, table) tcase_add_loop_test(tests, test, 0, (int)COUNT(table))
+
+#define assert_contains(text, part) \
+	ck_assert_msg(strstr(text, part), "\"%s\" lacks \"%s\"", text, part)
+
+#endif

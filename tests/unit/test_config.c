@@ -1,0 +1,122 @@
+#include <string.h>
+
+#include "daemon/config/config.h"
+#include "tests/unit/suites.h"
+
+/* Lines 1 and 2, then 3 to 5. */
+#define PORT "[port p]\ndevice = sim\n"
+#define SIGN(name) "[display " name "]\nport = p\nmodel = GU128x8T-K612C5\n"
+#define A4(name) "[display " name "]\nport = p\nmodel = GU128x32D-K610A4\n"
+
+static const char *const mistakes[][2] = {
+	{PORT "buad = 9600\n", "x.conf:3: unknown key \"buad\" in [port]; did you mean \"baud\"?"},
+	{PORT SIGN("a") "baud = 9600\n", "x.conf:6: the key \"baud\" belongs in [port]"},
+	{"[dispaly a]\n", "x.conf:1: a section cannot be \"dispaly\"; did you mean \"display\"?"},
+	{PORT "[display a]\nmodel = GU128x8T-K612\n",
+	 ":4: unknown model \"GU128x8T-K612\"; did you mean \"GU128x8T-K612C5\"?"},
+	{PORT "[display a]\nmodel = k610a7\n", "did you mean \"GU112x16G-K610A7\"?"},
+	{PORT "baud = 38400\n" SIGN("a"),
+	 ":3: the GU128x8T-K612C5 has no 38400 baud; it has 9600, 19200"},
+	{PORT "baud = fast\n", ":3: baud must be a whole number"},
+	{PORT "refresh = nan\n", ":3: refresh must be 0, or seconds"},
+	{PORT "parity = odd\n", ":3: parity cannot be \"odd\"; choose from none, even"},
+	{PORT "mode = web\n" A4("a"), ":3: the GU128x32D-K610A4 has no WEB mode"},
+	{PORT "mode = packet\n" SIGN("a"), ":3: the GU128x8T-K612C5 has no packet mode"},
+	{PORT "parity = even\n[display a]\nport = p\nmodel = GU280x16G-7806A\n",
+	 ":3: the GU280x16G-7806A has no parity"},
+	{PORT SIGN("a") "address = 1\n" SIGN("b") "address = 1\n",
+	 ":10: display a (line 3) already has address 1 on port p"},
+	{PORT SIGN("a") "address = 1\n" SIGN("b"), ":7: a unit at address 0 obeys everything"},
+	{PORT SIGN("a") "address = 32\n", ":6: address must be a whole number from 0 to 31"},
+	{PORT SIGN("a") A4("b"),
+	 ":8: two families on port p: this is a K610, and display a (line 3) is a K612"},
+	{PORT A4("a") A4("b"),
+	 ":7: the GU128x32D-K610A4 has no address, so it cannot share port p"},
+	{PORT A4("a") "address = 1\n", ":6: the GU128x32D-K610A4 has no address"},
+	{"[port pp]\ndevice = sim\n" SIGN("a"), ":4: there is no [port p]; did you mean \"pp\"?"},
+	{"\n[port p]\n", ":2: [port p] needs device"},
+	{PORT "[display a]\n", ":3: [display a] needs port"},
+	{PORT "device = sim\n", ":3: device is already set on line 2"},
+	{PORT PORT, ":3: this section is already on line 1"},
+	{"[port a]\ndevice = /x\n[port b]\ndevice = /x\n",
+	 ":4: port a (line 1) already has this device"},
+	{"baud = 1\n", ":1: \"baud\" comes before any [section]"},
+	{PORT "nonsense\nbuad = 1\n", ":3: expected key = value"},
+	{"[port p\n", ":1: the ] is missing"},
+	{"[port]\n", ":1: write [port NAME]"},
+	{"[port a b]\n", ":1: the name \"a b\""},
+	{PORT "baud =\n", ":3: baud has no value"},
+	{PORT SIGN("all"), ":3: all is the group of every display"},
+	{PORT SIGN("a") "[group a]\nmembers = a\n", ":6: a display already has the name a"},
+	{PORT SIGN("a") "[group g]\nmembers = a b\n", ":7: there is no [display b]"},
+	{PORT SIGN("a") "[group g]\nmembers = a a\n", ":7: a is a member twice"},
+	{PORT SIGN("a") "[group g]\nmembers = a@0\n", ":7: write a@X,Y"},
+	{PORT SIGN("a") "[group g]\nmembers = a@0,0 a\n",
+	 ":7: give every member an offset, or none"},
+	{PORT SIGN("a") "night = 22-7\n", ":6: night must be a span such as 22:00-07:00"},
+	{PORT SIGN("a") "night_brightness = 5\n", ":6: this needs a span too"},
+	{PORT SIGN("a") "rotate = 90\n", ":6: rotate cannot be \"90\""},
+	{"[daemon]\nhttp = 8612\n", ":2: http must be off, or an address and port"},
+	{"[daemon]\nhttp = 0.0.0.0:8612\n", "loopback"},
+};
+
+START_TEST(a_mistake_is_named_with_its_line)
+{
+	struct error error;
+
+	ck_assert_ptr_null(config_parse("x.conf", mistakes[_i][0], &error));
+	assert_contains(error.message, mistakes[_i][1]);
+}
+END_TEST
+
+START_TEST(people_write_it_in_many_ways)
+{
+	struct error error;
+	struct config *config =
+		config_parse("/etc/x/x.conf",
+			     "# comment\n[DAEMON] ; comment\nHTTP = [::1]:80\nState = OFF\n"
+			     "[ Display  Door ]\n  Model = gu128x32d-k610a4 ; comment\n"
+			     "\tport: lobby   # comment\nnight = 22:30 - 7:00\n"
+			     "[port lobby]\ndevice = \"tty #1\"\nparity = EVEN\n"
+			     "[group g]\nmembers = Door@3,4,",
+			     &error);
+
+	ck_assert_msg(config, "%s", error.message);
+	const struct display_config *door = (void *)config_find(config, SECTION_DISPLAY, "Door");
+	const struct group_config *group = (void *)config_find(config, SECTION_GROUP, "g");
+	ck_assert_str_eq(door->model->name, "GU128x32D-K610A4");
+	ck_assert_str_eq(door->port->device, "/etc/x/tty #1");
+	ck_assert(door->port->wire.baud == 19200 && door->port->wire.even_parity);
+	ck_assert(door->night.from == 22 * 3600 + 1800 && door->night.to == 7 * 3600);
+	ck_assert(group->one_canvas && group->members[0].x == 3 && group->members[0].y == 4);
+	ck_assert_int_eq(config_daemon(config)->http.address.ss_family, AF_INET6);
+	ck_assert_ptr_null(config_daemon(config)->state);
+	ck_assert_str_eq(config_daemon(config)->screens, "/etc/x/screens.d");
+	config_destroy(config);
+}
+END_TEST
+
+START_TEST(a_wall_of_a_whole_chain_fits_on_one_line)
+{
+	char text[8192] = PORT, members[1024] = "";
+	struct error error;
+
+	for (int i = 1; i <= MODEL_ADDRESS_MAX; i++) {
+		str_append(text, sizeof(text), SIGN("platform-%d") "address = %d\n", i, i);
+		str_append(members, sizeof(members), " platform-%d@%d,0", i, 128 * (i - 1));
+	}
+	str_append(text, sizeof(text), "[group wall]\nmembers =%s\n", members);
+	struct config *config = config_parse("x.conf", text, &error);
+	ck_assert_msg(config, "%s", error.message);
+	ck_assert_int_eq(((struct group_config *)config_find(config, SECTION_GROUP, "wall"))->count,
+			 31);
+	config_destroy(config);
+}
+END_TEST
+
+void add_config_tests(TCase *tests)
+{
+	add_table_test(tests, a_mistake_is_named_with_its_line, mistakes);
+	tcase_add_test(tests, people_write_it_in_many_ways);
+	tcase_add_test(tests, a_wall_of_a_whole_chain_fits_on_one_line);
+}

@@ -1,0 +1,99 @@
+/* libvfd, against a socket on which the test plays the daemon. */
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/listen.h"
+#include "client/vfd.h"
+#include "tests/unit/suites.h"
+
+static struct vfd *vfd;
+static int server;
+
+static void connect_both(void)
+{
+	char directory[] = "/tmp/vfd-test-XXXXXX", path[64];
+	struct error error;
+
+	ck_assert_ptr_nonnull(mkdtemp(directory));
+	str_format(path, sizeof(path), "%s/s", directory);
+	int listener = listen_unix(path, &error);
+	ck_assert_int_eq(setenv("VFD_SOCKET", path, 1), 0);
+	vfd = vfd_open(NULL);
+	server = accept(listener, NULL, NULL);
+	ck_assert(vfd && server >= 0 && close(listener) == 0 && unlink(path) == 0 &&
+		  rmdir(directory) == 0);
+	ck_assert(!vfd_open(path) && errno == ENOENT);
+}
+
+static void close_both(void)
+{
+	vfd_close(vfd);
+	close(server);
+}
+
+static void say(const char *text)
+{
+	ck_assert_int_eq(write(server, text, strlen(text)), (ssize_t)strlen(text));
+}
+
+START_TEST(text_stays_text_and_events_are_kept)
+{
+	struct vfd_message message;
+	char request[256] = "";
+
+	say("{\"method\":\"event\",\"params\":{\"event\":\"shown\"}}\n{\"id\":1,\"result\":{}}\n");
+	ck_assert_int_eq(vfd_text(vfd, "d", "n", "\"}\n"), 0);
+	ck_assert_int_gt(read(server, request, sizeof(request) - 1), 0);
+	assert_contains(request, "\"screen\":{\"text\":\"\\\"}\\n\"}}}\n");
+	ck_assert_int_eq(vfd_next(vfd, &message, 0), 1);
+	ck_assert_int_eq(message.kind, VFD_EVENT);
+	ck_assert_str_eq(message.json, "{\"event\":\"shown\"}");
+	ck_assert_int_eq(vfd_next(vfd, &message, 0), 0);
+}
+END_TEST
+
+START_TEST(failures_are_told_apart)
+{
+	say("{\"id\":1,\"error\":{\"data\":{\"code\":\"c\",\"message\":\"m\",\"path\":\"/p\"}}}\n");
+	ck_assert_int_eq(vfd_put(vfd, "d", "n", "{}"), -EREMOTEIO);
+	ck_assert_str_eq(vfd_error_code(vfd), "c");
+	ck_assert_str_eq(vfd_error_message(vfd), "m");
+	ck_assert_str_eq(vfd_error_path(vfd), "/p");
+	ck_assert_int_eq(vfd_patch(vfd, "d", "n", "{"), -EINVAL);
+	ck_assert_str_eq(vfd_error_code(vfd), "");
+	ck_assert_int_eq(vfd_text(vfd, "d", "n", "\xFF"), -EINVAL);
+	ck_assert_int_eq(shutdown(server, SHUT_RDWR), 0);
+	ck_assert_int_eq(vfd_delete(vfd, "d", "n"), -ECONNRESET);
+}
+END_TEST
+
+START_TEST(an_event_loop_is_never_blocked)
+{
+	struct vfd_message message;
+	int id;
+
+	do
+		id = vfd_send(vfd, "display.list", NULL);
+	while (id > 0 && !(vfd_poll_events(vfd) & POLLOUT));
+	ck_assert_int_gt(id, 1);
+	say("{\"id\":1,\"res");
+	ck_assert_int_eq(vfd_next(vfd, &message, 0), 0);
+	say("ult\":[2]}\n");
+	ck_assert_int_eq(poll(&(struct pollfd){vfd_fd(vfd), vfd_poll_events(vfd)}, 1, -1), 1);
+	ck_assert_int_eq(vfd_next(vfd, &message, 0), 1);
+	ck_assert(message.kind == VFD_RESULT && message.id == 1);
+	ck_assert_str_eq(message.json, "[2]");
+}
+END_TEST
+
+void add_library_tests(TCase *tests)
+{
+	tcase_add_checked_fixture(tests, connect_both, close_both);
+	tcase_add_test(tests, text_stays_text_and_events_are_kept);
+	tcase_add_test(tests, failures_are_told_apart);
+	tcase_add_test(tests, an_event_loop_is_never_blocked);
+}

@@ -1,0 +1,164 @@
+/*
+ * For each model, set-up and reading of the datasheets: any sequence of frames, changed at any
+ * moment, leaves the glass equal to the last one, with no fault at all.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tests/rig.h"
+#include "tests/unit/suites.h"
+
+enum { CHANGES = 60, CASES_MAX = 256 };
+
+static struct rig_options cases[CASES_MAX];
+static int case_count;
+
+static int awkward_byte(void)
+{
+	static const uint8_t bytes[] = {0x00, 0x02, 0x03, 0x0F, 0x0F, 0x1B, 0x1E, 0x1E,
+					0x1E, 0x20, 0x60, 0x60, 0xE0, 0xFE, 0xFF, 0xFF};
+
+	return rig_random(5) ? bytes[rig_random(COUNT(bytes))] : rig_random(256);
+}
+
+/* As a coordinate or a length, each of these is an awkward byte too. */
+static int awkward_number(int below)
+{
+	static const int numbers[] = {0, 1, 7, 8, 14, 15, 16, 30, 32, 96, 253, 254, 255, 256, 271};
+
+	return (rig_random(3) ? numbers[rig_random(COUNT(numbers))] : rig_random(below)) % below;
+}
+
+static void write_bytes(struct bitmap *frame, struct rect area)
+{
+	for (int x = area.x, byte = 0; x < area.x + area.w; x++) {
+		for (int y = 0; y < area.h; y++) {
+			if (y % 8 == 0 && (y > 0 || rig_random(2)))
+				byte = awkward_byte();
+			bitmap_set(frame, x, area.y + y, byte & 0x80 >> y % 8);
+		}
+	}
+}
+
+static void scroll(struct bitmap *frame, int by)
+{
+	struct bitmap *old = bitmap_create(frame->width, frame->height);
+
+	bitmap_blit(old, frame, 0, 0, bitmap_bounds(old), BLEND_OPAQUE);
+	write_bytes(frame, bitmap_bounds(frame));
+	bitmap_blit(frame, old, by, 0, bitmap_bounds(old), BLEND_OPAQUE);
+	bitmap_destroy(old);
+}
+
+static void change(struct rig_unit *unit)
+{
+	struct bitmap *frame = unit->frame;
+	struct rect all = bitmap_bounds(frame);
+	struct rect area = {awkward_number(all.w), awkward_number(all.h), 1 + awkward_number(all.w),
+			    1 + awkward_number(all.h)};
+	int kind = rig_random(14);
+
+	if (kind < 5)
+		write_bytes(frame, kind == 0 ? all : area);
+	else if (kind < 7)
+		bitmap_fill(frame, rig_random(3) ? area : all, rig_random(2));
+	else if (kind == 7)
+		bitmap_invert(frame, rig_random(2) ? area : all);
+	else if (kind == 8)
+		bitmap_invert(frame, (struct rect){area.x, area.y, 1, 1});
+	else if (kind < 12)
+		scroll(frame, rig_random(9) - 5);
+	else if (kind == 12)
+		unit->brightness = rig_random(3) ? rig_random(101) : 0;
+	else
+		unit->power = !unit->power;
+}
+
+/* Often the same change for most of a chain, as a screen on a group makes. */
+static void change_some(struct rig *rig)
+{
+	int first = rig_random(rig->count);
+	bool shared = rig_random(3) == 0;
+
+	change(&rig->units[first]);
+	for (int i = 0; i < rig->count; i++) {
+		struct bitmap *frame = rig->units[i].frame;
+
+		if (i != first && (!shared || rig_random(5) == 0))
+			continue;
+		if (i != first)
+			bitmap_blit(frame, rig->units[first].frame, 0, 0, bitmap_bounds(frame),
+				    BLEND_OPAQUE);
+		if (i != first && rig_random(4) == 0)
+			change(&rig->units[i]);
+		rig_touch(rig, i);
+	}
+}
+
+START_TEST(the_glass_ends_equal_to_the_last_frame)
+{
+	const char *chosen = getenv("VFD_SEED");
+	unsigned long seed = chosen ? strtoul(chosen, NULL, 10) : 1;
+	struct rig_options options = cases[_i];
+
+	rig_seed(seed * CASES_MAX + (unsigned)_i);
+	options.jitter = rig_random(2) * MSEC;
+	options.lateness = rig_random(3) * 2 * MSEC;
+	struct rig *rig = rig_create(options);
+	rig->line.refresh = rig_random(2) * SEC;
+	for (int step = 1; step <= CHANGES; step++) {
+		change_some(rig);
+		if (step < CHANGES && rig_random(2)) {
+			rig_run_for(rig, rig_random(100) * MSEC);
+			continue;
+		}
+		rig_settle(rig);
+		ck_assert_msg(emu_fault_count(rig->emu) == 0, "seed %lu, %s, step %d: %s", seed,
+			      options.model, step, emu_report(rig->emu)->last_fault);
+		for (int i = 0; i < rig->count; i++)
+			ck_assert_msg(rig_agrees(rig, i), "seed %lu, %s, step %d: unit %d differs",
+				      seed, options.model, step, i);
+	}
+	ck_assert_uint_eq(emu_report(rig->emu)->eeprom_writes, 0);
+	rig_destroy(rig);
+}
+END_TEST
+
+/* Every combination of readings, with the other settings taken in rotation. */
+static void add_cases(const struct model *model, enum wire_mode mode, int units)
+{
+	unsigned all = emu_model_readings(model->name), readings = 0;
+	int bauds = 0;
+
+	while (model->bauds[bauds])
+		bauds++;
+	do {
+		int n = case_count++;
+
+		cases[n] = (struct rig_options){
+			model->name,
+			{model->bauds[n % bauds], (model->quirks & MODEL_PARITY) && n % 3 == 0,
+			 n % 5 == 0, mode},
+			units,
+			units == 4 ? 28 : 1,
+			readings,
+		};
+		readings = (readings - all) & all;
+	} while (readings);
+}
+
+void add_property_tests(TCase *tests)
+{
+	for (const struct model *model = models; model->name; model++) {
+		add_cases(model, MODE_STD, 0);
+		if (model->quirks & MODEL_PACKETS)
+			add_cases(model, MODE_PACKET, 0);
+		if (model->quirks & MODEL_CHAIN) {
+			add_cases(model, MODE_WEB, 0);
+			add_cases(model, MODE_STD, 4);
+			add_cases(model, MODE_WEB, 4);
+			add_cases(model, MODE_STD, MODEL_ADDRESS_MAX);
+		}
+	}
+	tcase_add_loop_test(tests, the_glass_ends_equal_to_the_last_frame, 0, case_count);
+}

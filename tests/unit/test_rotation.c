@@ -1,0 +1,184 @@
+/* Turns and transitions. */
+#include "tests/unit/world.h"
+
+#define NOTE "{'layer': 900, 'dwell': 2, 'turns': 1}"
+
+/* What shows on the display in the middle of each of the next seconds. */
+static const char *sequence(const char *name, int seconds)
+{
+	static char seen[256];
+
+	seen[0] = '\0';
+	for (int i = 0; i < seconds; i++) {
+		pass(0.5);
+		str_append(seen, sizeof(seen), "%s", *showing(name) ? showing(name) : "-");
+		pass(0.5);
+	}
+	return seen;
+}
+
+START_TEST(screens_of_a_layer_take_turns)
+{
+	put("a", "A", "{'dwell': 2}");
+	put("a", "B", "{'dwell': 1}");
+	put("a", "C", "{'dwell': 3, 'turns': 2}");
+	ck_assert_str_eq(sequence("a", 18), "AABCCCAABCCCAABAAB");
+}
+END_TEST
+
+START_TEST(a_turn_is_not_used_up_while_covered)
+{
+	put("a", "A", "{'dwell': 3}");
+	put("a", "B", "{'dwell': 1}");
+	pass(1);
+	put("a", "X", "{'layer': 1, 'ttl': 4}");
+	ck_assert_str_eq(sequence("a", 8), "XXXXAABA");
+}
+END_TEST
+
+START_TEST(notifications_queue_whoever_sends_them)
+{
+	put("a", "-", "{}");
+	put("a", "1", NOTE);
+	pass(1);
+	world.client = "you";
+	put("a", "2", NOTE);
+	put("a", "3", NOTE);
+	drop("a", "2");
+	ck_assert_str_eq(sequence("a", 4), "133-");
+	ck_assert_int_eq(world.scene->screen_count, 1);
+}
+END_TEST
+
+START_TEST(a_held_one_lets_others_through_and_rests_when_alone)
+{
+	put("a", "H", "{'layer': 900, 'dwell': 2}");
+	ck_assert_int_eq(world.due, NEVER);
+	pass(100);
+	put("a", "1", NOTE);
+	ck_assert_str_eq(sequence("a", 5), "11HHH");
+}
+END_TEST
+
+START_TEST(a_replaced_one_gets_its_dwell_again_and_keeps_its_place)
+{
+	json_t *source = json(NOTE);
+
+	put("a", "1", NOTE);
+	put("a", "2", NOTE);
+	pass(1);
+	ck_assert(scene_write(world.scene, key("a", "1"), source, WRITE_RESTART, world.now,
+			      &world.error));
+	settle();
+	ck_assert_str_eq(sequence("a", 5), "1122-");
+	json_decref(source);
+}
+END_TEST
+
+START_TEST(a_turn_waits_for_its_text_to_end)
+{
+	/* 59 pixels, at 10 a second, after a pause of 1 s. */
+	put("a", "A", "{'dwell': 1, 'text': 'ABCDEFGHIJ', 'speed': 10}");
+	put("a", "B", "{'dwell': 1}");
+	events();
+	pass(6.89);
+	ck_assert_int_eq(count_lit(frame("a")), 6); /* the J's last column, and no repeat */
+	pass(0.01);
+	ck_assert_str_eq(events(), "scrolled A on a; shown B on a; hidden A on a");
+	pass(1);
+	assert_dots(frame("a"), 0, 0, ".###..####");
+}
+END_TEST
+
+START_TEST(a_busy_client_cannot_keep_the_turn)
+{
+	put("a", "A", "{'dwell': 2, 'text': 'ABCDEFGHIJ'}");
+	put("a", "B", "{'dwell': 60}");
+	for (int i = 0; i < 4; i++) {
+		pass(0.7);
+		patch("a", "A", i % 2 ? "{'text': 'ABCDEFGHIJ'}" : "{'text': 'KLMNOPQRST'}");
+	}
+	ck_assert_str_eq(showing("a"), "B");
+}
+END_TEST
+
+START_TEST(a_notification_to_a_group_has_its_turn_on_each_member)
+{
+	put("big", "1", NOTE);
+	put("pair", "2", NOTE);
+	ck_assert_str_eq(sequence("a", 3), "22-");
+	ck_assert_str_eq(sequence("big", 2), "2-");
+	ck_assert_int_eq(world.scene->screen_count, 0);
+}
+END_TEST
+
+START_TEST(a_wall_has_its_turn_on_all_members_at_once)
+{
+	int walls = 0;
+
+	put("a", "A", "{'dwell': 1}");
+	put("b", "B", "{'dwell': 3}");
+	put("wall", "W", "{'dwell': 2}");
+	for (int i = 0; i < 20; i++) {
+		bool on_a = *sequence("a", 1) && *showing("a") == 'W';
+
+		ck_assert_int_eq(on_a, *showing("b") == 'W');
+		ck_assert(*showing("a") && *showing("b"));
+		walls += on_a;
+	}
+	ck_assert_int_eq(walls, 8);
+}
+END_TEST
+
+START_TEST(one_that_lies_off_the_display_does_not_block_the_queue)
+{
+	put("a", "1", "{'layer': 900, 'dwell': 2, 'turns': 1, 'x': 500}");
+	put("a", "2", NOTE);
+	ck_assert_str_eq(sequence("a", 3), "22-");
+	ck_assert_int_eq(world.scene->screen_count, 0);
+}
+END_TEST
+
+START_TEST(transitions)
+{
+	static const char *const names[] = {"wipe", "slide", "dissolve"};
+	char screen[128];
+
+	for (size_t i = 0; i < COUNT(names); i++) {
+		put("a", "old", "{'text': 'old old', 'dwell': 1, 'turns': 1}");
+		str_format(screen, sizeof(screen),
+			   "{'text': 'NEW NEW', 'invert': true, 'dwell': 1, 'turns': 1, "
+			   "'transition': '%s'}",
+			   names[i]);
+		put("a", "new", screen);
+		pass(1.25);
+		golden_add(frame("a"), names[i]);
+		pass(0.25);
+		golden_add(frame("a"), "over");
+		ck_assert_int_eq(display("a")->fresh_until, NEVER);
+		pass(1);
+	}
+	put("a", "s", "{'text': 'first', 'transition': 'slide'}");
+	pass(1);
+	put("a", "s", "{'text': 'second', 'transition': 'slide'}");
+	pass(0.125);
+	golden_add(frame("a"), "a PUT of new content, a quarter in");
+	golden_check("transitions");
+}
+END_TEST
+
+void add_rotation_tests(TCase *tests)
+{
+	tcase_add_checked_fixture(tests, world_setup, world_teardown);
+	tcase_add_test(tests, screens_of_a_layer_take_turns);
+	tcase_add_test(tests, a_turn_is_not_used_up_while_covered);
+	tcase_add_test(tests, notifications_queue_whoever_sends_them);
+	tcase_add_test(tests, a_held_one_lets_others_through_and_rests_when_alone);
+	tcase_add_test(tests, a_replaced_one_gets_its_dwell_again_and_keeps_its_place);
+	tcase_add_test(tests, a_turn_waits_for_its_text_to_end);
+	tcase_add_test(tests, a_busy_client_cannot_keep_the_turn);
+	tcase_add_test(tests, a_notification_to_a_group_has_its_turn_on_each_member);
+	tcase_add_test(tests, a_wall_has_its_turn_on_all_members_at_once);
+	tcase_add_test(tests, one_that_lies_off_the_display_does_not_block_the_queue);
+	tcase_add_test(tests, transitions);
+}
