@@ -93,7 +93,9 @@ exampledir = $(docdir)/examples
 dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 
 dist_doc_DATA = \
-	LICENSE
+	LICENSE README.md docs/api.md docs/architecture.md docs/configuration.md \
+	docs/console.png docs/hardware.md docs/limits.md docs/reference.md docs/screens.md \
+	docs/state.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 
@@ -112,9 +114,9 @@ unit_CPPFLAGS = $(TEST_CPPFLAGS)
 unit_LDADD = librig.a libvfd_static.a $(DAEMON_LINK) $(CHECK_LIBS)
 
 END_TO_END = \
-	tests/browser/test_console.py tests/e2e/test_cli.py tests/e2e/test_fonts.py \
-	tests/e2e/test_http.py tests/e2e/test_socket.py tests/e2e/test_state.py \
-	tests/e2e/test_wire.py
+	tests/browser/test_console.py tests/e2e/test_cli.py tests/e2e/test_docs.py \
+	tests/e2e/test_fonts.py tests/e2e/test_http.py tests/e2e/test_socket.py \
+	tests/e2e/test_state.py tests/e2e/test_wire.py
 
 TESTS = $(END_TO_END)
 check_PROGRAMS =
@@ -141,9 +143,9 @@ reference_LDADD = $(DAEMON_LINK)
 update-docs: reference$(EXEEXT)
 	./reference$(EXEEXT) >$(srcdir)/docs/reference.md
 
-TIDY_SOURCES = $(shell cd $(srcdir) && git ls-files '*.c')
+TIDY_FILES = $(shell cd $(srcdir) && git ls-files '*.c')
 tidy:
-	$(MAKE) $(TIDY_SOURCES:%=tidy/%)
+	$(MAKE) $(TIDY_FILES:%=tidy/%)
 tidy/%:
 	clang-tidy --quiet $(srcdir)/$* -- -std=c11 -I. -I$(srcdir)/client $(TEST_CPPFLAGS) 2>/dev/null
 .PHONY: update-docs tidy

@@ -150,7 +150,7 @@ static bool draft_sign(struct draft *d, const struct display_config *config)
 				   &wanted->wire);
 	if (new_sign)
 		sign = port ? sign_create(d->daemon, config, port) : NULL;
-	if (!sign) {
+	if (!port || !sign) {
 		if (port && new_port)
 			port_destroy(port);
 		return false;

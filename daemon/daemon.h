@@ -48,7 +48,7 @@ struct scene_hooks daemon_hooks(struct daemon *daemon);
 
 /* After a write to the scene. */
 void daemon_settle(struct daemon *daemon);
-void daemon_port_changed(void *daemon, struct port *port);
+void daemon_port_changed(void *context, struct port *port);
 
 /* sign.c */
 struct sign *sign_create(struct daemon *daemon, const struct display_config *config,

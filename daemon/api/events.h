@@ -19,7 +19,7 @@ struct subscriber {
 
 void events_unsubscribe(struct subscriber *subscriber);
 
-void events_screen(struct daemon *daemon, enum scene_event event, const struct screen *screen,
+void events_screen(struct daemon *daemon, enum scene_event kind, const struct screen *screen,
 		   const struct display *display);
 void events_online(struct daemon *daemon, const struct sign *sign);
 

@@ -19,7 +19,7 @@ struct rpc_peer {
 	int pending;
 };
 
-void rpc_receive(struct rpc_peer *peer, const void *message, size_t size);
+void rpc_receive(struct rpc_peer *peer, const void *text, size_t size);
 
 /* Answers a message that could not be read. */
 void rpc_refuse(struct rpc_peer *peer, const struct error *error);

@@ -91,8 +91,10 @@ struct config {
 	struct block *blocks; /* everything above is in these */
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): they are a type and a name
 #define CONFIG_EACH(type, item, config, kind) \
 	for (type *item = (type *)(config)->sections[kind]; item; item = (type *)item->section.next)
+// NOLINTEND(bugprone-macro-parentheses)
 
 struct config *config_load(const char *path, struct error *error);
 

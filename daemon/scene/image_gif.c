@@ -52,8 +52,8 @@ static bool read_extension(struct reader *r)
 	return true;
 }
 
-/* A new last frame, as a copy of the canvas. */
-static uint8_t *add_frame(struct reader *r)
+/* Makes room for a new last frame. */
+static bool add_frame(struct reader *r)
 {
 	size_t size = image_frame_size(r->canvas), count = r->image ? (size_t)r->image->frames : 0;
 
@@ -61,12 +61,12 @@ static uint8_t *add_frame(struct reader *r)
 		error_set(r->error, ERR_TOO_LARGE,
 			  "the limit for a GIF is %d frames and %d pixels in all",
 			  LIMIT_ANIMATION_FRAMES, LIMIT_ANIMATION_PIXELS);
-		return NULL;
+		return false;
 	}
 	struct image *image = realloc(r->image, sizeof(*image) + (count + 1) * size);
 	if (!image) {
 		error_memory(r->error);
-		return NULL;
+		return false;
 	}
 	if (count == 0)
 		*image = *r->canvas;
@@ -74,7 +74,7 @@ static uint8_t *add_frame(struct reader *r)
 	image->ends[count] = (count ? image->ends[count - 1] : 0) + 10 * MSEC * delay;
 	image->frames = (int)count + 1;
 	r->image = image;
-	return memcpy(image->pixels + count * size, r->canvas->pixels, size);
+	return true;
 }
 
 static bool read_row(struct reader *r, const ColorMapObject *map, uint8_t *pixels, int width)
@@ -114,9 +114,11 @@ static bool read_frame(struct reader *r)
 	if (!map || rect_is_empty(area) || area.x + area.w > r->canvas->width ||
 	    area.y + area.h > r->canvas->height)
 		return broken(r, map ? D_GIF_ERR_IMAGE_DEFECT : D_GIF_ERR_NO_COLOR_MAP);
-	uint8_t *frame = add_frame(r);
-	if (!frame)
+	if (!add_frame(r))
 		return false;
+	size_t size = image_frame_size(r->canvas);
+	uint8_t *frame = r->image->pixels + (size_t)(r->image->frames - 1) * size;
+	memcpy(frame, r->canvas->pixels, size);
 	for (int pass = 0; pass < (desc->Interlace ? 4 : 1); pass++) {
 		const int *rows = desc->Interlace ? interlaced[pass] : plain[0];
 

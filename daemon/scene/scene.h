@@ -180,7 +180,7 @@ struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *s
 struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,
 			   struct instant now, struct error *error);
 void scene_remove(struct scene *scene, struct screen *screen);
-void scene_remove_client(struct scene *scene, const char *client);
+void scene_remove_client(struct scene *scene, const char *name);
 
 /* Lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);

@@ -38,6 +38,7 @@ const frames = new Map();
 const undrawn = new Set();
 let editing = "";
 let refreshes = 0;
+let refreshed = 0;
 
 /**
  * @param {ParentNode} parent
@@ -175,9 +176,10 @@ async function refresh() {
   /** @type {import("./api.js").List | null} */
   const list = await request("GET", "displays?stack=true").then((reply) => reply.json(), () => null);
   // An answer that has been overtaken would put old values back in the controls.
-  if (!list || mine !== refreshes) {
+  if (!list || mine < refreshed) {
     return;
   }
+  refreshed = mine;
   const names = [...list.groups].reverse().concat(list.displays).map((item) => item.name);
   reconcile(target, names, String, (name) => new Option(name), () => {});
   reconcile(cards, list.displays, (display) => display.name, createCard, updateCard);

@@ -91,7 +91,7 @@ void k610_emu_reset(struct chip *chip);
 bool k610_emu_area(struct chip *chip, const uint8_t *corners, struct rect *area);
 bool k610_emu_cursor_known(struct chip *chip);
 void k610_emu_glyph(struct bitmap *bitmap, const struct k610_font *font, uint8_t byte, int x, int y,
-		    enum blend pen);
+		    enum blend with);
 
 /* emu_a4.c */
 int k610_emu_run_macro(struct chip *chip, const uint8_t *args);

@@ -26,7 +26,7 @@ const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.h
 let text = "";
 for (let y = 17; y < canvas.height - 14; y += 7) {
   for (let x = 17; x < canvas.width - 14; x += 7)
-    text += data[4 * (y * canvas.width + x)] > 60 ? "#" : ".";
+    text += data[4 * (y * canvas.width + x) + 3] > 180 ? "#" : ".";
   text += "\\n";
 }
 return text;
@@ -132,17 +132,14 @@ def test_an_image_a_refusal_and_a_lost_daemon(lab, daemon, page):
     page.until(lambda: "Not connected" in page.find("#link").text)
 
 
-@pytest.mark.parametrize("name, width, height", [("desktop", 1400, 900), ("phone", 360, 1100)])
+@pytest.mark.parametrize("name, width, height", [("desktop", 1400, 860), ("phone", 360, 1100)])
 def test_the_demo_fits(lab, page, name, width, height):
     demo = lab.demo()
-    rpc = demo.rpc()
-    rpc.call("subscribe")
     page.open(demo, width, height)
     page.until(lambda: "#" in page.driver.execute_script(READ_GLASS, "right"))
     if os.environ.get("VFD_SCREENSHOTS"):
-        rpc.event(event="shown", name="notification-2")
-        rpc.event(event="shown", display="marquee")
-        page.until(lambda: "notification-2" in page.find("[data-key=radio]").text)
+        page.until(lambda: "notification-2" in page.find(".card[data-key=radio]").text)
+        page.until(lambda: demo.frame("radio").startswith("." * 20 + ".###."))
     page.keep(name)
     assert page.driver.execute_script("return document.documentElement.scrollWidth") <= width
     assert len(page.driver.find_elements(By.CSS_SELECTOR, ".card")) == 7

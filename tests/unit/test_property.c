@@ -128,7 +128,7 @@ END_TEST
 static void add_cases(const struct model *model, enum wire_mode mode, int units)
 {
 	unsigned all = emu_model_readings(model->name), readings = 0;
-	int bauds = 0;
+	int bauds = 1;
 
 	while (model->bauds[bauds])
 		bauds++;
