@@ -30,6 +30,18 @@ static inline bool rect_contains(struct rect r, int x, int y)
 	return x >= r.x && y >= r.y && x < r.x + r.w && y < r.y + r.h;
 }
 
+static inline bool rect_touches(struct rect a, struct rect b)
+{
+	return a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h &&
+	       !rect_is_empty(a) && !rect_is_empty(b);
+}
+
+static inline bool rect_within(struct rect inner, struct rect outer)
+{
+	return inner.x >= outer.x && inner.y >= outer.y && inner.x + inner.w <= outer.x + outer.w &&
+	       inner.y + inner.h <= outer.y + outer.h;
+}
+
 static inline struct rect rect_moved(struct rect r, int dx, int dy)
 {
 	return (struct rect){r.x + dx, r.y + dy, r.w, r.h};

@@ -2,22 +2,55 @@
 #ifndef PROTO_FAMILY_H
 #define PROTO_FAMILY_H
 
-#include "proto/plan.h"
-#include "proto/shadow.h"
+#include "proto/op.h"
+
+/* What a return wire can tell. */
+enum proof {
+	PROOF_CHECKSUM, /* the sum of the bytes received */
+	PROOF_ECHO,	/* every byte */
+	PROOF_CURSOR,	/* one byte that stays the same until the module loses power */
+};
 
 struct family {
 	const char *name;
+	enum proof proof;
+	int band_rows;	      /* that one command can always write */
+	const struct op *ops; /* ends with a NULL name */
+	const char *refusal;  /* ends the sentence about plan->refused */
 
 	/*
-	 * Fills an empty plan with whatever takes the module from its shadow to the look, and
-	 * brings the shadow up to date. The plan stays empty if they already agree.
+	 * Appends whatever takes the module from its shadow to the look, and brings the shadow up
+	 * to date. It appends nothing if they already agree.
 	 */
 	void (*plan)(struct plan *plan, struct shadow *shadow, const struct look *look);
 
-	/* Doubts every setting that can be sent again with no effect on the glass. May be NULL. */
-	void (*doubt_settings)(struct shadow *shadow);
+	/* One harmless command. Enough of them see out any that is under way, whatever it is. */
+	void (*pad)(struct plan *plan, const struct model *model);
+	int (*padding)(const struct model *model); /* that many */
+
+	/* Sends again what can be without a blink. False if something else may need it too. */
+	bool (*repair)(struct plan *plan, struct shadow *shadow);
+
+	/* Makes the module say something, so that the proof can be checked. */
+	void (*query)(struct plan *plan, struct shadow *shadow, bool first);
+
+	/* The rest may be NULL. */
+
+	void (*select)(struct plan *plan, int address);
+	/* The last thing done to any plan. */
+	void (*seal)(struct plan *plan);
+	/* Like plan(), for a module that has just been switched on. */
+	void (*boot)(struct plan *plan, struct shadow *shadow, const struct look *look);
 };
 
 extern const struct family gu7806_family, k610_family, k612_family;
+
+/* Pads the line, if it is not known to be between commands. */
+static inline void family_sync(struct plan *plan, const struct model *model)
+{
+	for (int i = plan->bus.synced ? 0 : model->family->padding(model); i > 0; i--)
+		model->family->pad(plan, model);
+	plan->bus.synced = true;
+}
 
 #endif

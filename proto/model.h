@@ -22,27 +22,52 @@ enum model_quirk {
 	MODEL_HORIZONTAL_BYTES = 1 << 4, /* resets to horizontal graphic bytes */
 	MODEL_BINARY_MODE = 1 << 5,	 /* hex mode can be off, and a reset may leave it so */
 	MODEL_WIDE_X = 1 << 6,		 /* x takes two bytes */
+	MODEL_EEPROM = 1 << 7,		 /* a K610 with macros, stored settings and an I/O port */
+	MODEL_WINDOWS = 1 << 8,	   /* a K610 with windows, and replies that start with a letter */
+	MODEL_MORE_FONTS = 1 << 9, /* a 7806 with more fonts, line modes and a flickerless mode */
+	MODEL_SPI = 1 << 10,
+	MODEL_SPI_JUMPERS = 1 << 11, /* the clock edge and the bit order can be chosen */
+	MODEL_I2C = 1 << 12,
+	MODEL_PARALLEL = 1 << 13,
 };
 
 struct model {
 	const char *name;
 	const struct family *family;
 	int width, height;
+	int most_width, most_height;	/* of a sibling that speaks the same language */
 	int bauds[MODEL_BAUDS_MAX + 1]; /* ends with 0 */
 	int default_baud;
-	int buffer; /* bytes that can wait while the module is busy */
-	int levels; /* steps of brightness above dark */
+	int buffer;	  /* bytes that can wait while the module is busy */
+	int levels;	  /* steps of brightness above dark */
+	int character_us; /* busy time */
+	unsigned fonts;	  /* a bit for each enum rom_font that it has */
 	unsigned quirks;
 };
 
 enum wire_mode { MODE_STD, MODE_WEB, MODE_PACKET };
+enum carrier { CARRIER_SERIAL, CARRIER_SPI, CARRIER_I2C, CARRIER_BUS8, CARRIER_BUS4 };
+
+/* What an owner has found out about a module, where the sheets leave it open. */
+enum assumption {
+	ASSUME_LITERAL = 1 << 0,
+	ASSUME_KEEPS_GRAPHICS = 1 << 1,
+	ASSUME_TEXT_KEEPS_ROW = 1 << 2,
+	ASSUME_NO_ROM = 1 << 3,
+	ASSUME_NO_SCROLL = 1 << 4,
+};
+
+extern const char *const assumption_names[]; /* in the order of the bits; ends with NULL */
 
 /* How the modules on one line have been set up. */
 struct wire {
-	int baud;
+	int baud; /* or the clock, in hertz */
 	bool even_parity;
-	bool rtscts;
+	bool rtscts; /* or, on another carrier, a busy line */
 	enum wire_mode mode;
+	enum carrier carrier;
+	bool mute; /* nothing can come back */
+	unsigned assumed;
 };
 
 extern const struct model models[]; /* ends with a NULL name */
@@ -55,5 +80,10 @@ bool model_has_baud(const struct model *model, int baud);
 int model_level(const struct model *model, int percent);
 
 nsec wire_byte_time(const struct wire *wire);
+
+static inline bool wire_is_parallel(const struct wire *wire)
+{
+	return wire->carrier == CARRIER_BUS8 || wire->carrier == CARRIER_BUS4;
+}
 
 #endif

@@ -4,14 +4,17 @@
 
 void plan_init(struct plan *plan, const struct wire *wire)
 {
-	plan->bus = (struct bus){.wire = *wire, .selected = ADDRESS_UNKNOWN};
+	plan->bus = (struct bus){.wire = *wire, .selected = UNKNOWN};
+	plan->chunk = 0;
+	plan->refused = UNKNOWN;
 	plan->length = 0;
 }
 
-void plan_put(struct plan *plan, uint8_t byte, unsigned busy_us)
+struct step *plan_put(struct plan *plan, uint8_t byte, unsigned busy_us)
 {
 	assert(plan->length < PLAN_MAX);
-	plan->steps[plan->length++] = (struct step){.byte = byte, .busy_us = busy_us & 0xFFFFFF};
+	plan->steps[plan->length++] = (struct step){.byte = byte, .busy_us = busy_us};
+	return plan_last(plan);
 }
 
 nsec plan_cost(const struct plan *plan, size_t first)
@@ -20,5 +23,14 @@ nsec plan_cost(const struct plan *plan, size_t first)
 
 	for (size_t i = first; i < plan->length; i++)
 		cost += later(byte_time, plan->steps[i].busy_us * USEC);
+	return cost;
+}
+
+nsec plan_rewind(struct plan *plan, struct plan_mark mark)
+{
+	nsec cost = plan_cost(plan, mark.length);
+
+	plan->bus = mark.bus;
+	plan->length = mark.length;
 	return cost;
 }

@@ -6,34 +6,71 @@
 
 #include "proto/model.h"
 
-/* The largest frame with every byte escaped, and room for the commands around it. */
-enum { PLAN_MAX = 3 * MODEL_WIDTH_MAX * MODEL_HEIGHT_MAX / 8 };
+/* Several times the largest frame, since a planner writes out its trials too. */
+enum { PLAN_MAX = 8 * MODEL_WIDTH_MAX * MODEL_HEIGHT_MAX / 8 };
 
-enum { ADDRESS_UNKNOWN = -1 };
+enum { UNKNOWN = -1 };
+
+enum step_flag {
+	STEP_ESCAPE = 1 << 0,  /* a prefix, which decoding drops */
+	STEP_FRAME = 1 << 1,   /* part of a packet's frame */
+	STEP_ACKED = 1 << 2,   /* the end of a packet */
+	STEP_SUM = 1 << 3,     /* makes the module report its checksum, and clear it */
+	STEP_BREAK = 1 << 4,   /* the plan may be given up after this */
+	STEP_COMMAND = 1 << 5, /* parallel bus: RS is low */
+	STEP_FETCH = 1 << 6,   /* parallel bus: a read cycle */
+};
 
 struct step {
-	unsigned byte : 8;
-	unsigned busy_us : 24;
+	uint8_t byte;
+	uint8_t flags;
+	uint8_t reads; /* bytes that the module has for us after this one */
+	uint32_t busy_us;
 };
 
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
 struct bus {
 	struct wire wire;
-	int selected;  /* the address that is listening */
-	bool after_1e; /* the last decoded byte was 1EH */
+	bool synced;  /* no module can be in the middle of a command */
+	bool binary;  /* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
+	int selected; /* the address that is listening, or UNKNOWN */
+	int marks;    /* 1EH bytes in a row, just now */
 };
 
 struct plan {
 	struct bus bus;
+	int chunk;   /* if not 0, commands carry at most this many columns, so as to break often */
+	int refused; /* a byte that an encoder was given and cannot send safely, or UNKNOWN */
 	size_t length;
 	struct step steps[PLAN_MAX];
 };
 
+/* A place to go back to. */
+struct plan_mark {
+	struct bus bus;
+	size_t length;
+};
+
 /* An empty plan, on a line of which nothing is known. */
 void plan_init(struct plan *plan, const struct wire *wire);
-void plan_put(struct plan *plan, uint8_t byte, unsigned busy_us);
+
+/* Returns the step, for its flags to be set. */
+struct step *plan_put(struct plan *plan, uint8_t byte, unsigned busy_us);
+
+static inline struct step *plan_last(struct plan *plan)
+{
+	return &plan->steps[plan->length - 1];
+}
+
+static inline struct plan_mark plan_mark(const struct plan *plan)
+{
+	return (struct plan_mark){plan->bus, plan->length};
+}
 
 /* How long the steps from `first` on will take. */
 nsec plan_cost(const struct plan *plan, size_t first);
+
+/* Takes back everything since the mark, and returns what it would have cost. */
+nsec plan_rewind(struct plan *plan, struct plan_mark mark);
 
 #endif

@@ -3,16 +3,6 @@
 #include <assert.h>
 #include <string.h>
 
-static uint64_t row_mask(int y, int rows)
-{
-	return rows > 0 ? ~UINT64_C(0) << (64 - rows) >> y : 0;
-}
-
-static uint64_t difference(const struct shadow *shadow, const struct look *look, int x)
-{
-	return (shadow->lit[x] ^ look->columns[x]) | shadow->unsure[x];
-}
-
 void look_set_pixels(struct look *look, const struct bitmap *bitmap)
 {
 	const uint8_t *pixel = bitmap->pixels;
@@ -22,63 +12,106 @@ void look_set_pixels(struct look *look, const struct bitmap *bitmap)
 	for (int y = 0; y < bitmap->height; y++)
 		for (int x = 0; x < bitmap->width; x++)
 			look->columns[x] |= (uint64_t)*pixel++ << (63 - y);
+	lettering_clear(&look->lettering);
 }
 
-bool look_is_blank(const struct look *look, int width)
+bool look_is_dark(const struct look *look, struct rect area)
 {
-	for (int x = 0; x < width; x++)
-		if (look->columns[x])
+	for (int x = area.x; x < area.x + area.w; x++)
+		if (look->columns[x] & row_mask(area.y, area.h))
 			return false;
 	return true;
 }
 
 void shadow_init(struct shadow *shadow, const struct model *model, int address)
 {
-	*shadow = (struct shadow){
-		.model = model, .address = address, .width = model->width, .height = model->height};
+	/* Field by field, so that the pages of columns which a narrow model lacks stay untouched.
+	 */
+	shadow->model = model;
+	shadow->address = address;
+	shadow->notes = (struct notes){0};
 	shadow_forget(shadow);
+}
+
+void shadow_copy(struct shadow *to, const struct shadow *from)
+{
+	memcpy(to, from,
+	       offsetof(struct shadow, columns) +
+		       (size_t)from->model->width * sizeof(from->columns[0]));
+	lettering_copy(&to->lettering, &from->lettering);
 }
 
 void shadow_forget(struct shadow *shadow)
 {
-	shadow->initialised = false;
-	shadow->level = shadow->power = UNKNOWN;
-	shadow_doubt(shadow, 0, shadow->width);
+	shadow->initialised = shadow->repairing = shadow->confined = false;
+	shadow->level = shadow->power = shadow->font = UNKNOWN;
+	shadow->scrolls = shadow->backwards = UNKNOWN;
+	shadow_clear(shadow);
+	shadow_doubt(shadow, shadow_bounds(shadow));
 }
 
-void shadow_doubt(struct shadow *shadow, int x, int width)
+/* Glyphs that something touches are no longer whole. A marquee runs on over whatever is below it.
+ */
+static void lose_cells(struct shadow *shadow, struct rect area)
 {
+	int marquee = shadow->lettering.marquee.count;
+
+	lettering_erase(&shadow->lettering, area);
+	shadow->lettering.marquee.count = marquee;
+}
+
+void shadow_doubt(struct shadow *shadow, struct rect area)
+{
+	struct rect touched = area = rect_intersect(area, shadow_bounds(shadow));
+
 	shadow->cursor_x = shadow->cursor_y = UNKNOWN;
-	for (int i = x; i < x + width && i < shadow->width; i++)
-		shadow->unsure[i] = row_mask(0, shadow->height);
+	for (int i = 0; i <= shadow->lettering.count; i++) {
+		if (i > 0)
+			touched = cell_rect(&shadow->lettering.cells[i - 1]);
+		for (int x = touched.x; rect_touches(touched, area) && x < touched.x + touched.w;
+		     x++)
+			shadow->columns[x].unsure |= row_mask(touched.y, touched.h);
+	}
+	lose_cells(shadow, area);
 }
 
 void shadow_clear(struct shadow *shadow)
 {
-	memset(shadow->lit, 0, sizeof(shadow->lit));
-	memset(shadow->unsure, 0, sizeof(shadow->unsure));
+	memset(shadow->columns, 0, (size_t)shadow->model->width * sizeof(shadow->columns[0]));
+	lettering_clear(&shadow->lettering);
+}
+
+static void set_column(struct shadow *shadow, int x, uint64_t mask, uint64_t bits)
+{
+	shadow->columns[x].lit = (shadow->columns[x].lit & ~mask) | (bits & mask);
+	shadow->columns[x].unsure &= ~mask;
+}
+
+void shadow_accept(struct shadow *shadow, const struct look *look, struct rect area)
+{
+	area = rect_intersect(area, shadow_bounds(shadow));
+	for (int x = area.x; x < area.x + area.w; x++)
+		set_column(shadow, x, row_mask(area.y, area.h), look->columns[x]);
+	lose_cells(shadow, area);
 }
 
 void shadow_apply(struct shadow *shadow, const struct run *run)
 {
-	uint64_t mask = row_mask(run->y, run->rows) & row_mask(0, shadow->height);
+	struct rect area = rect_intersect(run->area, shadow_bounds(shadow));
 
-	for (int i = 0; i < run->width; i++) {
-		uint64_t bits = (uint64_t)run->bytes[i] << 56 >> run->y;
-		int x = run->x + i;
-
-		shadow->lit[x] = (shadow->lit[x] & ~mask) | (bits & mask);
-		shadow->unsure[x] &= ~mask;
-	}
+	for (int i = 0; i < area.w; i++)
+		set_column(shadow, area.x + i, row_mask(area.y, area.h),
+			   (uint64_t)run->bytes[i] << 56 >> area.y);
+	lose_cells(shadow, area);
 }
 
-struct rect shadow_damage(const struct shadow *shadow, const struct look *look, int y)
+struct rect shadow_damage(const struct shadow *shadow, const struct look *look)
 {
-	uint64_t mask = row_mask(y, shadow->height - y), rows = 0;
+	uint64_t rows = 0;
 	int left = 0, right = 0;
 
-	for (int x = 0; x < shadow->width; x++) {
-		uint64_t bits = difference(shadow, look, x) & mask;
+	for (int x = 0; x < shadow->model->width; x++) {
+		uint64_t bits = shadow_difference(shadow, look, x);
 
 		if (bits) {
 			left = rows ? left : x;
@@ -92,29 +125,11 @@ struct rect shadow_damage(const struct shadow *shadow, const struct look *look, 
 	return (struct rect){left, top, right - left + 1, bottom - top + 1};
 }
 
-bool shadow_next_run(const struct shadow *shadow, const struct look *look, int gap, struct run *run)
-{
-	uint64_t mask = row_mask(run->y, run->rows);
-	int first = run->x + run->width;
-
-	while (first < shadow->width && !(difference(shadow, look, first) & mask))
-		first++;
-	if (first >= shadow->width)
-		return false;
-	int last = first;
-	for (int x = first + 1; x < shadow->width && x - last - 1 <= gap; x++)
-		if (difference(shadow, look, x) & mask)
-			last = x;
-	run->x = first;
-	run->width = last - first + 1;
-	run_load(run, look);
-	return true;
-}
-
 void run_load(struct run *run, const struct look *look)
 {
-	uint64_t mask = row_mask(run->y, run->rows);
+	uint64_t mask = row_mask(run->area.y, run->area.h);
 
-	for (int i = 0; i < run->width; i++)
-		run->bytes[i] = (uint8_t)((look->columns[run->x + i] & mask) << run->y >> 56);
+	for (int i = 0; i < run->area.w; i++)
+		run->bytes[i] =
+			(uint8_t)((look->columns[run->area.x + i] & mask) << run->area.y >> 56);
 }

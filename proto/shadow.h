@@ -5,63 +5,98 @@
 #ifndef PROTO_SHADOW_H
 #define PROTO_SHADOW_H
 
-#include "proto/bitmap.h"
-#include "proto/model.h"
-
-enum { UNKNOWN = -1 };
+#include "proto/lettering.h"
+#include "proto/plan.h"
 
 struct look {
-	uint64_t columns[MODEL_WIDTH_MAX];
 	int level; /* see model_level() */
 	bool power;
+	uint64_t columns[MODEL_WIDTH_MAX];
+	struct lettering lettering;
+};
+
+/* What an admin's commands have set, as far as later commands' times and limits depend on it. */
+struct notes {
+	bool cursor_on;
+	unsigned character_delay_us;
+	int window;
+	struct {
+		int size; /* its longer side */
+		int flashes, flash_speed, wipe_speed;
+	} windows[2];
+	int scroll_speed, scroll_pixels;
+	uint8_t macro_sizes[32]; /* of those that we have stored */
 };
 
 struct shadow {
 	const struct model *model;
 	int address;
-	int width, height;
 	bool initialised;
-	int level, power;	/* or UNKNOWN */
-	int cursor_x, cursor_y; /* or UNKNOWN */
-	uint64_t lit[MODEL_WIDTH_MAX];
-	uint64_t unsure[MODEL_WIDTH_MAX]; /* pixels that could be either */
+	bool repairing; /* what is unsure is probably right, so the next plan must not blink */
+	bool confined;	/* the next plan must leave alone whatever does not differ */
+	/* Each of these may be UNKNOWN. */
+	int level, power, font;
+	int cursor_x, cursor_y;
+	int scrolls, backwards; /* the K612's toggles */
+	struct notes notes;
+	struct {
+		uint64_t lit;
+		uint64_t unsure; /* pixels that could be either */
+	} columns[MODEL_WIDTH_MAX];
+	/* Where the module's own glyphs are. `lit` has their stand-ins. */
+	struct lettering lettering;
 };
 
 /* Up to eight rows of neighbouring columns: what one graphic command writes. */
 struct run {
-	int x, width;
-	int y, rows;
+	struct rect area;
 	uint8_t bytes[MODEL_WIDTH_MAX]; /* top row in bit 7 */
 };
 
+static inline uint64_t row_mask(int y, int rows)
+{
+	return rows > 0 && y < 64 ? ~UINT64_C(0) << (64 - rows) >> y : 0;
+}
+
+static inline uint64_t shadow_difference(const struct shadow *shadow, const struct look *look,
+					 int x)
+{
+	return (shadow->columns[x].lit ^ look->columns[x]) | shadow->columns[x].unsure;
+}
+
+static inline struct rect shadow_bounds(const struct shadow *shadow)
+{
+	return (struct rect){0, 0, shadow->model->width, shadow->model->height};
+}
+
+/* With no lettering. */
 void look_set_pixels(struct look *look, const struct bitmap *bitmap);
-bool look_is_blank(const struct look *look, int width);
+bool look_is_dark(const struct look *look, struct rect area);
 
 void shadow_init(struct shadow *shadow, const struct model *model, int address);
+
+/* Copies only what is in use, which is far less than the struct. */
+void shadow_copy(struct shadow *to, const struct shadow *from);
 
 /* The one way to lose track of a module: the next plan initialises it. */
 void shadow_forget(struct shadow *shadow);
 
-/* The next plan rewrites these columns, whatever they are thought to hold. */
-void shadow_doubt(struct shadow *shadow, int x, int width);
+/* The next plan rewrites the area, whatever it is thought to hold. */
+void shadow_doubt(struct shadow *shadow, struct rect area);
 
 /* Records that the whole glass is dark. */
 void shadow_clear(struct shadow *shadow);
 
+/* Records that the area now holds the look's pixels. */
+void shadow_accept(struct shadow *shadow, const struct look *look, struct rect area);
+
 /* Records that a run has been written. */
 void shadow_apply(struct shadow *shadow, const struct run *run);
 
-/* The smallest rectangle round the differences in rows `y` and below. Empty if there are none. */
-struct rect shadow_damage(const struct shadow *shadow, const struct look *look, int y);
+/* The smallest rectangle round the differences. Empty if there are none. */
+struct rect shadow_damage(const struct shadow *shadow, const struct look *look);
 
-/*
- * Finds the next differences in the run's rows, to the right of the run, and loads them into it.
- * Up to `gap` equal columns are bridged. Start with x and width at 0.
- */
-bool shadow_next_run(const struct shadow *shadow, const struct look *look, int gap,
-		     struct run *run);
-
-/* Fills in the run's bytes for its place. Bits below its rows are 0. */
+/* Fills in the run's bytes for its area. Bits below its rows are 0. */
 void run_load(struct run *run, const struct look *look);
 
 #endif

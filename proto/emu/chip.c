@@ -4,11 +4,13 @@
 
 #include "proto/font/font5x7.h"
 
-bool chip_init(struct chip *chip, const struct chip_type *type)
+bool chip_init(struct chip *chip, const struct chip_type *type, int width, int height)
 {
+	width = width ? width : type->width;
+	height = height ? height : type->height;
 	chip->type = type;
-	chip->ram = bitmap_create(type->width, type->height);
-	chip->glass = bitmap_create(type->width, type->height);
+	chip->ram = bitmap_create(width, height);
+	chip->glass = bitmap_create(width, height);
 	chip->state = calloc(1, type->state_size);
 	return chip->ram && chip->glass && chip->state;
 }

@@ -31,6 +31,12 @@ struct chip_type {
 	/* Draws over the copy of RAM what is only on the glass, such as a cursor. May be NULL. */
 	void (*overlay)(struct chip *chip, struct bitmap *glass);
 	bool (*mid_command)(const struct chip *chip);
+
+	/* The rest are NULL where the model lacks them. */
+	int (*strobe)(struct chip *chip, bool rs, uint8_t byte);
+	uint8_t (*fetch)(struct chip *chip, bool rs);
+	void (*press)(struct chip *chip, uint8_t code);
+	void (*input)(struct chip *chip, uint8_t before);
 };
 
 struct chip {
@@ -49,12 +55,13 @@ struct chip {
 		nsec arrived;
 	} queue[CHIP_BUFFER_MAX];
 	int head, queued;
+	struct emu_port port;
 	void *state;
 };
 
 extern const struct chip_type gu128x32f_chip, gu280x16g_chip, k610a4_chip, k610a7_chip, k612c5_chip;
 
-bool chip_init(struct chip *chip, const struct chip_type *type);
+bool chip_init(struct chip *chip, const struct chip_type *type, int width, int height);
 void chip_release(struct chip *chip);
 void chip_power_up(struct chip *chip, nsec now);
 void chip_advance(struct chip *chip, nsec now);

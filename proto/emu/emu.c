@@ -17,7 +17,9 @@ enum { REPLIES_MAX = 1024 };
 struct emu {
 	struct emu_options options;
 	nsec byte_time, line_free, return_free;
-	nsec line_latest; /* line_free, had every byte been written as late as it can have been */
+	nsec line_latest;  /* line_free, had every byte been written as late as it can have been */
+	uint64_t spoil_at; /* the number of the byte, or 0 */
+	uint8_t spoil_bits;
 	struct emu_report report;
 	struct {
 		uint8_t byte;
@@ -123,13 +125,15 @@ struct emu *emu_create(const struct emu_options *options, nsec now, struct error
 	emu->options.model = type->model;
 	emu->options.baud = options->baud ? options->baud : type->bauds[0];
 	emu->byte_time = SEC * (1 + 8 + options->even_parity + 1) / emu->options.baud;
+	if (options->interface != EMU_ASYNC)
+		emu->byte_time = 0;
 	emu->count = count;
 	for (int i = 0; i < count; i++) {
 		emu->chips[i] = (struct chip){.options = &emu->options,
 					      .emu = emu,
 					      .address = options->addresses[i],
 					      .now = now};
-		if (!chip_init(&emu->chips[i], type)) {
+		if (!chip_init(&emu->chips[i], type, options->widths[i], options->height)) {
 			emu_destroy(emu);
 			error_memory(error);
 			return NULL;
@@ -210,6 +214,10 @@ void emu_send(struct emu *emu, uint8_t byte, nsec earliest, nsec latest)
 		arrival = earlier(first_room(emu, arrival), emu->line_latest);
 	}
 	emu->line_free = arrival;
+	if (emu->report.bytes == emu->spoil_at && emu->spoil_bits == 0)
+		return;
+	if (emu->report.bytes == emu->spoil_at)
+		byte ^= emu->spoil_bits;
 	for (int i = 0; i < emu->count; i++) {
 		struct chip *chip = &emu->chips[i];
 
@@ -246,6 +254,13 @@ nsec emu_next_event(const struct emu *emu)
 			next = earlier(next, chip->now + ANIMATION_STEP);
 	}
 	return next;
+}
+
+nsec emu_next_reply(const struct emu *emu)
+{
+	if (emu->reply_count > 0)
+		return emu->replies[emu->reply_head].arrives;
+	return emu->chips[0].queued > 0 ? chip_next_step(&emu->chips[0]) : NEVER;
 }
 
 nsec emu_line_free(const struct emu *emu)
@@ -285,6 +300,67 @@ bool emu_clear_to_send(struct emu *emu, nsec now)
 			return false;
 	}
 	return true;
+}
+
+bool emu_is_busy(struct emu *emu, nsec now)
+{
+	emu_advance(emu, now);
+	return now < emu->chips[0].busy_until;
+}
+
+/* The bus has no buffer at all. */
+static bool begin_cycle(struct emu *emu, nsec now)
+{
+	bool busy = emu_is_busy(emu, now);
+
+	emu->report.bytes++;
+	if (!emu->chips[0].type->strobe)
+		emu_fault(emu, FAULT_BAD_COMMAND, "the module has no parallel bus");
+	else if (busy)
+		emu_fault(emu, FAULT_OVERRUN, "a bus cycle while the module was busy");
+	return !busy && emu->chips[0].type->strobe;
+}
+
+void emu_strobe(struct emu *emu, bool rs, uint8_t byte, nsec now)
+{
+	struct chip *chip = &emu->chips[0];
+
+	if (begin_cycle(emu, now))
+		chip->busy_until = now + chip->type->strobe(chip, rs, byte) * USEC;
+}
+
+uint8_t emu_fetch(struct emu *emu, bool rs, nsec now)
+{
+	return begin_cycle(emu, now) ? emu->chips[0].type->fetch(&emu->chips[0], rs) : 0xFF;
+}
+
+void emu_press_key(struct emu *emu, uint8_t code, nsec now)
+{
+	emu_advance(emu, now);
+	if (emu->chips[0].type->press)
+		emu->chips[0].type->press(&emu->chips[0], code);
+}
+
+void emu_set_inputs(struct emu *emu, uint8_t levels, nsec now)
+{
+	struct chip *chip = &emu->chips[0];
+	uint8_t before = chip->port.inputs;
+
+	emu_advance(emu, now);
+	chip->port.inputs = levels;
+	if (chip->type->input)
+		chip->type->input(chip, before);
+}
+
+const struct emu_port *emu_port(const struct emu *emu)
+{
+	return &emu->chips[0].port;
+}
+
+void emu_spoil(struct emu *emu, uint64_t skip, uint8_t bits)
+{
+	emu->spoil_at = emu->report.bytes + skip + 1;
+	emu->spoil_bits = bits;
 }
 
 void emu_finish(struct emu *emu)

@@ -40,6 +40,8 @@ struct emu_options {
 	unsigned readings;
 	int unit_count; /* 0 for one unit, at address 0 */
 	int addresses[EMU_UNITS_MAX];
+	int widths[EMU_UNITS_MAX], height; /* of a sibling; 0 for the model's own */
+	enum { EMU_ASYNC, EMU_SYNC, EMU_PARALLEL } interface;
 };
 
 enum emu_fault { FAULT_OVERRUN, FAULT_BAD_COMMAND, FAULT_UNDEFINED, FAULT_KINDS };
@@ -49,6 +51,13 @@ struct emu_report {
 	uint64_t faults[FAULT_KINDS];
 	uint64_t eeprom_writes;
 	char last_fault[160];
+};
+
+/* The pins of an A4's I/O port, or of a 7806's expansion port. */
+struct emu_port {
+	uint8_t setting, inputs, outputs;
+	size_t sent_count;
+	uint8_t sent[256];
 };
 
 struct glass {
@@ -76,6 +85,9 @@ void emu_advance(struct emu *emu, nsec now);
 /* When the modules will next act by themselves, or a reply will have arrived; or NEVER. */
 nsec emu_next_event(const struct emu *emu);
 
+/* The next time at which a reply can have arrived; or NEVER. */
+nsec emu_next_reply(const struct emu *emu);
+
 /* When the last byte so far will have crossed the line, and when it will have been obeyed. */
 nsec emu_line_free(const struct emu *emu);
 nsec emu_busy_until(const struct emu *emu);
@@ -86,6 +98,21 @@ size_t emu_receive(struct emu *emu, uint8_t *bytes, size_t size, nsec now);
 /* The modules' busy output, as a host sees it on CTS. */
 bool emu_clear_to_send(struct emu *emu, nsec now);
 
+/* The MB line. */
+bool emu_is_busy(struct emu *emu, nsec now);
+
+/* One cycle on the parallel bus. In 4-bit mode, only the top half of the byte counts. */
+void emu_strobe(struct emu *emu, bool rs, uint8_t byte, nsec now);
+uint8_t emu_fetch(struct emu *emu, bool rs, nsec now);
+
+/* The world outside. A key is pressed by its code; levels on a serial port are a byte received. */
+void emu_press_key(struct emu *emu, uint8_t code, nsec now);
+void emu_set_inputs(struct emu *emu, uint8_t levels, nsec now);
+const struct emu_port *emu_port(const struct emu *emu);
+
+/* Faults. After `skip` more bytes, the next has these bits flipped, or is lost if there are none.
+ */
+void emu_spoil(struct emu *emu, uint64_t skip, uint8_t bits);
 void emu_power_cycle(struct emu *emu, nsec now);
 
 /* The end of a stream: a command left unfinished is a fault. */

@@ -178,8 +178,10 @@ static int start_command(struct chip *chip, uint8_t code)
 		g->graphic |= code != 0xF2;
 	} else if (code == 0xF3 && !gu7806_is_wide(chip)) {
 		g->flickerless = true;
+	} else if (code >= 0xF4 && code <= 0xF8 && chip->options->interface == EMU_PARALLEL) {
+		return gu7806_emu_port_command(chip, code);
 	} else {
-		chip_bad(chip, "there is no command %02XH on a serial line", code);
+		chip_bad(chip, "there is no command %02XH on this interface", code);
 	}
 	return 40;
 }
@@ -197,31 +199,68 @@ static int serial_command(struct chip *chip, uint8_t byte)
 	return 40;
 }
 
-static int parse(struct chip *chip, uint8_t byte)
+static int data(struct chip *chip, uint8_t byte)
 {
-	struct gu7806 *g = chip->state;
-	bool in_image = g->image_at < g->image_length;
-	bool literal = chip_reads(chip, READ_LITERAL) && (in_image || g->command >= 0xF0);
+	const struct gu7806 *g = chip->state;
 
-	if (g->rs_low) {
-		g->rs_low = false;
-		return start_command(chip, byte);
-	}
-	if (!literal && (byte == 0x0F || byte >= 0xFE))
-		return serial_command(chip, byte);
-	if (in_image)
+	if (g->image_at < g->image_length)
 		return image_byte(chip, byte);
 	if (g->command)
-		return argument(chip, byte);
+		return g->command >= 0xF4 ? gu7806_emu_port_argument(chip, byte)
+					  : argument(chip, byte);
 	return g->graphic ? graphic_text(chip, byte) : gu7806_emu_lcd_write(chip, byte);
+}
+
+static int with_cursor(const struct chip *chip, int busy)
+{
+	const struct gu7806 *g = chip->state;
+
+	return busy + (g->cursor && !g->graphic ? 20 : 0);
 }
 
 static int obey(struct chip *chip, unsigned item)
 {
-	const struct gu7806 *g = chip->state;
-	int busy = parse(chip, (uint8_t)item);
+	struct gu7806 *g = chip->state;
+	uint8_t byte = (uint8_t)item;
+	bool literal = chip_reads(chip, READ_LITERAL) &&
+		       (g->image_at < g->image_length || g->command >= 0xF0);
 
-	return busy + (g->cursor && !g->graphic ? 20 : 0);
+	if (g->rs_low) {
+		g->rs_low = false;
+		return with_cursor(chip, start_command(chip, byte));
+	}
+	return with_cursor(chip, !literal && (byte == 0x0F || byte >= 0xFE)
+					 ? serial_command(chip, byte)
+					 : data(chip, byte));
+}
+
+static int strobe(struct chip *chip, bool rs, uint8_t byte)
+{
+	struct gu7806 *g = chip->state;
+
+	if (g->narrow && g->nibble < 0) {
+		g->nibble = byte & 0xF0;
+		return 40;
+	}
+	if (g->narrow)
+		byte = (uint8_t)(g->nibble | byte >> 4);
+	g->nibble = -1;
+	if (!rs && mid_command(chip))
+		chip_undefined(chip, "a command inside another");
+	return with_cursor(chip, rs ? data(chip, byte) : start_command(chip, byte));
+}
+
+static uint8_t fetch(struct chip *chip, bool rs)
+{
+	struct gu7806 *g = chip->state;
+	int answer = g->port_answer;
+
+	if (g->narrow)
+		chip_undefined(chip, "nothing can be read on a 4-bit bus");
+	if (!rs)
+		return (uint8_t)g->address;
+	g->port_answer = -1;
+	return answer >= 0 ? (uint8_t)answer : gu7806_emu_lcd_read(chip);
 }
 
 static void arrive(struct chip *chip, uint8_t byte)
@@ -239,6 +278,8 @@ static void power_up(struct chip *chip)
 			     .font_height = 7,
 			     .spacing = 1,
 			     .katakana = true,
+			     .nibble = -1,
+			     .port_answer = -1,
 			     .lines = 2};
 	gu7806_emu_lcd_reset(chip);
 }
@@ -246,7 +287,8 @@ static void power_up(struct chip *chip)
 #define GU7806_CHIP                                                                                \
 	.bauds = {9600, 19200, 38400}, .buffer = 1, .start_up = 8000,                              \
 	.state_size = sizeof(struct gu7806), .power_up = power_up, .arrive = arrive, .obey = obey, \
-	.overlay = gu7806_emu_lcd_overlay, .mid_command = mid_command
+	.overlay = gu7806_emu_lcd_overlay, .mid_command = mid_command, .strobe = strobe,           \
+	.fetch = fetch, .input = gu7806_emu_port_input
 
 const struct chip_type gu128x32f_chip = {
 	GU7806_CHIP,

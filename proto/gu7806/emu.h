@@ -1,4 +1,4 @@
-/* Inside the 7806 emulator: emu.c has the line and graphic mode, emu_lcd.c the LCD set. */
+/* Inside the 7806 emulator. emu.c has the interfaces and graphic mode. */
 #ifndef PROTO_GU7806_EMU_H
 #define PROTO_GU7806_EMU_H
 
@@ -22,6 +22,11 @@ struct gu7806 {
 	uint8_t dd[128], cg[64];
 	int address, shift, lines;
 	bool in_cg, decrement, shifts, cursor, flickerless;
+
+	bool narrow;		    /* the bus is 4 bits wide */
+	int nibble;		    /* the first of a pair, or -1 */
+	int port_answer, port_left; /* the first is -1 for none */
+	uint8_t port_status;
 };
 
 static inline bool gu7806_is_wide(const struct chip *chip)
@@ -39,5 +44,8 @@ int gu7806_emu_lcd_command(struct chip *chip, uint8_t code);
 int gu7806_emu_lcd_write(struct chip *chip, uint8_t byte);
 uint8_t gu7806_emu_lcd_read(struct chip *chip);
 void gu7806_emu_lcd_overlay(struct chip *chip, struct bitmap *glass);
+int gu7806_emu_port_command(struct chip *chip, uint8_t code);
+int gu7806_emu_port_argument(struct chip *chip, uint8_t byte);
+void gu7806_emu_port_input(struct chip *chip, uint8_t before);
 
 #endif

@@ -110,6 +110,7 @@ static int obey(struct chip *chip, uint8_t code)
 		g->in_cg = true;
 	} else if (code == 0x20 || code == 0x30) {
 		g->command = code;
+		g->narrow = code == 0x20;
 	} else if (code == 0x18 || code == 0x1C) {
 		shift(chip, code == 0x1C);
 		return 150;

@@ -1,90 +1,103 @@
 #include "proto/gu7806/encode.h"
 
-#include <assert.h>
+#include <uchar.h>
 
 enum {
-	CLEAR_DISPLAY = 0x01,
-	DISPLAY_OFF = 0x08,
-	DISPLAY_ON = 0x0C, /* and the cursor off */
 	RS_LOW = 0x0F,
+	INTERFACE_4_BIT = 0x20,
 	INTERFACE_8_BIT = 0x30,
-	AREA = 0xF1,
 	READ_DATA = 0xFE,
-	READ_CURSOR = 0xFF,
+	READ_CURSOR = 0xFF
 };
 
-/* Microseconds. */
-enum { BUSY_BYTE = 40, BUSY_CONTROL = 50, BUSY_CLEAR = 150, BUSY_GRAPHIC = 250, BUSY_AREA = 500 };
-enum { BUSY_CURSOR_ON = 20 };
+/* The cursor is on from power-up, so every byte allows for it. */
+enum { BUSY_CURSOR_ON = 20, BUSY_AREA = 500 };
 
-bool gu7806_can_send(int byte)
+static bool is_serial_command(int byte)
 {
-	return byte != RS_LOW && byte != READ_DATA && byte != READ_CURSOR;
+	return byte == RS_LOW || byte == READ_DATA || byte == READ_CURSOR;
 }
 
-bool gu7806_can_send_x(int x)
+bool gu7806_can_send(const struct plan *plan, int byte)
 {
-	return gu7806_can_send(x & 0xFF);
+	return !is_serial_command(byte) || wire_is_parallel(&plan->bus.wire) ||
+	       plan->bus.wire.assumed & ASSUME_LITERAL;
 }
 
-static void put_data(struct plan *plan, int byte, unsigned busy)
+void gu7806_data(struct plan *plan, int byte, unsigned busy)
 {
-	assert(gu7806_can_send(byte));
+	if (!gu7806_can_send(plan, byte))
+		plan->refused = byte;
 	plan_put(plan, (uint8_t)byte, busy);
 }
 
-/* The cursor is on from power-up, so every command allows for it. */
-static void put_command(struct plan *plan, uint8_t command, unsigned busy)
+void gu7806_command(struct plan *plan, int command, unsigned busy)
 {
-	plan_put(plan, RS_LOW, BUSY_BYTE + BUSY_CURSOR_ON);
-	plan_put(plan, command, busy + BUSY_CURSOR_ON);
+	if (!wire_is_parallel(&plan->bus.wire))
+		plan_put(plan, RS_LOW, GU7806_BUSY + BUSY_CURSOR_ON);
+	plan_put(plan, (uint8_t)command, busy + BUSY_CURSOR_ON)->flags = STEP_COMMAND;
 }
 
-void gu7806_clear_display(struct plan *plan)
+void gu7806_read(struct plan *plan, bool cursor)
 {
-	put_command(plan, CLEAR_DISPLAY, BUSY_CLEAR);
-}
+	struct step *step =
+		plan_put(plan, cursor ? READ_CURSOR : READ_DATA, GU7806_BUSY + BUSY_CURSOR_ON);
 
-void gu7806_display(struct plan *plan, bool on)
-{
-	put_command(plan, on ? DISPLAY_ON : DISPLAY_OFF, BUSY_CONTROL);
+	step->reads = 1;
+	if (wire_is_parallel(&plan->bus.wire))
+		step->flags = STEP_FETCH | (cursor ? STEP_COMMAND : 0);
 }
 
 void gu7806_luminance(struct plan *plan, int quarters)
 {
-	put_command(plan, INTERFACE_8_BIT, BUSY_BYTE);
-	put_data(plan, 4 - quarters, BUSY_BYTE + BUSY_CURSOR_ON);
+	gu7806_command(plan,
+		       plan->bus.wire.carrier == CARRIER_BUS4 ? INTERFACE_4_BIT : INTERFACE_8_BIT,
+		       GU7806_BUSY);
+	gu7806_data(plan, 4 - quarters, GU7806_BUSY + BUSY_CURSOR_ON);
+}
+
+void gu7806_font(struct plan *plan, int letter)
+{
+	gu7806_command(plan, GU7806_FONT, GU7806_BUSY);
+	gu7806_data(plan, letter, GU7806_BUSY + BUSY_CURSOR_ON);
 }
 
 static void put_point(struct plan *plan, const struct model *model, int x, int y)
 {
 	if (model->quirks & MODEL_WIDE_X)
-		put_data(plan, x >> 8, BUSY_BYTE);
-	put_data(plan, x & 0xFF, BUSY_BYTE);
-	put_data(plan, y, BUSY_BYTE);
+		gu7806_data(plan, x >> 8, GU7806_BUSY);
+	gu7806_data(plan, x & 0xFF, GU7806_BUSY);
+	gu7806_data(plan, y, GU7806_BUSY);
 }
 
-static void put_area(struct plan *plan, const struct model *model, struct rect area, char letter)
+void gu7806_cursor(struct plan *plan, const struct model *model, int x, int y)
 {
-	put_command(plan, AREA, BUSY_BYTE);
+	gu7806_command(plan, GU7806_CURSOR, GU7806_BUSY);
+	put_point(plan, model, x, y);
+}
+
+void gu7806_area(struct plan *plan, const struct model *model, struct rect area, int letter)
+{
+	gu7806_command(plan, GU7806_AREA, GU7806_BUSY);
 	put_point(plan, model, area.x, area.y);
 	put_point(plan, model, area.x + area.w - 1, area.y + area.h - 1);
-	put_data(plan, letter, BUSY_BYTE + BUSY_AREA);
+	gu7806_data(plan, letter, GU7806_BUSY + BUSY_AREA);
 }
 
-void gu7806_clear_area(struct plan *plan, const struct model *model, struct rect area)
+int gu7806_character(int32_t code)
 {
-	put_area(plan, model, area, 'C');
-}
+	static const char32_t kana[] =
+		U"。「」、・ヲァィゥェォャュョッーアイウエオカキクケコサシスセソ"
+		U"タチツテトナニヌネノハヒフヘホマミムメモヤユヨラリルレロワン゛゜";
 
-void gu7806_image(struct plan *plan, const struct model *model, const struct run *run)
-{
-	/*
-	 * The two sheets disagree on which way 'V' and 'v' move, but one band has only one way to
-	 * go. The 128x32 sheet calls 'V' the fastest.
-	 */
-	assert(run->rows <= 8);
-	put_area(plan, model, (struct rect){run->x, run->y, run->width, run->rows}, 'V');
-	for (int i = 0; i < run->width; i++)
-		put_data(plan, run->bytes[i], BUSY_GRAPHIC);
+	if (code >= ' ' && code < '~' && code != '\\')
+		return code;
+	if (code == 0xA5 || code == 0x2192 || code == 0x2190)
+		return code == 0xA5 ? 0x5C : code == 0x2192 ? 0x7E : 0x7F;
+	if (code >= 0xFF61 && code <= 0xFF9F)
+		return code - 0xFF61 + 0xA1;
+	for (int i = 0; kana[i]; i++)
+		if (kana[i] == (char32_t)code)
+			return 0xA1 + i;
+	return UNKNOWN;
 }

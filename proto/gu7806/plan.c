@@ -3,101 +3,143 @@
  *
  * A rectangle whose corner cannot be sent grows until it can. In a band of six rows the two low
  * bits of every byte are masked and sent as 0, so its data is always safe. A band of eight rows
- * carries more, but an unsendable byte has to go out with one pixel dark, for a six-row pass to
- * put right. Both ways are planned, and the quicker is kept.
+ * carries more, but an unsendable byte has to leave one pixel dark, for a later band to light.
  */
 #include "base/arith.h"
+#include "proto/cover.h"
 #include "proto/family.h"
 #include "proto/gu7806/encode.h"
 
 enum { SAFE_ROWS = 6, FULL_ROWS = 8 };
 
-/* 0FH, FEH and FFH all have this bit, and are sendable without it. */
-enum { SPARED_PIXEL = 0x04 };
+/* Any DD RAM address but the one that a module starts with. */
+enum { MARKER = 5 };
 
-static int run_overhead(const struct model *model)
+/* The last row may be one past the edge. */
+static struct rect band(const struct plan *plan, const struct shadow *shadow, struct rect wanted,
+			int rows)
 {
-	return model->quirks & MODEL_WIDE_X ? 9 : 7;
-}
+	int top = gu7806_can_send(plan, wanted.y) ? wanted.y : wanted.y - 1;
+	int bottom = min_int(wanted.y + wanted.h, top + rows) - 1;
 
-/* Up to `rows` rows that hold the top of the damage. The last may be one past the edge. */
-static void choose_band(struct run *run, struct rect damage, int rows)
-{
-	int top = gu7806_can_send(damage.y) ? damage.y : damage.y - 1;
-	int bottom = min_int(damage.y + damage.h, top + rows) - 1;
-
-	if (!gu7806_can_send(bottom))
+	if (!gu7806_can_send(plan, bottom))
 		bottom += bottom - top + 1 < rows ? 1 : -1;
-	*run = (struct run){.y = top, .rows = bottom - top + 1};
+	return (struct rect){.y = top, .h = bottom - top + 1};
 }
 
-static void make_sendable(struct run *run, const struct look *look)
+/* Only a pixel that is dark now may be left so, or it would blink; and never one of the top two
+ * rows. */
+static bool spare_pixels(const struct plan *plan, const struct shadow *shadow, struct run *run)
 {
-	while (!gu7806_can_send_x(run->x + run->width - 1))
-		run->width++;
-	for (; !gu7806_can_send_x(run->x); run->x--)
-		run->width++;
-	run_load(run, look);
-	for (int i = 0; i < run->width; i++)
-		if (!gu7806_can_send(run->bytes[i]))
-			run->bytes[i] &= (uint8_t)~SPARED_PIXEL;
-}
+	static const uint8_t choices[] = {0x02, 0x04, 0x08};
 
-static void draw_bands(struct plan *plan, struct shadow *shadow, const struct look *look, int rows)
-{
-	struct rect damage = shadow_damage(shadow, look, 0);
-	struct run run;
+	for (int i = 0; i < run->area.w; i++) {
+		uint8_t lit = (uint8_t)(shadow->columns[run->area.x + i].lit << run->area.y >> 56);
 
-	while (!rect_is_empty(damage)) {
-		choose_band(&run, damage, rows);
-		while (shadow_next_run(shadow, look, run_overhead(shadow->model), &run)) {
-			make_sendable(&run, look);
-			gu7806_image(plan, shadow->model, &run);
-			shadow_apply(shadow, &run);
-		}
-		damage = shadow_damage(shadow, look, run.y + run.rows);
+		for (size_t k = 0; k < COUNT(choices) && !gu7806_can_send(plan, run->bytes[i]); k++)
+			run->bytes[i] &= lit | (uint8_t)~choices[k];
+		if (!gu7806_can_send(plan, run->bytes[i]))
+			return false;
 	}
+	return true;
 }
 
-static void draw_full_then_mend(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void run(struct plan *plan, struct shadow *shadow, const struct look *look, struct run *r)
 {
-	draw_bands(plan, shadow, look, FULL_ROWS);
-	draw_bands(plan, shadow, look, SAFE_ROWS);
+	while (!gu7806_can_place(plan, r->area.x + r->area.w - 1, 0))
+		r->area.w++;
+	for (; !gu7806_can_place(plan, r->area.x, 0); r->area.x--)
+		r->area.w++;
+	run_load(r, look);
+	if (!spare_pixels(plan, shadow, r)) {
+		r->area.h = band(plan, shadow, r->area, SAFE_ROWS).h;
+		run_load(r, look);
+	}
+	/*
+	 * The two sheets disagree on which way 'V' and 'v' move, but one band has only one way to
+	 * go. The 128x32 sheet calls 'V' the fastest.
+	 */
+	gu7806_area(plan, shadow->model, r->area, 'V');
+	for (int i = 0; i < r->area.w; i++)
+		gu7806_data(plan, r->bytes[i], GU7806_BUSY_GRAPHIC);
+	shadow->cursor_x = UNKNOWN;
 }
 
-/* A repaint of what is probably there already must not put out a pixel, even for a moment. */
-static bool is_repair(const struct shadow *shadow)
+static int header_size(const struct plan *plan, const struct shadow *shadow, int x)
 {
-	for (int x = 0; x < shadow->width; x++)
-		if (shadow->lit[x] & shadow->unsure[x])
-			return true;
-	return false;
+	return shadow->model->quirks & MODEL_WIDE_X ? 9 : 7;
 }
 
-static void draw(struct plan *plan, struct shadow *shadow, const struct look *look)
+static int data_size(const struct plan *plan, uint8_t byte)
 {
-	struct shadow trial = *shadow;
-	size_t start = plan->length;
+	return 1;
+}
 
-	draw_bands(plan, &trial, look, SAFE_ROWS);
-	nsec safe_cost = plan_cost(plan, start);
-	plan->length = start;
-	trial = *shadow;
-	draw_full_then_mend(plan, &trial, look);
-	if (plan_cost(plan, start) < safe_cost && !is_repair(shadow)) {
-		*shadow = trial;
+static bool can_bound(const struct plan *plan, const struct shadow *shadow, struct rect *a)
+{
+	if (a->y + a->h == shadow->model->height && !gu7806_can_send(plan, a->y + a->h - 1))
+		a->h++;
+	return gu7806_can_place(plan, a->x, a->y) &&
+	       gu7806_can_place(plan, a->x + a->w - 1, a->y + a->h - 1);
+}
+
+static bool area(struct plan *plan, struct shadow *shadow, struct rect a, enum area_kind kind)
+{
+	if (!can_bound(plan, shadow, &a))
+		return false;
+	gu7806_area(plan, shadow->model, a, "FCI"[kind]);
+	shadow->cursor_x = UNKNOWN;
+	return true;
+}
+
+static bool can_letter(const struct plan *plan, const struct shadow *shadow,
+		       const struct cell *cell)
+{
+	struct rect place = cell_rect(cell);
+
+	return gu7806_character(cell->code) != UNKNOWN &&
+	       (cell->font != ROM_MINI || (cell->code <= 'Z')) &&
+	       gu7806_can_place(plan, place.x, place.y + place.h) &&
+	       (rom_fonts[cell->font].exact || can_bound(plan, shadow, &place));
+}
+
+static void letter(struct plan *plan, struct shadow *shadow, const struct cell *cell)
+{
+	static const char letters[] = {[ROM_MINI] = 'A', [ROM_5X7] = 'B',  [ROM_10X14] = 'C',
+				       [ROM_7X7] = 'D',	 [ROM_7X15] = 'E', [ROM_20X28] = 'F'};
+	struct rect place = cell_rect(cell);
+	bool exact = rom_fonts[cell->font].exact;
+
+	if (!exact && !shadow->repairing)
+		area(plan, shadow, place, AREA_CLEAR);
+	if (shadow->font == UNKNOWN) {
+		gu7806_font(plan, '1');
+		if (shadow->model->quirks & MODEL_MORE_FONTS)
+			gu7806_font(plan, 'M');
+	}
+	if (shadow->font != cell->font)
+		gu7806_font(plan, letters[cell->font]);
+	shadow->font = cell->font;
+	if (shadow->cursor_x != place.x || shadow->cursor_y != place.y + place.h)
+		gu7806_cursor(plan, shadow->model, place.x, place.y + place.h);
+	gu7806_data(plan, gu7806_character(cell->code), (unsigned)shadow->model->character_us);
+	shadow->cursor_x = exact ? place.x + place.w : UNKNOWN;
+	shadow->cursor_y = place.y + place.h;
+}
+
+static const struct brush brush = {
+	{FULL_ROWS, SAFE_ROWS}, band, run, header_size, data_size, area, can_letter, letter};
+
+/* After an LCD command the glass may have been redrawn from DD RAM, which is blank. */
+static void left_graphic_mode(const struct plan *plan, struct shadow *shadow)
+{
+	shadow->cursor_x = UNKNOWN;
+	if (plan->bus.wire.assumed & ASSUME_KEEPS_GRAPHICS)
 		return;
-	}
-	plan->length = start;
-	draw_bands(plan, shadow, look, SAFE_ROWS);
-}
-
-static void clear(struct plan *plan, struct shadow *shadow)
-{
-	int height = gu7806_can_send(shadow->height - 1) ? shadow->height : shadow->height + 1;
-
-	gu7806_clear_area(plan, shadow->model, (struct rect){0, 0, shadow->width, height});
-	shadow_clear(shadow);
+	while (shadow->lettering.count > 0)
+		shadow_doubt(shadow, cell_rect(&shadow->lettering.cells[0]));
+	for (int x = 0; x < shadow->model->width; x++)
+		shadow->columns[x].unsure |= shadow->columns[x].lit;
 }
 
 static void set_light(struct plan *plan, struct shadow *shadow, const struct look *look)
@@ -106,35 +148,80 @@ static void set_light(struct plan *plan, struct shadow *shadow, const struct loo
 	size_t start = plan->length;
 
 	if (shadow->power != on)
-		gu7806_display(plan, on);
+		gu7806_command(plan, on ? GU7806_DISPLAY_ON : GU7806_DISPLAY_OFF,
+			       GU7806_BUSY_CONTROL);
 	shadow->power = on;
 	if (look->level > 0 && shadow->level != look->level) {
 		gu7806_luminance(plan, look->level);
 		shadow->level = look->level;
 	}
-	/* After an LCD command the glass may have been redrawn from DD RAM, which is blank. */
 	if (plan->length > start)
-		for (int x = 0; x < shadow->width; x++)
-			shadow->unsure[x] |= shadow->lit[x];
+		left_graphic_mode(plan, shadow);
 }
 
 static void plan_look(struct plan *plan, struct shadow *shadow, const struct look *look)
 {
 	bool fresh = !shadow->initialised;
 
-	if (fresh)
-		gu7806_clear_display(plan);
-	shadow->initialised = true;
+	if (fresh) {
+		family_sync(plan, shadow->model);
+		gu7806_command(plan, GU7806_CLEAR_DISPLAY, GU7806_BUSY_CLEAR);
+		gu7806_command(plan, GU7806_DD_ADDRESS + MARKER, GU7806_BUSY);
+		shadow->initialised = true;
+	}
 	set_light(plan, shadow, look);
-	if (rect_is_empty(shadow_damage(shadow, look, 0)))
-		return;
 	/* The sheets promise only that Clear Display blanks DD RAM, not the graphics. */
-	if (fresh || look_is_blank(look, shadow->width))
-		clear(plan, shadow);
-	draw(plan, shadow, look);
+	if (fresh && area(plan, shadow, shadow_bounds(shadow), AREA_CLEAR))
+		shadow_clear(shadow);
+	cover(plan, shadow, look, &brush);
+}
+
+/* Taken as the arguments of an area command, these bytes never form a letter that starts an image.
+ */
+static void pad(struct plan *plan, const struct model *model)
+{
+	size_t start = plan->length;
+
+	gu7806_font(plan, '1');
+	for (size_t i = start; i < plan->length; i++)
+		plan->steps[i].busy_us = GU7806_BUSY_GRAPHIC;
+}
+
+/* If 0FH is literal, a whole band may be owed; otherwise the first pad ends it. */
+static int padding(const struct model *model)
+{
+	return model->width / 3 + 4;
+}
+
+static bool repair(struct plan *plan, struct shadow *shadow)
+{
+	/* An LCD command may blank the glass, so it is sent again only where that cannot show. */
+	bool unseen = shadow->power == false || plan->bus.wire.assumed & ASSUME_KEEPS_GRAPHICS;
+
+	shadow->font = UNKNOWN;
+	if (unseen)
+		shadow->level = shadow->power = UNKNOWN;
+	return unseen;
+}
+
+/* Graphics cannot be read back. With the cursor placed first, it does not matter which one is read.
+ */
+static void query(struct plan *plan, struct shadow *shadow, bool first)
+{
+	gu7806_cursor(plan, shadow->model, MARKER, MARKER);
+	gu7806_read(plan, true);
+	shadow->cursor_x = UNKNOWN;
 }
 
 const struct family gu7806_family = {
 	.name = "7806",
+	.proof = PROOF_CURSOR,
+	.band_rows = SAFE_ROWS,
+	.ops = gu7806_ops,
+	.refusal = "as data, which a serial line may take as a command; see the port option assume",
 	.plan = plan_look,
+	.pad = pad,
+	.padding = padding,
+	.repair = repair,
+	.query = query,
 };

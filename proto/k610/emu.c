@@ -164,6 +164,8 @@ const struct chip_type k610a4_chip = {
 	.height = 32,
 	.bauds = {19200, 4800, 9600, 38400},
 	.buffer = 1,
+	.press = k610_emu_press,
+	.input = k610_emu_input,
 	.readings = READ_DECODED_SUM | READ_TEXT_BLANKS_ROW | READ_LATE_FIRMWARE,
 };
 

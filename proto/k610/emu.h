@@ -47,9 +47,9 @@ struct k610 {
 		uint8_t macros[K610_MACROS][255];
 		uint8_t macro_lengths[K610_MACROS];
 		bool locked, keys;
-		uint8_t comms, direction;
+		uint8_t comms; /* the port's direction is chip->port.setting */
 	} eeprom;
-	uint8_t port_inputs; /* what the outside world holds the pins at */
+
 	struct {
 		struct {
 			int at, length;
@@ -69,7 +69,7 @@ struct k610 {
 		bool cursor_lost, testing;
 		uint8_t mode;
 		struct k610_font font;
-		uint8_t port_outputs;
+
 		bool reports_port;
 		int window;
 		struct k610_window windows[2];
@@ -95,6 +95,8 @@ void k610_emu_glyph(struct bitmap *bitmap, const struct k610_font *font, uint8_t
 
 /* emu_a4.c */
 int k610_emu_run_macro(struct chip *chip, const uint8_t *args);
+void k610_emu_press(struct chip *chip, uint8_t code);
+void k610_emu_input(struct chip *chip, uint8_t before);
 
 /* emu_a7.c */
 void k610_emu_reset_windows(struct chip *chip);

@@ -91,7 +91,7 @@ static int port_direction(struct chip *chip, const uint8_t *args)
 	struct k610 *k = chip->state;
 
 	if (write_eeprom(chip)) {
-		k->eeprom.direction = args[1];
+		chip->port.setting = args[1];
 		k->eeprom.keys = false;
 	}
 	return 20000;
@@ -99,19 +99,34 @@ static int port_direction(struct chip *chip, const uint8_t *args)
 
 static int port_write(struct chip *chip, const uint8_t *args)
 {
-	struct k610 *k = chip->state;
-
-	k->v.port_outputs = args[1];
+	chip->port.outputs = args[1];
 	return 50;
 }
 
 static int port_read(struct chip *chip, const uint8_t *args)
 {
-	const struct k610 *k = chip->state;
-	uint8_t inputs = k->eeprom.direction;
+	const struct emu_port *port = &chip->port;
 
-	chip_reply(chip, (k->port_inputs & inputs) | (k->v.port_outputs & (uint8_t)~inputs));
+	chip_reply(chip,
+		   (port->inputs & port->setting) | (port->outputs & (uint8_t)~port->setting));
 	return 50;
+}
+
+void k610_emu_input(struct chip *chip, uint8_t before)
+{
+	const struct k610 *k = chip->state;
+
+	if (k->v.reports_port && !k->eeprom.keys &&
+	    (before ^ chip->port.inputs) & chip->port.setting)
+		port_read(chip, NULL);
+}
+
+void k610_emu_press(struct chip *chip, uint8_t code)
+{
+	const struct k610 *k = chip->state;
+
+	if (k->eeprom.keys)
+		chip_reply(chip, code);
 }
 
 static int scan_keys(struct chip *chip, const uint8_t *args)

@@ -2,109 +2,112 @@
 
 #include <assert.h>
 #include <string.h>
+#include <uchar.h>
 
-enum {
-	CURSOR = 0x10,
-	CLEAR_AREA = 0x12,
-	GRAPHIC = 0x18,
-	RESET = 0x19,
-	WRITE_MODE = 0x1A,
-	ESCAPE = 0x1B,
-	HEX_PREFIX = 0x60,
-	DARKEST = 0xF8,
-};
+#include "base/arith.h"
 
-/* Microseconds. The sheets' figures leave out the scan period, which put() adds. */
-enum { BUSY_BYTE = 50, BUSY_GRAPHIC = 250, BUSY_RESET = 500, BUSY_AREA = 1000 };
-enum { BUSY_SCAN = 100, BUSY_CURSOR_ON = 50 };
+enum { HEX_PREFIX = 0x60, GRAPHIC_MAX = 255 };
+
+/* The sheets' times leave this out. */
+enum { BUSY_SCAN = 100 };
 
 enum { PACKET_START = 0x02, PACKET_END = 0x03, PACKET_PAYLOAD_MAX = 32, PACKET_FRAME = 4 };
 
-static void put(struct plan *plan, int byte, unsigned busy)
+void k610_put(struct plan *plan, int byte, unsigned busy)
 {
-	if (byte == HEX_PREFIX)
-		plan_put(plan, HEX_PREFIX, BUSY_BYTE + BUSY_SCAN);
+	if (byte == HEX_PREFIX && !plan->bus.binary)
+		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 	plan_put(plan, (uint8_t)byte, busy + BUSY_SCAN);
 }
 
-static void put_pair(struct plan *plan, int first, int second)
+void k610_put_all(struct plan *plan, const uint8_t *bytes, size_t count, unsigned busy)
 {
-	put(plan, first, BUSY_BYTE);
-	put(plan, second, BUSY_BYTE);
+	for (size_t i = 0; i < count; i++)
+		k610_put(plan, bytes[i], i + 1 < count ? K610_BUSY : busy);
 }
 
-void k610_reset(struct plan *plan)
+void k610_graphic(struct plan *plan, const uint8_t *bytes, size_t count)
 {
-	/* Whoever had the module before may have left the cursor on. */
-	put(plan, RESET, BUSY_RESET + BUSY_CURSOR_ON);
+	for (size_t i = 0; i < count; i++) {
+		if (i % GRAPHIC_MAX == 0)
+			K610_SEND(plan, K610_BUSY, K610_GRAPHIC,
+				  (uint8_t)min_int((int)(count - i), GRAPHIC_MAX));
+		k610_put(plan, bytes[i], K610_BUSY_GRAPHIC);
+	}
 }
 
-void k610_hex_mode(struct plan *plan)
+void k610_checksum(struct plan *plan, const struct model *model)
 {
-	put_pair(plan, ESCAPE, 'H');
+	K610_SEND(plan, K610_BUSY, K610_ESCAPE, 'C');
+	plan_last(plan)->flags |= STEP_SUM;
+	plan_last(plan)->reads = model->quirks & MODEL_WINDOWS ? 2 : 1;
 }
 
-void k610_write_mode(struct plan *plan, uint8_t mode)
+void k610_scroll_text(struct plan *plan, const uint8_t *bytes, size_t count)
 {
-	put_pair(plan, WRITE_MODE, mode);
+	k610_put_all(plan, bytes, count, K610_BUSY);
+	k610_put(plan, 0, K610_BUSY * (1 + (unsigned)count));
 }
 
-void k610_brightness(struct plan *plan, int level)
+void k610_seal(struct plan *plan)
 {
-	put_pair(plan, ESCAPE, DARKEST + level);
-}
-
-void k610_power(struct plan *plan, bool on)
-{
-	put_pair(plan, ESCAPE, on ? 'P' : 'F');
-}
-
-void k610_cursor(struct plan *plan, int x, int y)
-{
-	put(plan, CURSOR, BUSY_BYTE);
-	put_pair(plan, x, y);
-}
-
-void k610_clear_area(struct plan *plan, struct rect area)
-{
-	put(plan, CLEAR_AREA, BUSY_BYTE);
-	put_pair(plan, area.x, area.y);
-	put(plan, area.x + area.w - 1, BUSY_BYTE);
-	put(plan, area.y + area.h - 1, BUSY_BYTE + BUSY_AREA);
-}
-
-void k610_graphic(struct plan *plan, const uint8_t *bytes, int count)
-{
-	assert(count > 0 && count <= K610_GRAPHIC_MAX);
-	put_pair(plan, GRAPHIC, count);
-	for (int i = 0; i < count; i++)
-		put(plan, bytes[i], BUSY_GRAPHIC);
-}
-
-void k610_packetise(struct plan *plan)
-{
-	size_t left = plan->length;
+	size_t left = plan->bus.wire.mode == MODE_PACKET ? plan->length : 0;
 	size_t growth = (left + PACKET_PAYLOAD_MAX - 1) / PACKET_PAYLOAD_MAX * PACKET_FRAME;
 	const struct step *from = plan->steps + growth;
 
 	/* Moved up by what the frames will add, the payload stays ahead of the writing. */
 	assert(left + growth <= PLAN_MAX);
 	memmove(plan->steps + growth, plan->steps, left * sizeof(plan->steps[0]));
-	plan->length = 0;
+	plan->length -= left;
 	while (left > 0) {
 		size_t count = left < PACKET_PAYLOAD_MAX ? left : PACKET_PAYLOAD_MAX;
-		unsigned sum = 0, busy = 0;
+		unsigned sum = 0, busy = 0, reads = !plan->bus.wire.mute;
 
-		plan_put(plan, PACKET_START, 0);
-		plan_put(plan, (uint8_t)count, 0);
-		for (size_t i = 0; i < count; i++, from++) {
-			sum += from->byte;
-			busy += from->busy_us;
-			plan_put(plan, from->byte, 0);
+		plan_put(plan, PACKET_START, 0)->flags = STEP_FRAME;
+		plan_put(plan, (uint8_t)count, 0)->flags = STEP_FRAME;
+		for (size_t i = 0; i < count; i++) {
+			struct step step = *from++;
+
+			sum += step.byte;
+			busy += step.busy_us;
+			reads += step.reads;
+			plan_put(plan, step.byte, 0)->flags = step.flags & ~STEP_BREAK;
 		}
-		plan_put(plan, (uint8_t)sum, 0);
+		plan_put(plan, (uint8_t)sum, 0)->flags = STEP_FRAME;
 		/* The module starts on a payload only when it has checked the packet. */
-		plan_put(plan, PACKET_END, busy);
+		plan_put(plan, PACKET_END, busy)->flags = STEP_FRAME | STEP_ACKED;
+		plan_last(plan)->reads = (uint8_t)reads;
 		left -= count;
 	}
+}
+
+int k610_character(int32_t code)
+{
+	static const struct {
+		char32_t code;
+		uint8_t byte;
+	} others[] = {
+		{U'€', 0x5E}, {U'█', 0x5F}, {U'£', 0x7E}, {U'¥', 0x7F}, {U'α', 0x85}, {U'δ', 0x87},
+		{U'ε', 0x88}, {U'η', 0x89}, {U'θ', 0x8A}, {U'λ', 0x8B}, {U'π', 0x8C}, {U'τ', 0x8D},
+		{U'φ', 0x8E}, {U'ω', 0x8F}, {U'Σ', 0x90}, {U'Ω', 0x91}, {U'≡', 0x92}, {U'×', 0x93},
+		{U'÷', 0x94}, {U'≤', 0x98}, {U'≥', 0x99}, {U'≠', 0x9A}, {U'√', 0x9B}, {U'∞', 0x9E},
+		{U'°', 0xA0}, {U'¡', 0xA1}, {U'¢', 0xA2}, {U'§', 0xA4}, {U'µ', 0xA5}, {U'¶', 0xA6},
+		{U'±', 0xAB}, {U'¹', 0xB1}, {U'²', 0xB2}, {U'³', 0xB3}, {U'½', 0xB4}, {U'¼', 0xB5},
+		{U'▶', 0xB9}, {U'●', 0xBA}, {U'«', 0xBC}, {U'»', 0xBE}, {U'¿', 0xBF},
+	};
+
+	if ((code >= ' ' && code < '~' && code != '^' && code != '_') ||
+	    (code >= 0xC0 && code <= 0xFF))
+		return code;
+	for (size_t i = 0; i < COUNT(others); i++)
+		if (others[i].code == (char32_t)code)
+			return others[i].byte;
+	return UNKNOWN;
+}
+
+int k610_cyrillic(int32_t code)
+{
+	if (code == 0x401)
+		return 0x81;
+	return code >= 0x410 && code <= 0x44F ? code - 0x410 + 0x90 : UNKNOWN;
 }

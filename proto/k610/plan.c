@@ -1,86 +1,291 @@
 /* K610: vertical bytes moving right, in bands of eight rows that may start at any row. */
+#include <stdlib.h>
+
 #include "base/arith.h"
+#include "proto/cover.h"
 #include "proto/family.h"
 #include "proto/k610/encode.h"
 
-/* A cursor move and a graphic header cost as much as this many columns. */
-enum { RUN_OVERHEAD = 5 };
+enum { VERTICAL_BYTES = 0x80, SCROLL_LEFT = 2, SCROLL_FASTEST = 5 };
 
-static void initialise(struct plan *plan, struct shadow *shadow)
+/* In shadow->font, added to the font. */
+enum { CYRILLIC = 0x100 };
+
+static void move(struct plan *plan, struct shadow *shadow, int x, int y)
 {
-	k610_reset(plan);
-	shadow_clear(shadow);
-	shadow->level = shadow->model->levels;
-	shadow->power = true;
+	if (shadow->cursor_x != x || shadow->cursor_y != y)
+		K610_SEND(plan, K610_BUSY, K610_CURSOR, (uint8_t)x, (uint8_t)y);
+	shadow->cursor_x = x;
+	shadow->cursor_y = y;
 }
+
+/* A byte has eight rows whatever is wanted, and must not hang over the bottom edge. */
+static struct rect band(const struct plan *plan, const struct shadow *shadow, struct rect wanted,
+			int rows)
+{
+	return (struct rect){.y = min_int(wanted.y, shadow->model->height - 8), .h = 8};
+}
+
+static void run(struct plan *plan, struct shadow *shadow, const struct look *look, struct run *r)
+{
+	move(plan, shadow, r->area.x, r->area.y);
+	k610_graphic(plan, r->bytes, (size_t)r->area.w);
+	/* Past the last column it may have wrapped, but nothing starts there to rely on it. */
+	shadow->cursor_x += r->area.w;
+}
+
+static int data_size(const struct plan *plan, uint8_t byte)
+{
+	return byte == 0x60 ? 2 : 1;
+}
+
+static int header_size(const struct plan *plan, const struct shadow *shadow, int x)
+{
+	/* A byte of the header keeps the module less busy than one of data. */
+	return wire_byte_time(&plan->bus.wire) < 350 * USEC ? 3 : 4 + data_size(plan, (uint8_t)x);
+}
+
+static bool area(struct plan *plan, struct shadow *shadow, struct rect a, enum area_kind kind)
+{
+	static const uint8_t codes[] = {K610_FILL, K610_CLEAR, K610_INVERT};
+
+	if (a.w == 1 && a.h == 1 && kind != AREA_INVERT) {
+		move(plan, shadow, a.x, a.y);
+		K610_SEND(plan, K610_BUSY, kind == AREA_FILL ? K610_SET_PIXEL : K610_CLEAR_PIXEL);
+	} else {
+		K610_SEND(plan, K610_BUSY_AREA, codes[kind], (uint8_t)a.x, (uint8_t)a.y,
+			  (uint8_t)(a.x + a.w - 1), (uint8_t)(a.y + a.h - 1));
+	}
+	shadow->cursor_x = UNKNOWN;
+	return true;
+}
+
+/* Text. */
+
+/* The byte for it, and in `*font` what has to be selected; UNKNOWN if it is not surely there. */
+static int find_character(const struct model *model, int32_t code, int *font)
+{
+	int byte = k610_character(code);
+
+	if (*font == ROM_MINI)
+		return code <= ']' ? byte : UNKNOWN;
+	if (byte != UNKNOWN || !(model->quirks & MODEL_WINDOWS) || !rom_fonts[*font].exact)
+		return byte;
+	*font += CYRILLIC;
+	return k610_cyrillic(code);
+}
+
+static void select_font(struct plan *plan, struct shadow *shadow, int font)
+{
+	if (font == shadow->font)
+		return;
+	shadow->font = font;
+	if (font == ROM_7X15 || font >= CYRILLIC)
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, K610_EXTENDED_FONT,
+			  font == ROM_7X15	       ? 3
+			  : font == ROM_5X7 + CYRILLIC ? 4
+						       : 5);
+	else
+		K610_SEND(plan, K610_BUSY,
+			  font == ROM_MINI  ? 0x1C
+			  : font == ROM_5X7 ? K610_FONT_5X7
+					    : 0x1E);
+}
+
+static bool can_letter(const struct plan *plan, const struct shadow *shadow,
+		       const struct cell *cell)
+{
+	const struct marquee *marquee = &shadow->lettering.marquee;
+	int font = cell->font;
+
+	/* The sheet does not say that a scroll keeps its font when another is selected. */
+	return find_character(shadow->model, cell->code, &font) != UNKNOWN &&
+	       (marquee->count == 0 || font == marquee->font);
+}
+
+static void letter(struct plan *plan, struct shadow *shadow, const struct cell *cell)
+{
+	struct rect place = cell_rect(cell);
+	int font = cell->font, byte = find_character(shadow->model, cell->code, &font);
+	bool exact = rom_fonts[cell->font].exact;
+
+	if (!exact && !shadow->repairing)
+		area(plan, shadow, place, AREA_CLEAR);
+	select_font(plan, shadow, font);
+	move(plan, shadow, place.x, place.y + place.h);
+	k610_put(plan, byte, (unsigned)shadow->model->character_us);
+	shadow->cursor_x = exact ? place.x + place.w : UNKNOWN;
+}
+
+static const struct brush brush = {{8},	      band, run,	header_size,
+				   data_size, area, can_letter, letter};
+
+/* The A7's own scrolling. */
+
+/* The module has five speeds. 0 if the marquee's is not within a twentieth of one, or it cannot
+ * run. */
+static int marquee_speed(const struct plan *plan, const struct model *model,
+			 const struct marquee *marquee)
+{
+	if (marquee->count == 0 || !(model->quirks & MODEL_WINDOWS) ||
+	    plan->bus.wire.assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
+	    !rom_fonts[marquee->font].exact)
+		return 0;
+	for (int i = 0; i < marquee->count; i++)
+		if (k610_character(marquee->codes[i]) == UNKNOWN)
+			return 0;
+	int speed = (marquee->speed + K610_SCROLL_HERTZ / 2) / K610_SCROLL_HERTZ;
+	int miss = abs(speed * K610_SCROLL_HERTZ - marquee->speed);
+	return speed <= SCROLL_FASTEST && 20 * miss <= marquee->speed ? speed : 0;
+}
+
+static void kill_window(struct plan *plan, int window)
+{
+	K610_SEND(plan, K610_BUSY, K610_ESCAPE, (uint8_t)(K610_WINDOW_1 + window), K610_ESCAPE,
+		  K610_WINDOW_KILL);
+}
+
+static void start_marquee(struct plan *plan, struct shadow *shadow, const struct marquee *marquee,
+			  int speed)
+{
+	struct rect a = marquee->area;
+	uint8_t text[MARQUEE_MAX];
+
+	for (int i = 0; i < marquee->count; i++)
+		text[i] = (uint8_t)k610_character(marquee->codes[i]);
+	select_font(plan, shadow, marquee->font);
+	K610_SEND(plan, K610_BUSY + 60, K610_ESCAPE, K610_WINDOW_1, K610_ESCAPE, K610_WINDOW_DEFINE,
+		  (uint8_t)a.x, (uint8_t)a.y, (uint8_t)(a.x + a.w - 1), (uint8_t)(a.y + a.h - 1));
+	K610_SEND(plan, K610_BUSY, K610_ESCAPE, K610_SCROLL_SPEED, (uint8_t)speed, K610_ESCAPE,
+		  K610_SCROLL_TEXT, SCROLL_LEFT, 0);
+	k610_scroll_text(plan, text, (size_t)marquee->count);
+	shadow_doubt(shadow, a);
+	shadow->lettering.marquee = *marquee;
+}
+
+static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct look *look)
+{
+	const struct marquee *wanted = &look->lettering.marquee;
+	struct marquee *running = &shadow->lettering.marquee;
+	int speed = marquee_speed(plan, shadow->model, wanted);
+
+	if (running->count > 0 && !marquee_equal(running, wanted)) {
+		kill_window(plan, 0);
+		running->count = 0;
+		shadow_doubt(shadow, running->area);
+	}
+	if (speed > 0 && running->count == 0)
+		start_marquee(plan, shadow, wanted, speed);
+	/* What lies under the window does not matter for as long as it runs. */
+	if (running->count > 0)
+		shadow_accept(shadow, look, running->area);
+}
+
+/* Settings. */
 
 static void set_modes(struct plan *plan, const struct shadow *shadow)
 {
-	if (shadow->model->quirks & MODEL_BINARY_MODE)
-		k610_hex_mode(plan);
+	if (shadow->model->quirks & MODEL_BINARY_MODE) {
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, 'H');
+		plan->bus.binary = false;
+	}
 	if (shadow->model->quirks & MODEL_HORIZONTAL_BYTES)
-		k610_write_mode(plan, K610_VERTICAL_BYTES);
+		K610_SEND(plan, K610_BUSY, K610_WRITE_MODE, VERTICAL_BYTES);
 }
 
-static void write_run(struct plan *plan, struct shadow *shadow, const struct run *run)
+static void note_reset(struct shadow *shadow)
 {
-	if (shadow->cursor_x != run->x || shadow->cursor_y != run->y)
-		k610_cursor(plan, run->x, run->y);
-	for (int done = 0; done < run->width; done += K610_GRAPHIC_MAX)
-		k610_graphic(plan, run->bytes + done, min_int(run->width - done, K610_GRAPHIC_MAX));
-	shadow_apply(shadow, run);
-	/* Past the last column it may have wrapped, but no run starts there to rely on it. */
-	shadow->cursor_x = run->x + run->width;
-	shadow->cursor_y = run->y;
-}
-
-static void draw(struct plan *plan, struct shadow *shadow, const struct look *look)
-{
-	struct rect damage = shadow_damage(shadow, look, 0);
-
-	if (!rect_is_empty(damage) && look_is_blank(look, shadow->width)) {
-		k610_clear_area(plan, damage);
-		shadow_clear(shadow);
-		shadow->cursor_x = UNKNOWN;
-		return;
-	}
-	while (!rect_is_empty(damage)) {
-		/* A byte must not hang over the bottom edge. */
-		struct run run = {.y = min_int(damage.y, shadow->height - 8), .rows = 8};
-
-		while (shadow_next_run(shadow, look, RUN_OVERHEAD, &run))
-			write_run(plan, shadow, &run);
-		damage = shadow_damage(shadow, look, run.y + run.rows);
-	}
+	shadow_clear(shadow);
+	shadow->initialised = true;
+	shadow->level = shadow->model->levels;
+	shadow->power = true;
+	shadow->font = ROM_5X7;
+	k610_note_reset(&shadow->notes);
 }
 
 static void plan_look(struct plan *plan, struct shadow *shadow, const struct look *look)
 {
-	bool modes_in_doubt = shadow->level == UNKNOWN;
-
-	if (!shadow->initialised)
-		initialise(plan, shadow);
-	shadow->initialised = true;
-	if (modes_in_doubt)
+	if (!shadow->initialised) {
+		family_sync(plan, shadow->model);
+		K610_SEND(plan, K610_BUSY_RESET + K610_BUSY_CURSOR_ON, K610_RESET);
+		note_reset(shadow);
 		set_modes(plan, shadow);
+	}
 	if (shadow->level != look->level)
-		k610_brightness(plan, look->level);
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, (uint8_t)(K610_DARKEST + look->level));
 	if (shadow->power != look->power)
-		k610_power(plan, look->power);
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, look->power ? 'P' : 'F');
 	shadow->level = look->level;
 	shadow->power = look->power;
-	draw(plan, shadow, look);
-	if (plan->bus.wire.mode == MODE_PACKET)
-		k610_packetise(plan);
+	plan_marquee(plan, shadow, look);
+	cover(plan, shadow, look, &brush);
 }
 
-static void doubt_settings(struct shadow *shadow)
+static void boot(struct plan *plan, struct shadow *shadow, const struct look *look)
 {
-	shadow->level = shadow->power = UNKNOWN;
+	note_reset(shadow);
+	set_modes(plan, shadow);
+	plan_look(plan, shadow, look);
+}
+
+/*
+ * Padding may be taken as arguments or data, or may follow a stray 1BH. On an A4, 1BH with 00H to
+ * 07H stores a macro, so it is a font select there. An A7's scroll text ends only with a 00H.
+ */
+static void pad(struct plan *plan, const struct model *model)
+{
+	if (model->quirks & MODEL_WINDOWS) {
+		k610_put(plan, K610_WRITE_MODE, K610_BUSY_GRAPHIC);
+		k610_put(plan, 0, K610_BUSY_GRAPHIC);
+	} else {
+		k610_put(plan, K610_FONT_5X7, K610_BUSY_GRAPHIC);
+	}
+}
+
+/* The longest graphic write, and a little for bytes lost while the module is busy. */
+static int padding(const struct model *model)
+{
+	return model->quirks & MODEL_WINDOWS ? 130 : 260;
+}
+
+static bool repair(struct plan *plan, struct shadow *shadow)
+{
+	bool marquee = shadow->lettering.marquee.count > 0;
+
+	set_modes(plan, shadow);
+	if (shadow->model->quirks & MODEL_WINDOWS) {
+		K610_SEND(plan, K610_BUSY, K610_WRITE_MODE, 0);
+		for (int window = marquee; window < 2; window++)
+			kill_window(plan, window);
+	}
+	shadow->level = shadow->power = shadow->font = UNKNOWN;
+	return !marquee;
+}
+
+/* The byte after it leaves a sum that is not 0, which a loss of power would clear. */
+static void query(struct plan *plan, struct shadow *shadow, bool first)
+{
+	k610_checksum(plan, shadow->model);
+	/* With a 60H in it, the next sum shows whether this module counts escapes. */
+	if (first) {
+		K610_SEND(plan, K610_BUSY, K610_CURSOR, 0x60, 0);
+		shadow->cursor_x = UNKNOWN;
+	}
+	pad(plan, shadow->model);
+	if (!(shadow->model->quirks & MODEL_WINDOWS) && shadow->font != ROM_5X7)
+		shadow->font = UNKNOWN;
 }
 
 const struct family k610_family = {
 	.name = "K610",
+	.proof = PROOF_CHECKSUM,
+	.band_rows = 8,
+	.ops = k610_ops,
 	.plan = plan_look,
-	.doubt_settings = doubt_settings,
+	.pad = pad,
+	.padding = padding,
+	.repair = repair,
+	.query = query,
+	.seal = k610_seal,
+	.boot = boot,
 };

@@ -58,8 +58,8 @@ static int32_t character(uint8_t byte)
 
 static void shift(struct bitmap *ram, bool rightwards)
 {
-	for (uint8_t *row = ram->pixels; row < ram->pixels + bitmap_size(ram); row += COLUMNS)
-		memmove(row + rightwards, row + !rightwards, COLUMNS - 1);
+	for (uint8_t *row = ram->pixels; row < ram->pixels + bitmap_size(ram); row += ram->width)
+		memmove(row + rightwards, row + !rightwards, (size_t)ram->width - 1);
 }
 
 static void write_column(struct chip *chip, unsigned bits)
@@ -69,7 +69,7 @@ static void write_column(struct chip *chip, unsigned bits)
 
 	if (k->v.scroll) {
 		shift(chip->ram, k->v.decrement);
-		x = k->v.decrement ? 0 : COLUMNS - 1;
+		x = k->v.decrement ? 0 : chip->ram->width - 1;
 		k->v.column = -1;
 	} else if (x < 0) {
 		chip_undefined(chip, "the column is not known after a scroll write or a wrap");

@@ -2,80 +2,58 @@
 
 #include "base/arith.h"
 
-enum {
-	RESET = 0x10,
-	TOGGLE_DISPLAY = 0x13,
-	COLUMN = 0x15,
-	GRAPHIC = 0x17,
-	DELAY = 0x1D,
-	ATTENTION = 0x1E, /* three of these reach every unit, even from inside data */
-	HEX_PREFIX = 0x60,
-	STOP = 0xFF,
-};
+enum { GRAPHIC = 0x17, HEX_PREFIX = 0x60, BLANK = 0x5F, GRAPHIC_MAX = 255 };
 
-enum { BUSY_BYTE = 300, BUSY_RESET = 500 }; /* microseconds */
-enum { GRAPHIC_MAX = 255 };
+int k612_size(const struct plan *plan, uint8_t byte)
+{
+	if (plan->bus.binary)
+		return 1;
+	if (plan->bus.wire.mode == MODE_WEB && (byte < 0x10 || byte == ' '))
+		return 3;
+	return byte == HEX_PREFIX ? 2 : 1;
+}
 
-static void put_timed(struct plan *plan, uint8_t byte, unsigned busy)
+static void put_escaped(struct plan *plan, uint8_t byte, unsigned busy)
 {
 	static const char hex[] = "0123456789ABCDEF";
+	int size = k612_size(plan, byte);
 
-	plan->bus.after_1e = byte == ATTENTION;
-	if (plan->bus.wire.mode == MODE_WEB && (byte < 0x10 || byte == ' ')) {
-		plan_put(plan, HEX_PREFIX, BUSY_BYTE);
-		plan_put(plan, (uint8_t)hex[byte >> 4], BUSY_BYTE);
-		byte = (uint8_t)hex[byte & 15];
-	} else if (byte == HEX_PREFIX) {
-		plan_put(plan, HEX_PREFIX, BUSY_BYTE);
-	}
-	plan_put(plan, byte, busy);
+	plan->bus.marks = byte == K612_ATTENTION ? plan->bus.marks + 1 : 0;
+	if (size > 1)
+		plan_put(plan, HEX_PREFIX, K612_BUSY);
+	if (size > 2)
+		plan_put(plan, (uint8_t)hex[byte >> 4], K612_BUSY);
+	plan_put(plan, size > 2 ? (uint8_t)hex[byte & 15] : byte, busy);
 }
 
-static void put(struct plan *plan, int byte)
+void k612_put(struct plan *plan, int byte, unsigned busy)
 {
-	put_timed(plan, (uint8_t)byte, BUSY_BYTE);
+	put_escaped(plan, (uint8_t)byte, busy);
+	if (plan->bus.marks >= 3)
+		plan->refused = byte;
 }
 
-static void put_attention(struct plan *plan, int what)
+void k612_attention(struct plan *plan, int what, unsigned busy)
 {
 	/* A 1EH just before would make the match come a byte early. A delay of 0 does nothing. */
-	if (plan->bus.after_1e) {
-		put(plan, DELAY);
-		put(plan, 0);
+	if (plan->bus.marks > 0) {
+		k612_put(plan, K612_DELAY, K612_BUSY);
+		k612_put(plan, 0, K612_BUSY);
 	}
 	for (int i = 0; i < 3; i++)
-		put(plan, ATTENTION);
-	put(plan, what);
+		put_escaped(plan, K612_ATTENTION, K612_BUSY);
+	plan->bus.marks = 0;
+	put_escaped(plan, (uint8_t)what, busy);
+	/* A unit that was running a macro may have missed the select before a Stop. */
+	if (what == K612_STOP)
+		plan->bus.selected = UNKNOWN;
 }
 
 void k612_select(struct plan *plan, int address)
 {
 	if (plan->bus.selected != address)
-		put_attention(plan, address);
+		k612_attention(plan, address, K612_BUSY);
 	plan->bus.selected = address;
-}
-
-void k612_stop(struct plan *plan)
-{
-	put_attention(plan, STOP);
-	/* A unit that was running a macro may have missed the select before this. */
-	plan->bus.selected = ADDRESS_UNKNOWN;
-}
-
-void k612_reset(struct plan *plan)
-{
-	put_timed(plan, RESET, BUSY_RESET);
-}
-
-void k612_toggle_display(struct plan *plan)
-{
-	put(plan, TOGGLE_DISPLAY);
-}
-
-void k612_column(struct plan *plan, int x)
-{
-	put(plan, COLUMN);
-	put(plan, x);
 }
 
 /* How many of the bytes one command can carry without a third 1EH in a row. */
@@ -83,14 +61,13 @@ static int safe_length(const uint8_t *bytes, int count)
 {
 	int length = 0, row = 0;
 
-	while (length < min_int(count, GRAPHIC_MAX)) {
-		row = bytes[length] == ATTENTION ? row + 1 : 0;
+	for (; length < count; length++) {
+		row = bytes[length] == K612_ATTENTION ? row + 1 : 0;
 		if (row == 3)
 			break;
-		length++;
 	}
 	/* The length byte stands right before the data, and counts too. */
-	if (length == ATTENTION && bytes[0] == ATTENTION && bytes[1] == ATTENTION)
+	if (length == K612_ATTENTION && bytes[0] == K612_ATTENTION && bytes[1] == K612_ATTENTION)
 		length--;
 	return length;
 }
@@ -98,13 +75,25 @@ static int safe_length(const uint8_t *bytes, int count)
 void k612_graphic(struct plan *plan, const uint8_t *bytes, int count)
 {
 	while (count > 0) {
-		int length = safe_length(bytes, count);
+		int length =
+			safe_length(bytes, min_int(count, plan->chunk ? plan->chunk : GRAPHIC_MAX));
 
-		put(plan, GRAPHIC);
-		put(plan, length);
+		k612_put(plan, GRAPHIC, K612_BUSY);
+		k612_put(plan, length, K612_BUSY);
 		for (int i = 0; i < length; i++)
-			put(plan, bytes[i]);
+			k612_put(plan, bytes[i], K612_BUSY);
+		plan_last(plan)->flags |= STEP_BREAK;
 		bytes += length;
 		count -= length;
 	}
+}
+
+int k612_character(int32_t code)
+{
+	/* The blank is one byte in WEB mode too. E0H and up would run macros. */
+	if (code == ' ')
+		return BLANK;
+	if (code > ' ' && code <= '~' && code != BLANK)
+		return code;
+	return code >= 0xC0 && code <= 0xFF ? code - 0x20 : UNKNOWN;
 }

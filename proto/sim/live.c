@@ -7,6 +7,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,7 @@
 #define LOOK_EVERY MSEC
 #define SHOW_EVERY (30 * MSEC)
 
-enum { CHUNK = 512 };
+enum { CHUNK = 512, CONTROL_MAX = 128 };
 
 struct live {
 	const struct sim_options *options;
@@ -32,7 +33,10 @@ struct live {
 	struct event_base *loop;
 	struct event *tick, *readable, *interrupt, *terminate;
 	int fd, slave, listener;
-	bool linked, failed;
+	bool linked, failed, silent;
+	char control[CONTROL_MAX];
+	size_t control_size;
+	int controls;
 	nsec empty_at, shown_at;
 };
 
@@ -88,11 +92,28 @@ static void answer(struct live *live)
 	uint8_t bytes[CHUNK];
 	size_t count = emu_receive(live->emu, bytes, sizeof(bytes), live->empty_at);
 
-	if (count == 0 || live->fd < 0 || live->options->no_return)
+	if (count == 0 || live->fd < 0 || live->silent)
 		return;
 	/* A host that does not read loses replies, as on a real line. */
 	if (write(live->fd, bytes, count) < 0 && errno != EAGAIN && errno != EINTR)
 		hang_up(live);
+}
+
+static void take_controls(struct live *live)
+{
+	for (char byte; poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 1 &&
+			read(STDIN_FILENO, &byte, 1) == 1;) {
+		if (byte != '\n' && live->control_size < CONTROL_MAX - 1)
+			live->control[live->control_size++] = byte;
+		if (byte != '\n')
+			continue;
+		live->control[live->control_size] = '\0';
+		live->control_size = 0;
+		sim_control(live->control, live->emu, &live->silent, live->empty_at);
+		/* Whoever sent it can tell that it has been done. */
+		if (!sim_view(live->options, live->emu, false, ++live->controls))
+			give_up(live, "cannot show the glass");
+	}
 }
 
 static void on_wake(evutil_socket_t fd, short what, void *context);
@@ -115,10 +136,12 @@ static void on_wake(evutil_socket_t fd, short what, void *context)
 			attach(live, host);
 	}
 	receive(live);
+	if (live->options->control)
+		take_controls(live);
 	answer(live);
 	if (live->empty_at - live->shown_at >= SHOW_EVERY) {
 		live->shown_at = live->empty_at;
-		if (!sim_view(live->options, live->emu, true))
+		if (!sim_view(live->options, live->emu, true, live->controls))
 			give_up(live, "cannot show the glass");
 	}
 	timer_set(live->tick, live->empty_at + LOOK_EVERY);
@@ -212,6 +235,7 @@ bool sim_live(const struct sim_options *options, struct emu *emu, struct error *
 			    .fd = -1,
 			    .slave = -1,
 			    .listener = -1,
+			    .silent = options->no_return,
 			    .empty_at = clock_mono()};
 
 	start(&live);

@@ -26,6 +26,10 @@ static int help(void)
 	       "  --baud N         the module's speed (default: the factory's)\n"
 	       "  --parity even    and --web, --packet: how the module is set\n"
 	       "  --no-return      leave the return wire unconnected\n"
+	       "  --size WxH       of a sibling module\n"
+	       "  --control        obey lines on standard input: key CODE, inputs LEVELS, drop "
+	       "[SKIP],\n"
+	       "                   corrupt [SKIP [BITS]], power-cycle, mute, unmute\n"
 	       "  --pbm OUT        write the last picture to OUT\n"
 	       "  --json           print a line of JSON for each change, not a picture\n"
 	       "  --reading A,B    read the datasheets another way:\n");
@@ -64,6 +68,18 @@ static bool parse_readings(char *list, struct emu_options *emu, struct error *er
 	return true;
 }
 
+static bool parse_size(char *text, struct emu_options *emu, struct error *error)
+{
+	const char *width = strsep(&text, "x");
+
+	if (!text || !str_to_int(width, 8, 512, &emu->widths[0]) ||
+	    !str_to_int(text, 8, 64, &emu->height))
+		return failure(error, ERR_BAD_VALUE, "--size is from 8x8 to 512x64");
+	for (int i = 1; i < EMU_UNITS_MAX; i++)
+		emu->widths[i] = emu->widths[0];
+	return true;
+}
+
 static bool parse_option(int letter, struct sim_options *o, struct error *error)
 {
 	switch (letter) {
@@ -99,6 +115,10 @@ static bool parse_option(int letter, struct sim_options *o, struct error *error)
 		return o->emu.packet = true;
 	case 'j':
 		return o->json = true;
+	case 'c':
+		return o->control = true;
+	case 'z':
+		return parse_size(optarg, &o->emu, error);
 	case 'n':
 		return o->no_return = true;
 	default:
@@ -138,7 +158,7 @@ static int run(const struct sim_options *o)
 	if (!(o->replay ? replay(o->replay, emu, &error) : sim_live(o, emu, &error)) ||
 	    (o->pbm && !sim_write_pbm(o->pbm, emu, &error)))
 		status = complain(&error);
-	else if (!sim_view(o, emu, false))
+	else if (!sim_view(o, emu, false, 0))
 		status = EXIT_TROUBLE;
 	else
 		status = emu_fault_count(emu) > 0 ? EXIT_FAULTS : EXIT_SUCCESS;
@@ -162,6 +182,8 @@ int main(int argc, char **argv)
 		{"packet", no_argument, NULL, 'k'},
 		{"json", no_argument, NULL, 'j'},
 		{"no-return", no_argument, NULL, 'n'},
+		{"control", no_argument, NULL, 'c'},
+		{"size", required_argument, NULL, 'z'},
 		{"help", no_argument, NULL, 'h'},
 		{"version", no_argument, NULL, 'V'},
 		{0},

@@ -8,14 +8,17 @@ struct sim_options {
 	struct emu_options emu;
 	const char *pty, *socket, *replay, *pbm;
 	bool json;
-	bool no_return;
+	bool no_return, control;
 };
 
 /* Runs until SIGINT or SIGTERM. */
 bool sim_live(const struct sim_options *options, struct emu *emu, struct error *error);
 
+/* Obeys one line. `*silent` is whether the return wire is cut. */
+void sim_control(char *line, struct emu *emu, bool *silent, nsec now);
+
 /* Prints the glass and the counts. With `only_news`, only if either has changed since last time. */
-bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news);
+bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news, int controls);
 
 /* Writes the units' pictures, one under another. */
 bool sim_write_pbm(const char *path, struct emu *emu, struct error *error);

@@ -40,7 +40,7 @@ static json_t *unit_json(struct glass glass)
 	return unit;
 }
 
-static bool print_json(struct emu *emu)
+static bool print_json(struct emu *emu, int controls)
 {
 	const struct emu_report *r = emu_report(emu);
 	json_t *units = json_array();
@@ -48,12 +48,12 @@ static bool print_json(struct emu *emu)
 
 	for (int i = 0; i < emu_unit_count(emu); i++)
 		ok &= json_array_append_new(units, unit_json(emu_glass(emu, i))) == 0;
-	json_t *line =
-		json_pack("{so sI sI sI sI sI ss}", "units", units, "bytes", (json_int_t)r->bytes,
-			  "overruns", (json_int_t)r->faults[FAULT_OVERRUN], "bad_commands",
-			  (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
-			  (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
-			  (json_int_t)r->eeprom_writes, "last_fault", r->last_fault);
+	json_t *line = json_pack("{so si sI sI sI sI sI ss}", "units", units, "controls", controls,
+				 "bytes", (json_int_t)r->bytes, "overruns",
+				 (json_int_t)r->faults[FAULT_OVERRUN], "bad_commands",
+				 (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
+				 (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
+				 (json_int_t)r->eeprom_writes, "last_fault", r->last_fault);
 	ok = ok && json_dumpf(line, stdout, JSON_COMPACT) == 0;
 	json_decref(line);
 	printf("\n");
@@ -90,7 +90,7 @@ static bool print_pictures(const struct sim_options *options, struct emu *emu)
 	return terminal_end_frame();
 }
 
-bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news)
+bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news, int controls)
 {
 	static uint64_t last;
 	uint64_t now = fingerprint(emu, options->json || terminal_present());
@@ -98,7 +98,7 @@ bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news
 	if (only_news && now == last)
 		return true;
 	last = now;
-	return options->json ? print_json(emu) : print_pictures(options, emu);
+	return options->json ? print_json(emu, controls) : print_pictures(options, emu);
 }
 
 static char *stacked_pbm(struct emu *emu)
