@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I build-aux/m4
 AM_CPPFLAGS = -I$(srcdir) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSYSCONFDIR='"$(sysconfdir)"' \
-	$(BASE_CFLAGS) $(DAEMON_CFLAGS) $(CHECK_CFLAGS)
+	$(BASE_CFLAGS) $(DAEMON_CFLAGS) $(CTL_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS) $(SANITIZERS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
@@ -20,42 +20,50 @@ libbase_a_SOURCES = \
 	base/tty.c base/tty.h
 
 libproto_a_SOURCES = \
-	proto/bitmap.c proto/bitmap.h proto/emu/chip.c proto/emu/chip.h proto/emu/emu.c \
-	proto/emu/emu.h proto/family.h proto/font/font5x7.c proto/font/font5x7.h \
-	proto/font/glyphs.c proto/font/glyphs.h proto/gu7806/emu.c proto/gu7806/emu.h \
-	proto/gu7806/emu_lcd.c proto/gu7806/encode.c proto/gu7806/encode.h proto/gu7806/plan.c \
+	proto/bitmap.c proto/bitmap.h proto/cover.c proto/cover.h proto/cover_pixels.c \
+	proto/emu/chip.c proto/emu/chip.h proto/emu/emu.c proto/emu/emu.h proto/family.h \
+	proto/font/font5x7.c proto/font/font5x7.h proto/font/glyphs.c proto/font/glyphs.h \
+	proto/gu7806/emu.c proto/gu7806/emu.h proto/gu7806/emu_lcd.c proto/gu7806/emu_port.c \
+	proto/gu7806/encode.c proto/gu7806/encode.h proto/gu7806/ops.c proto/gu7806/plan.c \
 	proto/k610/emu.c proto/k610/emu.h proto/k610/emu_a4.c proto/k610/emu_a7.c \
-	proto/k610/emu_draw.c proto/k610/encode.c proto/k610/encode.h proto/k610/plan.c \
-	proto/k612/emu.c proto/k612/encode.c proto/k612/encode.h proto/k612/plan.c proto/model.c \
-	proto/model.h proto/picture.c proto/picture.h proto/plan.c proto/plan.h proto/shadow.c \
-	proto/shadow.h
+	proto/k610/emu_draw.c proto/k610/encode.c proto/k610/encode.h proto/k610/ops.c \
+	proto/k610/plan.c proto/k612/emu.c proto/k612/encode.c proto/k612/encode.h \
+	proto/k612/ops.c proto/k612/plan.c proto/lettering.c proto/lettering.h proto/model.c \
+	proto/model.h proto/op.c proto/op.h proto/op_table.h proto/picture.c proto/picture.h \
+	proto/plan.c proto/plan.h proto/shadow.c proto/shadow.h
 
 libdaemon_a_SOURCES = \
-	daemon/api/acceptor.c daemon/api/acceptor.h daemon/api/call.c daemon/api/call.h \
+	daemon/api/acceptor.c daemon/api/acceptor.h daemon/api/access.c daemon/api/access.h \
+	daemon/api/call.c daemon/api/call.h daemon/api/commands.c daemon/api/commands.h \
 	daemon/api/events.c daemon/api/events.h daemon/api/http.c daemon/api/http.h \
 	daemon/api/http_access.c daemon/api/http_params.c daemon/api/http_reply.c \
-	daemon/api/http_request.h daemon/api/http_route.c daemon/api/method_display.c \
-	daemon/api/method_frame.c daemon/api/method_screen.c daemon/api/methods.c \
-	daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c daemon/api/socket.h \
-	daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h daemon/config/check.c \
+	daemon/api/http_request.h daemon/api/http_route.c daemon/api/method_command.c \
+	daemon/api/method_display.c daemon/api/method_frame.c daemon/api/method_screen.c \
+	daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c \
+	daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h \
+	daemon/config/check.c daemon/config/check_access.c daemon/config/check_port.c \
 	daemon/config/config.h daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c \
 	daemon/daemon.c daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c \
-	daemon/field.h daemon/job.c daemon/job.h daemon/limits.h daemon/port/line.c \
-	daemon/port/line.h daemon/port/link.c daemon/port/link.h daemon/port/link_pty.c \
-	daemon/port/link_serial.c daemon/port/link_sim.c daemon/port/pacer.c daemon/port/pacer.h \
-	daemon/port/port.c daemon/port/port.h daemon/record.c daemon/record.h \
-	daemon/scene/display.c daemon/scene/face.c daemon/scene/face.h daemon/scene/font.c \
-	daemon/scene/font.h daemon/scene/image.c daemon/scene/image.h daemon/scene/image_gif.c \
-	daemon/scene/label.c daemon/scene/label.h daemon/scene/layout.c daemon/scene/layout.h \
-	daemon/scene/motion.c daemon/scene/motion.h daemon/scene/patch.c daemon/scene/scene.h \
-	daemon/scene/screen.c daemon/scene/spec.c daemon/scene/spec.h daemon/scene/stage.c \
-	daemon/scene/topology.c daemon/scene/view.c daemon/scene/view.h daemon/scene/when.c \
-	daemon/scene/when.h daemon/scene/widget.c daemon/scene/widget.h \
-	daemon/scene/widget_charts.c daemon/scene/widget_clock.c daemon/scene/widget_countdown.c \
-	daemon/scene/widget_icon.c daemon/scene/widget_image.c daemon/scene/widget_shapes.c \
-	daemon/scene/widget_text.c daemon/scene/zone.c daemon/scene/zone.h daemon/service.c \
-	daemon/service.h daemon/setup.c daemon/setup.h daemon/sign.c daemon/store.c \
-	daemon/store.h daemon/wallclock.c daemon/wallclock.h
+	daemon/field.h daemon/job.c daemon/job.h daemon/limits.h daemon/port/broadcast.c \
+	daemon/port/bus.h daemon/port/bus_i2c.c daemon/port/bus_parallel.c daemon/port/bus_spi.c \
+	daemon/port/check.c daemon/port/check.h daemon/port/gpio.c daemon/port/line.c \
+	daemon/port/line.h daemon/port/link.c daemon/port/link.h daemon/port/link_bus.c \
+	daemon/port/link_pty.c daemon/port/link_serial.c daemon/port/link_sim.c \
+	daemon/port/link_tcp.c daemon/port/order.c daemon/port/order.h daemon/port/pacer.c \
+	daemon/port/pacer.h daemon/port/port.c daemon/port/port.h daemon/port/schedule.c \
+	daemon/record.c daemon/record.h daemon/scene/display.c daemon/scene/face.c \
+	daemon/scene/face.h daemon/scene/font.c daemon/scene/font.h daemon/scene/image.c \
+	daemon/scene/image.h daemon/scene/image_gif.c daemon/scene/label.c daemon/scene/label.h \
+	daemon/scene/layout.c daemon/scene/layout.h daemon/scene/motion.c daemon/scene/motion.h \
+	daemon/scene/patch.c daemon/scene/scene.h daemon/scene/screen.c daemon/scene/spec.c \
+	daemon/scene/spec.h daemon/scene/stage.c daemon/scene/topology.c daemon/scene/view.c \
+	daemon/scene/view.h daemon/scene/when.c daemon/scene/when.h daemon/scene/widget.c \
+	daemon/scene/widget.h daemon/scene/widget_charts.c daemon/scene/widget_clock.c \
+	daemon/scene/widget_countdown.c daemon/scene/widget_icon.c daemon/scene/widget_image.c \
+	daemon/scene/widget_shapes.c daemon/scene/widget_text.c daemon/scene/zone.c \
+	daemon/scene/zone.h daemon/service.c daemon/service.h daemon/setup.c daemon/setup.h \
+	daemon/sign.c daemon/store.c daemon/store.h daemon/tls.c daemon/tls.h daemon/wallclock.c \
+	daemon/wallclock.h
 nodist_libdaemon_a_SOURCES = embedded.c
 
 EMBEDDED = \
@@ -72,7 +80,7 @@ vfdd_SOURCES = daemon/main.c
 vfdd_LDADD = $(DAEMON_LINK)
 
 vfdsim_SOURCES = \
-	proto/sim/live.c proto/sim/main.c proto/sim/sim.h proto/sim/view.c
+	proto/sim/control.c proto/sim/live.c proto/sim/main.c proto/sim/sim.h proto/sim/view.c
 vfdsim_LDADD = $(PROTO_LINK)
 
 libvfd_la_SOURCES = client/vfd.c
@@ -82,9 +90,10 @@ libvfd_la_LIBADD = $(JANSSON_LIBS)
 
 # With the library's code inside it, vfdctl runs from the build directory and from any prefix.
 vfdctl_SOURCES = \
-	client/ctl/ctl.h client/ctl/main.c client/ctl/remote.c client/ctl/remote_http.c \
-	client/ctl/verb_look.c client/ctl/verb_ports.c client/ctl/verb_write.c \
-	client/ctl/words.c
+	client/ctl/ctl.h client/ctl/main.c client/ctl/patterns.c client/ctl/patterns.h \
+	client/ctl/remote.c client/ctl/remote_http.c client/ctl/verb_command.c \
+	client/ctl/verb_look.c client/ctl/verb_ports.c client/ctl/verb_selftest.c \
+	client/ctl/verb_write.c client/ctl/words.c
 vfdctl_LDADD = libvfd_static.a $(PROTO_LINK) $(CTL_LIBS)
 noinst_LIBRARIES += libvfd_static.a
 libvfd_static_a_SOURCES = client/vfd.c
@@ -104,9 +113,12 @@ check_LIBRARIES = librig.a
 librig_a_SOURCES = tests/rig.c tests/rig.h
 
 unit_SOURCES = \
-	tests/unit/main.c tests/unit/pictures.c tests/unit/pictures.h tests/unit/suites.h \
-	tests/unit/test_config.c tests/unit/test_emulators.c tests/unit/test_encoders.c \
-	tests/unit/test_images.c tests/unit/test_library.c tests/unit/test_line.c \
+	tests/unit/kernel.c tests/unit/kernel.h tests/unit/main.c tests/unit/orders.c \
+	tests/unit/orders.h tests/unit/pictures.c tests/unit/pictures.h tests/unit/suites.h \
+	tests/unit/test_buses.c tests/unit/test_config.c tests/unit/test_emulators.c \
+	tests/unit/test_encoders.c tests/unit/test_faults.c tests/unit/test_images.c \
+	tests/unit/test_lettering.c tests/unit/test_library.c tests/unit/test_line.c \
+	tests/unit/test_ops.c tests/unit/test_orders.c tests/unit/test_planner.c \
 	tests/unit/test_property.c tests/unit/test_rotation.c tests/unit/test_schedules.c \
 	tests/unit/test_screens.c tests/unit/test_serial.c tests/unit/test_state.c \
 	tests/unit/test_text.c tests/unit/test_widgets.c tests/unit/world.c tests/unit/world.h

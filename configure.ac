@@ -16,8 +16,8 @@ PKG_INSTALLDIR
 
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 PKG_CHECK_MODULES([BASE], [jansson libutf8proc libevent_core >= 2.1])
-PKG_CHECK_MODULES([DAEMON], [libserialport libmicrohttpd >= 0.9.71 inih freetype2 libpng])
-PKG_CHECK_MODULES([CTL], [libevent_extra])
+PKG_CHECK_MODULES([DAEMON], [libserialport libmicrohttpd >= 0.9.71 gnutls >= 3.6.3 inih freetype2 libpng])
+PKG_CHECK_MODULES([CTL], [libcurl >= 7.85])
 AC_CHECK_LIB([gif], [DGifExtensionToGCB], [DAEMON_LIBS="$DAEMON_LIBS -lgif"],
 	[AC_MSG_ERROR([giflib 5 is needed])])
 AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])

@@ -13,6 +13,7 @@ static const struct {
 	[ERR_MISSING_FIELD] = {"missing_field", 400},
 	[ERR_BAD_VALUE] = {"bad_value", 400},
 	[ERR_BAD_IMAGE] = {"bad_image", 400},
+	[ERR_UNAUTHORIZED] = {"unauthorized", 401},
 	[ERR_FORBIDDEN] = {"forbidden", 403},
 	[ERR_NOT_FOUND] = {"not_found", 404},
 	[ERR_UNKNOWN_METHOD] = {"unknown_method", 404},
@@ -25,6 +26,7 @@ static const struct {
 	[ERR_TOO_MANY] = {"too_many", 429},
 	[ERR_SYSTEM] = {"system", 500},
 	[ERR_NO_MEMORY] = {"no_memory", 503},
+	[ERR_OFFLINE] = {"offline", 503},
 	[ERR_TIMEOUT] = {"timeout", 504},
 	[ERR_NOT_SAVED] = {"not_saved", 507},
 };

@@ -33,6 +33,8 @@ static bool check_fixed(const struct config *config, const struct config *old, s
 	if (a->http.length != b->http.length ||
 	    memcmp(&a->http.address, &b->http.address, a->http.length) != 0)
 		key = "http";
+	else if (!a->tls_cert != !b->tls_cert)
+		key = "tls_cert";
 	else if (!str_same(a->socket, b->socket))
 		key = "socket";
 	else if (!str_same(a->state, b->state))
@@ -97,14 +99,15 @@ static bool carry_over(struct draft *d, struct instant now)
 
 static bool same_port(const struct port_config *a, const struct port_config *b)
 {
-	return strcmp(a->section.name, b->section.name) == 0 && strcmp(a->device, b->device) == 0 &&
-	       a->wire.baud == b->wire.baud && a->parity == b->parity && a->flow == b->flow &&
-	       a->mode == b->mode && a->jitter == b->jitter && a->first->model == b->first->model;
+	return strcmp(a->section.name, b->section.name) == 0 &&
+	       link_settings_equal(&a->link, &b->link) && a->verify == b->verify &&
+	       a->first->model.name == b->first->model.name;
 }
 
 static bool same_module(const struct display_config *a, const struct display_config *b)
 {
 	return strcmp(a->section.name, b->section.name) == 0 && a->address == b->address &&
+	       a->model.width == b->model.width && a->model.height == b->model.height &&
 	       same_port(a->port, b->port);
 }
 
@@ -121,7 +124,7 @@ static struct sign *find_sign(const struct daemon *daemon, const struct display_
 static bool outgrown(const struct draft *d, const struct port_config *port)
 {
 	CONFIG_EACH (const struct display_config, display, d->config, SECTION_DISPLAY)
-		if (display->port == port && strcmp(port->device, "sim") == 0 &&
+		if (display->port == port && port->link.kind == LINK_SIM &&
 		    !find_sign(d->daemon, display))
 			return true;
 	return false;
@@ -146,8 +149,8 @@ static bool draft_sign(struct draft *d, const struct display_config *config)
 	bool new_port = !port, new_sign = !sign || sign->port != port;
 
 	if (new_port)
-		port = port_create(d->daemon->loop, wanted->section.name, wanted->device,
-				   &wanted->wire);
+		port = port_create(d->daemon->loop, wanted->section.name, &wanted->link,
+				   (enum verify)wanted->verify);
 	if (new_sign)
 		sign = port ? sign_create(d->daemon, config, port) : NULL;
 	if (!port || !sign) {
@@ -205,11 +208,10 @@ static void retire(const struct draft *d)
 	}
 }
 
-static void enlist(struct daemon *daemon, struct port *port, const struct port_config *config)
+static void enlist(struct daemon *daemon, struct port *port)
 {
 	struct port **end = &daemon->ports;
 
-	port->jitter = config->jitter < 0 ? -1 : nsec_from_seconds(config->jitter);
 	port->changed = daemon_port_changed;
 	port->context = daemon;
 	while (*end)
@@ -229,13 +231,15 @@ static void commit(struct draft *d)
 		struct sign *sign = *end = d->signs[i].sign;
 
 		if (d->signs[i].new_port)
-			enlist(daemon, sign->port, config->port);
+			enlist(daemon, sign->port);
 		if (d->signs[i++].new_sign)
 			line_add(&sign->port->line, &sign->unit);
 		else
 			target->display->empty_since = sign->display->empty_since;
-		sign->port->line.refresh = nsec_from_seconds(config->port->refresh);
-		sign->config = config;
+		sign->port->line.options = (struct line_options){
+			nsec_from_seconds(config->port->refresh),
+			nsec_from_seconds(config->port->reinit), config->port->broadcast};
+		sign_configure(sign, config);
 		sign->display = target->display;
 		sign->display->owner = sign;
 		sign->display->changed = true;
@@ -249,6 +253,7 @@ static void commit(struct draft *d)
 	json_decref(daemon->store->parked);
 	daemon->scene = d->scene;
 	daemon->config = d->config;
+	daemon->generation++;
 	daemon->store->parked = d->parked;
 }
 

@@ -7,6 +7,9 @@
 #include "daemon/port/port.h"
 #include "daemon/scene/scene.h"
 
+enum { LATENCY_BUCKETS = 9 };
+extern const nsec latency_bounds[LATENCY_BUCKETS];
+
 /* One module: a display of the scene, and a unit on a port. It outlives a reload that keeps it. */
 struct sign {
 	struct daemon *daemon;
@@ -19,7 +22,13 @@ struct sign {
 		struct bitmap *frame;
 		struct light light;
 	} published; /* to subscribers */
+	int inputs;  /* the port's last levels, or UNKNOWN */
+	struct {
+		uint64_t counts[LATENCY_BUCKETS + 1];
+		nsec sum;
+	} latency; /* from a change to the glass */
 	struct sign *next;
+	struct model model;
 	struct unit unit;
 };
 
@@ -32,6 +41,8 @@ struct daemon {
 	struct store *store;
 	struct event *scene_timer;
 	uint64_t serial;	/* rises with each wait; see struct unit */
+	uint64_t generation;	/* counts configurations */
+	nsec http_busy_until;	/* for the rate of clients with no token */
 	uint64_t notifications; /* for their names */
 
 	LIST_HEAD(, subscriber) subscribers;
@@ -55,6 +66,9 @@ struct sign *sign_create(struct daemon *daemon, const struct display_config *con
 			 struct port *port);
 void sign_destroy(struct sign *sign);
 void sign_touch(struct sign *sign);
+
+/* It has a new configuration. */
+void sign_configure(struct sign *sign, const struct display_config *config);
 
 /* Makes sure that the daemon's present serial number will be delivered, even with no change. */
 void sign_await(struct sign *sign);

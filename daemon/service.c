@@ -123,7 +123,8 @@ static bool listen_on_http(struct service *s, const struct endpoint *endpoint, s
 	if (fd < 0)
 		return false;
 	listener_format(fd, name, sizeof(name));
-	log_line("console and API at http://%s/", name);
+	log_line("console and API at http%s://%s/",
+		 config_daemon(s->daemon.config)->tls_cert ? "s" : "", name);
 	return (s->http = http_server_create(&s->daemon, fd, error)) != NULL;
 }
 

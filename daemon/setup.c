@@ -8,6 +8,7 @@
 
 #include "base/file.h"
 #include "base/json.h"
+#include "daemon/tls.h"
 
 static bool blamed(bool ok, const struct config *config, const struct section *section,
 		   const char *key, struct error *error)
@@ -96,10 +97,19 @@ static bool load_files(struct setup *setup, struct error *error)
 	return ok;
 }
 
+static bool check_tls(const struct config *config, struct error *error)
+{
+	const struct daemon_config *daemon = config_daemon(config);
+
+	return !daemon->tls_cert || blamed(tls_check(daemon->tls_cert, daemon->tls_key, error),
+					   config, &daemon->section, "tls_cert", error);
+}
+
 bool setup_load(struct setup *setup, struct config *config, struct error *error)
 {
 	*setup = (struct setup){.config = config};
-	return config && load_fonts(setup, error) && load_files(setup, error);
+	return config && check_tls(config, error) && load_fonts(setup, error) &&
+	       load_files(setup, error);
 }
 
 void setup_release(struct setup *setup)
@@ -113,8 +123,8 @@ void setup_release(struct setup *setup)
 static bool add_display(struct scene *scene, const struct display_config *config)
 {
 	struct display_options options = {
-		.width = config->model->width,
-		.height = config->model->height,
+		.width = config->model.width,
+		.height = config->model.height,
 		.brightness = config->brightness,
 		.upside_down = config->rotate,
 		.night_brightness = config->night_brightness,

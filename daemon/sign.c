@@ -6,18 +6,29 @@
 #include "daemon/api/events.h"
 #include "daemon/daemon.h"
 
+const nsec latency_bounds[LATENCY_BUCKETS] = {5 * MSEC,	  10 * MSEC,  25 * MSEC,
+					      50 * MSEC,  100 * MSEC, 250 * MSEC,
+					      500 * MSEC, SEC,	      5 * SEC};
+
+static void touch(struct sign *sign, int urgency)
+{
+	struct unit *unit = &sign->unit;
+
+	/* One that is waiting for the line already has its place in the port's timer. */
+	if (!unit->dirty || urgency > unit->urgency)
+		port_kick(sign->port);
+	unit_touch(unit, sign->daemon->serial, urgency, clock_mono());
+}
+
 void sign_await(struct sign *sign)
 {
-	/* One that is waiting for the line already has its place in the port's timer. */
-	if (!sign->unit.dirty)
-		port_kick(sign->port);
-	unit_touch(&sign->unit, sign->daemon->serial);
+	touch(sign, 0);
 }
 
 void sign_touch(struct sign *sign)
 {
 	sign->unit.coalesced += sign->unit.dirty && sign->port->online;
-	sign_await(sign);
+	touch(sign, sign->display->urgency);
 	events_frame_due(sign);
 }
 
@@ -53,16 +64,51 @@ static void give_look(void *owner, struct look *look, nsec now)
 	struct light light = sign->display->light;
 
 	look_set_pixels(look, compose(sign, clock_now()));
-	look->level = model_level(sign->config->model, light.brightness);
+	display_lettering(sign->display, &look->lettering);
+	look->level = model_level(&sign->model, light.brightness);
 	look->power = light.power;
 	events_frame_due(sign);
 }
 
-static void on_shown(void *owner)
+static void on_shown(void *owner, nsec latency)
+{
+	struct sign *sign = owner;
+	int bucket = 0;
+
+	while (bucket < LATENCY_BUCKETS && latency > latency_bounds[bucket])
+		bucket++;
+	sign->latency.counts[bucket]++;
+	sign->latency.sum += latency;
+	waits_check(sign->daemon);
+}
+
+static bool is_key(void *owner, uint8_t byte)
 {
 	const struct sign *sign = owner;
 
-	waits_check(sign->daemon);
+	return sign->config->inputs.count > 0 || name_map_find(&sign->config->keys, byte);
+}
+
+static void on_heard(void *owner, uint8_t byte)
+{
+	struct sign *sign = owner;
+	const struct name_map *inputs = &sign->config->inputs;
+
+	for (int i = 0; i < inputs->count; i++) {
+		int pin = inputs->entries[i].number;
+
+		if (sign->inputs == UNKNOWN || (sign->inputs ^ byte) >> pin & 1)
+			events_input(sign, inputs->entries[i].name, pin, byte >> pin & 1);
+	}
+	sign->inputs = byte;
+	if (inputs->count == 0)
+		events_key(sign, name_map_find(&sign->config->keys, byte), byte);
+}
+
+void sign_configure(struct sign *sign, const struct display_config *config)
+{
+	sign->config = config;
+	sign->unit.is_key = config->keys.count || config->inputs.count ? is_key : NULL;
 }
 
 struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
@@ -73,12 +119,15 @@ struct sign *sign_create(struct daemon *daemon, const struct display_config *con
 	if (!sign)
 		return NULL;
 	sign->daemon = daemon;
-	sign->config = config;
+	sign_configure(sign, config);
+	sign->model = config->model;
+	sign->inputs = UNKNOWN;
 	sign->port = port;
+	sign->unit.heard = on_heard;
 	sign->unit.look = give_look;
 	sign->unit.shown = on_shown;
 	sign->unit.owner = sign;
-	shadow_init(&sign->unit.shadow, config->model, config->address);
+	shadow_init(&sign->unit.shadow, &sign->model, config->address);
 	sign->redraw = evtimer_new(daemon->loop, on_redraw, sign);
 	if (!sign->redraw) {
 		free(sign);

@@ -1,7 +1,9 @@
 #include "tests/rig.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <stdlib.h>
+#include <utf8proc.h>
 
 #include "base/arith.h"
 
@@ -37,6 +39,10 @@ static ssize_t write_rig(struct link *link, const struct step *steps, size_t cou
 	rig->sent_until = later(rig->sent_until, now + up_to(rig->options.jitter));
 	for (size_t i = 0; i < count; i++) {
 		emu_send(rig->emu, steps[i].byte, rig->sent_until, rig->sent_until);
+		if (rig->cut_after > 0 && --rig->cut_after == 0) {
+			errno = EIO;
+			return -1;
+		}
 		if (rig->logged < RIG_LOG_MAX)
 			rig->log[rig->logged++] = steps[i].byte;
 	}
@@ -46,7 +52,9 @@ static ssize_t write_rig(struct link *link, const struct step *steps, size_t cou
 
 static ssize_t read_rig(struct link *link, uint8_t *bytes, size_t size, nsec now)
 {
-	return (ssize_t)emu_receive(link->emu, bytes, size, now);
+	size_t count = emu_receive(link->emu, bytes, size, now);
+
+	return ((struct rig *)link)->options.no_return ? 0 : (ssize_t)count;
 }
 
 static int clear_to_send(struct link *link, nsec now)
@@ -54,24 +62,44 @@ static int clear_to_send(struct link *link, nsec now)
 	return !((struct rig *)link)->blocked && emu_clear_to_send(link->emu, now);
 }
 
+static nsec next_input(struct link *link)
+{
+	return emu_next_reply(link->emu);
+}
+
+static void on_heard(void *owner, uint8_t byte)
+{
+	struct rig_unit *u = owner;
+
+	str_append(u->keys, sizeof(u->keys), "%02X ", byte);
+}
+
+static bool is_key(void *owner, uint8_t byte)
+{
+	return byte == 0x03 || byte == 0x5E;
+}
+
 static void give_look(void *owner, struct look *look, nsec now)
 {
 	const struct rig_unit *u = owner;
 
 	look_set_pixels(look, u->frame);
+	lettering_copy(&look->lettering, &u->lettering);
 	look->level = model_level(u->unit.shadow.model, u->brightness);
 	look->power = u->power;
 }
 
-static void on_shown(void *owner)
+static void on_shown(void *owner, nsec latency)
 {
 	((struct rig_unit *)owner)->shown_at = rig_now;
 }
 
 struct rig *rig_create(struct rig_options options)
 {
-	static const struct link_ops ops = {
-		.write = write_rig, .read = read_rig, .clear_to_send = clear_to_send};
+	static const struct link_ops ops = {.write = write_rig,
+					    .read = read_rig,
+					    .clear_to_send = clear_to_send,
+					    .next_input = next_input};
 	const struct model *model = model_find(options.model);
 	struct rig *rig = calloc(1, sizeof(*rig));
 	struct error error;
@@ -86,13 +114,23 @@ struct rig *rig_create(struct rig_options options)
 				  .readings = options.readings,
 				  .unit_count = options.units};
 	rig->options = options;
+	rig->model = *model;
+	rig->model.width = options.width ? options.width : model->width;
+	rig->model.height = emu.height = options.height ? options.height : model->height;
+	model = &rig->model;
 	rig->count = max_int(1, options.units);
-	line_init(&rig->line, read_clock);
+	line_init(&rig->line, read_clock, options.verify ? VERIFY_AUTO : VERIFY_OFF);
+	rig->line.options.broadcast = true;
 	for (int i = 0; i < rig->count; i++) {
 		struct rig_unit *u = &rig->units[i];
 
+		emu.widths[i] = model->width;
 		emu.addresses[i] = options.units ? max_int(1, options.first_address) + i : 0;
-		*u = (struct rig_unit){.unit = {.look = give_look, .shown = on_shown, .owner = u},
+		*u = (struct rig_unit){.unit = {.look = give_look,
+						.shown = on_shown,
+						.heard = on_heard,
+						.is_key = options.keyed ? is_key : NULL,
+						.owner = u},
 				       .frame = bitmap_create(model->width, model->height),
 				       .brightness = 100,
 				       .power = true};
@@ -115,10 +153,53 @@ void rig_destroy(struct rig *rig)
 	free(rig);
 }
 
+void rig_restart(struct rig *rig)
+{
+	check_init(&rig->line.check, rig->line.check.verify);
+	rig_now += 100 * MSEC;
+	while (emu_receive(rig->emu, &(uint8_t){0}, 1, rig_now))
+		continue;
+	line_attach(&rig->line, &rig->link, &rig->options.wire);
+	for (int i = 0; i < rig->count; i++)
+		rig_touch(rig, i);
+}
+
+void rig_letter(struct rig_unit *unit, int x, int y, enum rom_font font, const char *text)
+{
+	for (int32_t code; *text; x += rom_fonts[font].width + 1) {
+		text += utf8proc_iterate((const uint8_t *)text, -1, &code);
+		struct cell cell = {(int16_t)x, (int16_t)y, (uint16_t)code, (uint16_t)font};
+
+		cell_draw(&cell, unit->frame);
+		lettering_erase(&unit->lettering, cell_rect(&cell));
+		if (rect_within(cell_rect(&cell), bitmap_bounds(unit->frame)) &&
+		    unit->lettering.count < CELLS_MAX)
+			unit->lettering.cells[unit->lettering.count++] = cell;
+	}
+}
+
 void rig_touch(struct rig *rig, int unit)
 {
-	unit_touch(&rig->units[unit].unit, ++rig->serial);
+	unit_touch(&rig->units[unit].unit, ++rig->serial, rig->units[unit].urgency, rig_now);
 	rig->next = rig_now;
+}
+
+void rig_scroll(struct rig *rig, int unit, int by)
+{
+	struct bitmap *frame = rig->units[unit].frame;
+
+	for (int y = 0; y < frame->height; y++)
+		for (int x = 0; x < frame->width; x++)
+			bitmap_set(frame, x, y,
+				   x + by < frame->width ? bitmap_get(frame, x + by, y)
+							 : rig_random(2));
+	lettering_clear(&rig->units[unit].lettering);
+	rig_touch(rig, unit);
+}
+
+void rig_scramble(struct rig *rig, int unit)
+{
+	rig_scroll(rig, unit, rig->model.width);
 }
 
 static void wake(struct rig *rig)
@@ -126,6 +207,8 @@ static void wake(struct rig *rig)
 	rig_now = later(rig_now, rig->next);
 	rig->wakes++;
 	rig->next = line_run(&rig->line);
+	if (rig->line.failure)
+		rig->next = NEVER;
 	if (rig->next != NEVER)
 		rig->next += up_to(rig->options.lateness);
 }
@@ -139,16 +222,38 @@ void rig_run_for(struct rig *rig, nsec time)
 	rig_now = end;
 }
 
-void rig_settle(struct rig *rig)
+static bool is_settled(const struct rig *rig)
 {
 	for (int i = 0; i < rig->count; i++) {
 		const struct unit *unit = &rig->units[i].unit;
 
-		while (unit->delivered < unit->wanted) {
-			assert(rig->next != NEVER);
-			wake(rig);
-		}
+		if (unit->delivered < unit->wanted || unit->dirty || unit->first.at != NEVER ||
+		    rig->line.serving)
+			return false;
 	}
+	return true;
+}
+
+void rig_settle(struct rig *rig)
+{
+	while (!is_settled(rig)) {
+		assert(rig->next != NEVER);
+		wake(rig);
+	}
+}
+
+void rig_drain(struct rig *rig)
+{
+	nsec refresh = rig->line.options.refresh;
+
+	rig->line.options.refresh = 0;
+	do {
+		rig_settle(rig);
+		rig_run_for(rig,
+			    later(MSEC, rig->line.pacer.done + line_hops(&rig->line) - rig_now));
+	} while (rig->line.open || rig->line.pacer.done > rig_now || !is_settled(rig));
+	rig->line.options.refresh = refresh;
+	rig->next = rig_now;
 }
 
 bool rig_agrees(struct rig *rig, int unit)

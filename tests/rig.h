@@ -18,7 +18,10 @@ struct rig_unit {
 	struct bitmap *frame;
 	int brightness;
 	bool power;
+	int urgency;
+	struct lettering lettering;
 	nsec shown_at;
+	char keys[64]; /* heard, as "03 13 " */
 };
 
 struct rig_options {
@@ -27,6 +30,8 @@ struct rig_options {
 	int units; /* 0 for one at address 0; otherwise a chain from `first_address`, or from 1 */
 	int first_address;
 	unsigned readings;
+	bool verify, no_return, keyed; /* the keys have the codes 3 and 5EH */
+	int width, height;
 	nsec jitter;   /* each write is late by up to this, and the pacer is told so */
 	nsec lateness; /* so is each wake-up, and it is not */
 };
@@ -37,11 +42,13 @@ struct rig {
 	struct emu *emu;
 	nsec next, sent_until;
 	uint64_t serial, wakes;
-	bool blocked; /* CTS is off */
-	nsec deepest; /* the most that has waited to be sent */
+	uint64_t cut_after; /* if not 0, the link passes this many more bytes and fails */
+	bool blocked;	    /* CTS is off */
+	nsec deepest;	    /* the most that has waited to be sent */
 	size_t logged;
 	uint8_t log[RIG_LOG_MAX];
 	int count;
+	struct model model;
 	struct rig_unit units[MODEL_ADDRESS_MAX];
 	struct line line;
 };
@@ -51,13 +58,28 @@ extern nsec rig_now;
 struct rig *rig_create(struct rig_options options);
 void rig_destroy(struct rig *rig);
 
+/* As if the daemon had been killed, and started again. */
+void rig_restart(struct rig *rig);
+
+/* Draws text in a ROM font on the unit's frame. */
+void rig_letter(struct rig_unit *unit, int x, int y, enum rom_font font, const char *text);
+
 /* After a change to a unit's frame, brightness or power. */
 void rig_touch(struct rig *rig, int unit);
+
+/* Gives it a frame of noise. */
+void rig_scramble(struct rig *rig, int unit);
+
+/* Moves its frame left, with noise coming in. */
+void rig_scroll(struct rig *rig, int unit, int by);
 
 void rig_run_for(struct rig *rig, nsec time);
 
 /* Until every change has been delivered. */
 void rig_settle(struct rig *rig);
+
+/* The same, and until a repair that is under way is on the glass too. */
+void rig_drain(struct rig *rig);
 
 /* Whether the unit's glass has its frame, brightness and power. */
 bool rig_agrees(struct rig *rig, int unit);

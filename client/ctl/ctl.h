@@ -7,7 +7,7 @@
 enum { CTL_FILE_MAX = 1 << 20, CTL_JSON_DEPTH = 16 };
 
 struct ctl {
-	const char *socket, *url, *identity, *owner, *name, *wait;
+	const char *socket, *url, *identity, *owner, *name, *wait, *token_file, *ca_file;
 	double timeout; /* 0 for the daemon's */
 	bool json, ascii;
 
@@ -42,6 +42,11 @@ bool remote_refused(struct ctl *ctl, const json_t *error);
 
 /* Adds FIELD=VALUE words. A value that reads as JSON is JSON, and any other is a string. */
 bool words_to_fields(struct ctl *ctl, json_t *object, int count, char **words);
+
+/* JSON given itself, or as a file; and a screen of text given itself, or as - for standard input.
+ */
+json_t *words_to_json(struct ctl *ctl, const char *word);
+json_t *words_to_text(struct ctl *ctl, const char *word);
 
 /* Adds --wait and --timeout, makes the call, and prints the result under --json. */
 json_t *words_write(struct ctl *ctl, const char *method, json_t *params);
@@ -83,5 +88,8 @@ bool verb_patch(struct ctl *ctl, int count, char **args);
 bool verb_notify(struct ctl *ctl, int count, char **args);
 bool verb_rm(struct ctl *ctl, int count, char **args);
 bool verb_set(struct ctl *ctl, int count, char **args);
+bool verb_command(struct ctl *ctl, int count, char **args);
+bool verb_power_on(struct ctl *ctl, int count, char **args);
+bool verb_selftest(struct ctl *ctl, int count, char **args);
 
 #endif

@@ -30,6 +30,11 @@ static const struct verb verbs[] = {
 	{"rm", "DISPLAY [NAME]", "remove a screen or notification", 1, 2, verb_rm},
 	{"set", "DISPLAY SETTING=VALUE...", "such as brightness=50 or power=off", 2, INT_MAX,
 	 verb_set},
+	{"command", "DISPLAY [OP [ARG=VALUE...]]...", "list the module's own commands, or run some",
+	 1, INT_MAX, verb_command},
+	{"power-on", "DISPLAY TEXT|JSON [FIELD=VALUE...]",
+	 "store what a K612 or A4 shows at power-up", 2, INT_MAX, verb_power_on},
+	{"selftest", "DISPLAY", "find out what the datasheets leave open", 1, 1, verb_selftest},
 	{"events", "[DISPLAY]", "print events as they come", 0, 1, verb_events},
 	{"ports", "[ROOT]", "this machine's serial ports", 0, 1, verb_ports},
 	{0},
@@ -39,12 +44,14 @@ static int help(void)
 {
 	printf("Usage: vfdctl [OPTION...] VERB ...\n\n");
 	for (const struct verb *verb = verbs; verb->name; verb++)
-		printf("  %-8s %-30s %s\n", verb->name, verb->usage, verb->help);
+		printf("  %-8s %-35s %s\n", verb->name, verb->usage, verb->help);
 	printf("\nA DISPLAY may be a group, such as all. TEXT or a file may be - for standard "
 	       "input.\n\n"
 	       "  -s, --socket PATH       the daemon's socket (default: $VFD_SOCKET, the system's, "
 	       "the demo's)\n"
 	       "  -u, --url URL           use HTTP instead, such as http://127.0.0.1:8612\n"
+	       "      --token-file FILE   for HTTP (default: the token in $VFD_TOKEN)\n"
+	       "      --cacert FILE       for HTTPS: the certificate to trust\n"
 	       "  -n, --name NAME         the screen's name (default: main)\n"
 	       "  -w, --wait shown|saved  return only then\n"
 	       "  -t, --timeout SECONDS   for --wait (default: 10)\n"
@@ -72,6 +79,10 @@ static bool take_option(struct ctl *ctl, int letter)
 		return (ctl->identity = optarg);
 	case 'C':
 		return (ctl->owner = optarg);
+	case 'T':
+		return (ctl->token_file = optarg);
+	case 'R':
+		return (ctl->ca_file = optarg);
 	case 'J':
 		return ctl->json = true;
 	case 'I':
@@ -130,12 +141,20 @@ static int complain(struct ctl *ctl)
 int main(int argc, char **argv)
 {
 	static const struct option known[] = {
-		{"socket", required_argument, NULL, 's'},  {"url", required_argument, NULL, 'u'},
-		{"name", required_argument, NULL, 'n'},	   {"wait", required_argument, NULL, 'w'},
-		{"timeout", required_argument, NULL, 't'}, {"as", required_argument, NULL, 'A'},
-		{"client", required_argument, NULL, 'C'},  {"json", no_argument, NULL, 'J'},
-		{"ascii", no_argument, NULL, 'I'},	   {"help", no_argument, NULL, 'h'},
-		{"version", no_argument, NULL, 'V'},	   {0},
+		{"socket", required_argument, NULL, 's'},
+		{"url", required_argument, NULL, 'u'},
+		{"name", required_argument, NULL, 'n'},
+		{"wait", required_argument, NULL, 'w'},
+		{"timeout", required_argument, NULL, 't'},
+		{"as", required_argument, NULL, 'A'},
+		{"client", required_argument, NULL, 'C'},
+		{"token-file", required_argument, NULL, 'T'},
+		{"cacert", required_argument, NULL, 'R'},
+		{"json", no_argument, NULL, 'J'},
+		{"ascii", no_argument, NULL, 'I'},
+		{"help", no_argument, NULL, 'h'},
+		{"version", no_argument, NULL, 'V'},
+		{0},
 	};
 	struct ctl ctl = {.identity = "vfdctl"};
 

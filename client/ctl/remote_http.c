@@ -1,30 +1,31 @@
-/* `vfdctl -u URL`: JSON-RPC over POST, and server-sent events, through libevent's HTTP client. */
+/* `vfdctl -u URL`: JSON-RPC over POST, and server-sent events, through libcurl. */
+#include <curl/curl.h>
 #include <event2/buffer.h>
-#include <event2/event.h>
-#include <event2/http.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/decode.h"
+#include "base/file.h"
 #include "client/ctl/ctl.h"
 
-enum {
-	DEFAULT_PORT = 8612,
-	URL_MAX = 1024,
-	REPLY_MAX = 32 << 20,
-	CALL_SECONDS = 330,
-	STREAM_SECONDS = 1 << 30
-};
+enum { URL_MAX = 1024, HEADER_MAX = 1024, REPLY_MAX = 32 << 20, CONNECT_SECONDS = 10 };
 
 struct transfer {
 	struct ctl *ctl;
-	struct event_base *loop;
+	CURL *curl;
+	struct curl_slist *headers;
 	struct evbuffer *body;
-	int status;
 	event_fn *handle;
 	void *context;
 	bool failed;
 };
+
+static long status_of(const struct transfer *t)
+{
+	long status = 0;
+
+	return curl_easy_getinfo(t->curl, CURLINFO_RESPONSE_CODE, &status) == CURLE_OK ? status : 0;
+}
 
 static bool take_events(struct transfer *t)
 {
@@ -44,97 +45,79 @@ static bool take_events(struct transfer *t)
 	return ok;
 }
 
-static void on_data(struct evhttp_request *request, void *context)
+static size_t on_data(char *data, size_t one, size_t size, void *context)
 {
 	struct transfer *t = context;
 
-	t->status = evhttp_request_get_response_code(request);
-	if (evbuffer_add_buffer(t->body, evhttp_request_get_input_buffer(request)) != 0 ||
-	    evbuffer_get_length(t->body) > REPLY_MAX)
+	if (evbuffer_add(t->body, data, size) != 0 || evbuffer_get_length(t->body) > REPLY_MAX)
 		t->failed = !failure(&t->ctl->error, ERR_TOO_LARGE, "the reply is too large");
-	else if (t->handle && t->status == HTTP_OK && !t->failed)
+	else if (t->handle && status_of(t) == 200)
 		t->failed = !take_events(t);
-	if (t->failed)
-		event_base_loopbreak(t->loop);
+	return t->failed ? 0 : size;
 }
 
-static void on_done(struct evhttp_request *request, void *context)
+static bool add_header(struct transfer *t, const char *start, const char *value)
 {
-	struct transfer *t = context;
+	char line[HEADER_MAX];
 
-	event_base_loopbreak(t->loop);
+	if (!str_format(line, sizeof(line), "%s%s", start, value) || strpbrk(value, "\r\n"))
+		return failure(&t->ctl->error, ERR_BAD_VALUE,
+			       "a token or name must be one short line");
+	struct curl_slist *headers = curl_slist_append(t->headers, line);
+	if (headers)
+		t->headers = headers;
+	return headers || failure_memory(&t->ctl->error);
 }
 
-static bool send_request(struct transfer *t, struct evhttp_connection *connection, const char *host,
-			 const char *path, const char *body)
+/* A token is never an argument, where other users could read it. */
+static bool add_token(struct transfer *t)
 {
-	struct evhttp_request *request = evhttp_request_new(on_done, t);
+	const char *given = getenv("VFD_TOKEN");
 
-	if (!request)
-		return false;
-	struct evkeyvalq *headers = evhttp_request_get_output_headers(request);
-	evhttp_request_set_chunked_cb(request, on_data);
-	evhttp_connection_set_timeout(connection, body ? CALL_SECONDS : STREAM_SECONDS);
-	if (evhttp_add_header(headers, "Host", host) != 0 ||
-	    evhttp_add_header(headers, "Vfd-Client", t->ctl->identity) != 0 ||
-	    (body &&
-	     evbuffer_add(evhttp_request_get_output_buffer(request), body, strlen(body)) != 0)) {
-		evhttp_request_free(request);
-		return false;
-	}
-	return evhttp_make_request(connection, request, body ? EVHTTP_REQ_POST : EVHTTP_REQ_GET,
-				   path) == 0 &&
-	       event_base_dispatch(t->loop) >= 0;
-}
-
-static bool fetch_from(struct transfer *t, const struct evhttp_uri *uri, const char *route,
-		       const char *body)
-{
-	const char *host = evhttp_uri_get_host(uri), *base = evhttp_uri_get_path(uri);
-	int port = evhttp_uri_get_port(uri) < 0 ? DEFAULT_PORT : evhttp_uri_get_port(uri),
-	    bracket = host[0] == '[';
-	char address[URL_MAX], authority[URL_MAX], path[URL_MAX];
-	size_t length = strlen(base);
-
-	str_format(address, sizeof(address), "%.*s", (int)strlen(host) - 2 * bracket,
-		   host + bracket);
-	str_format(authority, sizeof(authority), "%s:%d", host, port);
-	str_format(path, sizeof(path), "%.*s%s",
-		   (int)length - (length > 0 && base[length - 1] == '/'), base, route);
-	struct evhttp_connection *connection =
-		evhttp_connection_base_new(t->loop, NULL, address, (uint16_t)port);
-	bool sent = connection && send_request(t, connection, authority, path, body);
-	if (connection)
-		evhttp_connection_free(connection);
-	if (t->failed)
-		return false;
-	return (sent && t->status != 0) ||
-	       failure(&t->ctl->error, ERR_SYSTEM, "cannot reach vfdd at %s; is it running?",
-		       authority);
+	if (!t->ctl->token_file)
+		return !given || add_header(t, "Authorization: Bearer ", given);
+	char *token = file_read_text(t->ctl->token_file, HEADER_MAX, &t->ctl->error);
+	if (token)
+		decode_trim_newlines(token);
+	bool ok = token && add_header(t, "Authorization: Bearer ", token);
+	free(token);
+	return ok;
 }
 
 static bool fetch(struct transfer *t, const char *route, const char *body)
 {
-	char url[URL_MAX];
-	bool ok;
+	const char *base = t->ctl->url;
+	char url[URL_MAX], cause[CURL_ERROR_SIZE] = "";
+	size_t length = strlen(base);
 
-	str_format(url, sizeof(url), "%s%s", strstr(t->ctl->url, "://") ? "" : "http://",
-		   t->ctl->url);
-	struct evhttp_uri *uri = evhttp_uri_parse(url);
-	t->loop = event_base_new();
+	t->curl = curl_easy_init();
 	t->body = evbuffer_new();
-	if (!uri || !evhttp_uri_get_scheme(uri) ||
-	    strcasecmp(evhttp_uri_get_scheme(uri), "http") != 0 || !evhttp_uri_get_host(uri))
-		ok = failure(&t->ctl->error, ERR_BAD_VALUE,
-			     "%s is not a URL such as http://127.0.0.1:8612", t->ctl->url);
-	else
-		ok = t->loop && t->body ? fetch_from(t, uri, route, body)
-					: failure_memory(&t->ctl->error);
-	if (uri)
-		evhttp_uri_free(uri);
-	if (t->loop)
-		event_base_free(t->loop);
-	return ok;
+	if (!t->curl || !t->body)
+		return failure_memory(&t->ctl->error);
+	if (!add_header(t, "Vfd-Client: ", t->ctl->identity) || !add_token(t))
+		return false;
+	str_format(url, sizeof(url), "%.*s%s",
+		   (int)length - (length > 0 && base[length - 1] == '/'), base, route);
+#define SET(option, value) (curl_easy_setopt(t->curl, CURLOPT_##option, value) == CURLE_OK)
+	bool ok = SET(URL, url) && SET(PROXY, "") && SET(PROTOCOLS_STR, "http,https") &&
+		  SET(ERRORBUFFER, cause) && SET(CONNECTTIMEOUT, (long)CONNECT_SECONDS) &&
+		  SET(TCP_KEEPALIVE, 1L) && SET(HTTPHEADER, t->headers) &&
+		  SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t) &&
+		  (!body || SET(POSTFIELDS, body)) &&
+		  (!t->ctl->ca_file || SET(CAINFO, t->ctl->ca_file)) &&
+		  curl_easy_perform(t->curl) == CURLE_OK;
+	if (!ok && !t->failed)
+		error_set(&t->ctl->error, ERR_SYSTEM, "%s vfdd at %s: %s",
+			  status_of(t) ? "lost" : "cannot reach", base, cause);
+	return SET(ERRORBUFFER, NULL) && ok;
+}
+
+static void release(struct transfer *t)
+{
+	curl_easy_cleanup(t->curl);
+	curl_slist_free_all(t->headers);
+	if (t->body)
+		evbuffer_free(t->body);
 }
 
 /* The result of a reply that has one. */
@@ -151,8 +134,8 @@ static json_t *read_reply(struct transfer *t)
 					       ? json_object_get(error, "data")
 					       : error);
 	else if (!result)
-		error_set(&t->ctl->error, ERR_SYSTEM, "%s answered %d, and not as vfdd would",
-			  t->ctl->url, t->status);
+		error_set(&t->ctl->error, ERR_SYSTEM, "%s answered %ld, and not as vfdd would",
+			  t->ctl->url, status_of(t));
 	json_decref(reply);
 	return result;
 }
@@ -169,8 +152,7 @@ json_t *remote_http_call(struct ctl *ctl, const char *method, json_t *params)
 		error_memory(&ctl->error);
 	else if (fetch(&t, "/v1/rpc", text))
 		result = read_reply(&t);
-	if (t.body)
-		evbuffer_free(t.body);
+	release(&t);
 	free(text);
 	json_decref(request);
 	return result;
@@ -180,19 +162,19 @@ bool remote_http_listen(struct ctl *ctl, const char *display, bool frames, event
 			void *context)
 {
 	struct transfer t = {.ctl = ctl, .handle = handle, .context = context};
-	char *name = evhttp_encode_uri(display ? display : "all"), route[URL_MAX];
+	char *name = curl_easy_escape(NULL, display ? display : "", 0), route[URL_MAX];
 
 	if (!name)
 		return failure_memory(&ctl->error);
-	str_format(route, sizeof(route), "/v1/events?frames=%d&display=%s", frames, name);
-	free(name);
-	if (!fetch(&t, route, NULL))
-		;
-	else if (t.status == HTTP_OK)
-		error_set(&ctl->error, ERR_SYSTEM, "the daemon has closed the connection");
-	else
-		json_decref(read_reply(&t));
-	if (t.body)
-		evbuffer_free(t.body);
+	str_format(route, sizeof(route), "/v1/events?frames=%d%s%s", frames,
+		   display ? "&display=" : "", name);
+	curl_free(name);
+	if (fetch(&t, route, NULL)) {
+		if (status_of(&t) == 200)
+			error_set(&ctl->error, ERR_SYSTEM, "the daemon has closed the connection");
+		else
+			json_decref(read_reply(&t));
+	}
+	release(&t);
 	return false;
 }

@@ -100,11 +100,14 @@ static bool show_one(struct ctl *ctl, const char *name)
 
 bool verb_show(struct ctl *ctl, int count, char **args)
 {
-	const char *name = count ? args[0] : "all";
-	json_t *target = remote_call(ctl, "display.get", json_pack("{ss}", "display", name)),
+	const char *name = count ? args[0] : NULL;
+	json_t *target = remote_call(ctl, name ? "display.get" : "display.list",
+				     json_pack("{ss*}", "display", name)),
 	       *member;
-	const json_t *members = flag_of(target, "wall") ? NULL : json_object_get(target, "members");
-	bool ok = target && (members || show_one(ctl, name));
+	const json_t *members = flag_of(target, "wall")
+					? NULL
+					: json_object_get(target, name ? "members" : "displays");
+	bool ok = target && (members || !name || show_one(ctl, name));
 	size_t i;
 
 	json_array_foreach (members, i, member)
@@ -122,7 +125,9 @@ static bool print_event(struct ctl *ctl, json_t *event, void *context)
 		return print_json(ctl, event);
 	printf("%-8s", text_of(event, "event"));
 	json_object_foreach (event, key, value) {
-		if (json_is_integer(value))
+		if (json_is_boolean(value))
+			printf(" %s=%s", key, json_is_true(value) ? "true" : "false");
+		else if (json_is_integer(value))
 			printf(" %s=%d", key, number_of(event, key));
 		else if (strcmp(key, "event") != 0)
 			printf(" %s=%s", key, text_of(event, key));

@@ -48,7 +48,7 @@ static json_t *shorthand(struct ctl *ctl, const char *key, char *value)
 	return screen;
 }
 
-static json_t *text_screen(struct ctl *ctl, const char *word)
+json_t *words_to_text(struct ctl *ctl, const char *word)
 {
 	char *text = strcmp(word, "-") == 0 ? file_read_text(word, CTL_FILE_MAX, &ctl->error)
 					    : decode_text(word, strlen(word), &ctl->error);
@@ -58,12 +58,13 @@ static json_t *text_screen(struct ctl *ctl, const char *word)
 	return shorthand(ctl, "text", text);
 }
 
-static json_t *json_screen(struct ctl *ctl, const char *word)
+json_t *words_to_json(struct ctl *ctl, const char *word)
 {
 	size_t size = strlen(word);
-	void *file = word[0] == '{' ? NULL : file_read(word, CTL_FILE_MAX, &size, &ctl->error);
+	bool given = word[0] == '{' || word[0] == '[';
+	void *file = given ? NULL : file_read(word, CTL_FILE_MAX, &size, &ctl->error);
 
-	if (!file && word[0] != '{')
+	if (!file && !given)
 		return NULL;
 	json_t *screen = json_parse(file ? file : word, size, CTL_JSON_DEPTH, &ctl->error);
 	if (!screen && file)
@@ -75,7 +76,7 @@ static json_t *json_screen(struct ctl *ctl, const char *word)
 bool verb_text(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
-				      text_screen(ctl, args[1]), count, args));
+				      words_to_text(ctl, args[1]), count, args));
 }
 
 bool verb_image(struct ctl *ctl, int count, char **args)
@@ -96,19 +97,19 @@ bool verb_image(struct ctl *ctl, int count, char **args)
 bool verb_put(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
-				      json_screen(ctl, args[1]), count, args));
+				      words_to_json(ctl, args[1]), count, args));
 }
 
 bool verb_patch(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(write_screen(ctl, "screen.patch", screen_name(ctl),
-				      json_screen(ctl, args[1]), count, args));
+				      words_to_json(ctl, args[1]), count, args));
 }
 
 bool verb_notify(struct ctl *ctl, int count, char **args)
 {
 	json_t *result =
-		write_screen(ctl, "notify", ctl->name, text_screen(ctl, args[1]), count, args);
+		write_screen(ctl, "notify", ctl->name, words_to_text(ctl, args[1]), count, args);
 
 	if (result && !ctl->json)
 		printf("%s\n", text_of(result, "name"));

@@ -40,16 +40,22 @@ static bool admit(struct call *call, const struct method *method, json_t *params
 
 	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1};
 	call->target = NULL;
-	if (call->caller->right < method->right)
+	if (caller_right(call->daemon, call->caller) < method->right)
 		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s",
 			       method->name, rights[method->right]);
-	if (!fields_parse(method->fields, params, &call->params, &call->error))
+	if (!caller_spend(call->daemon, call->caller, &call->error) ||
+	    !fields_parse(method->fields, params, &call->params, &call->error))
 		return false;
 	if (call->params.display) {
 		call->target =
 			scene_find_target(call->daemon->scene, call->params.display, &call->error);
 		if (!call->target)
 			return false;
+		if (!caller_may_use(call->daemon, call->caller, call->target))
+			return failure(&call->error, ERR_FORBIDDEN, "client %s may not use %s%s",
+				       call->caller->name,
+				       call->target->display ? "" : "every member of ",
+				       call->target->name);
 	}
 	return call->params.wait == WAIT_NONE || wait_prepare(call);
 }
@@ -58,6 +64,8 @@ void call_start(struct call *call, const struct method *method, json_t *params)
 {
 	json_t *result = admit(call, method, params) ? method->run(call) : NULL;
 
+	if (call->deferred)
+		return;
 	if (result && call->params.wait != WAIT_NONE) {
 		wait_begin(call, result);
 		return;

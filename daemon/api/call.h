@@ -2,22 +2,13 @@
 #ifndef DAEMON_API_CALL_H
 #define DAEMON_API_CALL_H
 
-#include "daemon/daemon.h"
+#include "daemon/api/access.h"
 
-enum right { RIGHT_READ, RIGHT_DRAW, RIGHT_ADMIN };
 enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
-
-/* Who is calling: one socket connection, or one HTTP request. */
-struct caller {
-	char name[CLIENT_NAME_MAX + 1];
-	enum right right;
-	char user[LIMIT_NAME + 1];     /* a socket peer's; empty for other transports */
-	struct subscriber *subscriber; /* NULL where events cannot be sent */
-};
 
 struct params {
 	const char *display, *name, *client;
-	json_t *screen, *settings;
+	json_t *screen, *settings, *commands;
 	int wait, format, source, scale;
 	double timeout;
 	bool frames, stack;
@@ -34,6 +25,9 @@ struct call {
 	struct params params;
 	struct target *target; /* of params.display, while the method runs */
 	struct error error;
+
+	/* A method that will answer later points this at its own pointer to the call. */
+	struct call **deferred;
 
 	/* While it waits. */
 	json_t *result;
@@ -95,6 +89,8 @@ json_t *method_screen_put(struct call *call);
 json_t *method_screen_patch(struct call *call);
 json_t *method_screen_delete(struct call *call);
 json_t *method_notify(struct call *call);
+json_t *method_command_list(struct call *call);
+json_t *method_command_run(struct call *call);
 
 extern const struct field settings_fields[], notification_fields[];
 

@@ -28,6 +28,8 @@ static bool wants(const struct daemon *daemon, const struct subscriber *subscrib
 {
 	struct error error;
 
+	if (!caller_may_use(daemon, subscriber->caller, about))
+		return false;
 	if (!subscriber->display[0])
 		return true;
 	const struct target *filter = scene_find_target(daemon->scene, subscriber->display, &error);
@@ -81,6 +83,23 @@ void events_online(struct daemon *daemon, const struct sign *sign)
 	publish(daemon, name, sign->display->target, NULL,
 		json_pack("{ss ss ss*}", "event", name, "display", sign_name(sign), "cause",
 			  sign->port->online ? NULL : sign->port->last_error));
+}
+
+void events_key(const struct sign *sign, const char *name, int code)
+{
+	char hex[4];
+
+	str_format(hex, sizeof(hex), "%02X", code);
+	publish(sign->daemon, "key", sign->display->target, NULL,
+		json_pack("{ss ss ss si}", "event", "key", "display", sign_name(sign), "key",
+			  name ? name : hex, "code", code));
+}
+
+void events_input(const struct sign *sign, const char *name, int pin, bool high)
+{
+	publish(sign->daemon, "input", sign->display->target, NULL,
+		json_pack("{ss ss ss si sb}", "event", "input", "display", sign_name(sign), "input",
+			  name, "pin", pin, "high", high));
 }
 
 static void schedule_frames(struct daemon *daemon)

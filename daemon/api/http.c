@@ -8,6 +8,7 @@
 #include "base/timer.h"
 #include "daemon/api/acceptor.h"
 #include "daemon/api/http_request.h"
+#include "daemon/tls.h"
 
 struct http_server {
 	struct daemon *daemon;
@@ -115,6 +116,7 @@ static struct request *begin(struct http_server *server, struct MHD_Connection *
 	request->peer.reply = reply_rpc;
 	LIST_INSERT_HEAD(&server->requests, request, link);
 	const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
+	request->stranger = !request_identify(request);
 	request->too_large = length && strtoull(length, NULL, 10) > LIMIT_BODY_BYTES;
 	return request;
 }
@@ -127,7 +129,7 @@ static bool take_body(struct request *request, const char *data, size_t size)
 	request->too_large |= request->received > LIMIT_BODY_BYTES;
 	/* Most clients read the refusal only once they have sent everything, so a little is let by.
 	 */
-	if (request->too_large)
+	if (request->too_large || request->stranger)
 		return request->received <= LIMIT_REFUSED_BYTES;
 	return evbuffer_add(request->body, data, size) == 0;
 }
@@ -154,7 +156,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 
 	if (!request) {
 		*state = request = begin(context, connection);
-		if (request && request->too_large &&
+		if (request && (request->too_large || request->stranger) &&
 		    request_header(request, MHD_HTTP_HEADER_EXPECT))
 			return proceed(request, verb, path);
 		return request ? MHD_YES : MHD_NO;
@@ -200,11 +202,17 @@ static bool start(struct http_server *server, struct error *error)
 {
 	struct event_base *loop = server->daemon->loop;
 
+	bool tls = config_daemon(server->daemon->config)->tls_cert != NULL;
+	struct MHD_OptionItem more[2] = {{MHD_OPTION_END}, {MHD_OPTION_END}};
+
+	if (tls)
+		more[0] = tls_option(server->daemon);
 	server->mhd = MHD_start_daemon(
-		MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
-		on_request, server, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
+		(tls ? MHD_USE_TLS : 0) | MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET |
+			MHD_ALLOW_SUSPEND_RESUME,
+		0, NULL, NULL, on_request, server, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
 		MHD_OPTION_UNESCAPE_CALLBACK, unescape, NULL, MHD_OPTION_CONNECTION_TIMEOUT,
-		(unsigned)LIMIT_HTTP_IDLE_SECONDS, MHD_OPTION_END);
+		(unsigned)LIMIT_HTTP_IDLE_SECONDS, MHD_OPTION_ARRAY, more, MHD_OPTION_END);
 	const union MHD_DaemonInfo *info =
 		server->mhd ? MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_EPOLL_FD) : NULL;
 	if (!info)

@@ -14,6 +14,8 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
 		{MHD_HTTP_HEADER_CONTENT_TYPE, type},
 		{MHD_HTTP_HEADER_CACHE_CONTROL, "no-store"},
 		{"X-Content-Type-Options", "nosniff"},
+		{MHD_HTTP_HEADER_WWW_AUTHENTICATE,
+		 request->status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
 		{"Content-Security-Policy",
 		 strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
 		{MHD_HTTP_HEADER_ALLOW,

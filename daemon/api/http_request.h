@@ -21,6 +21,7 @@ struct request {
 	struct evbuffer *body, *events;
 	size_t received;
 	char allow[48];
+	bool stranger; /* it has been refused, with call.error, and its body is not kept */
 	bool too_large, started, suspended, abandoned;
 	struct MHD_Response *response;
 	unsigned status; /* 0 until it is answered */
@@ -41,7 +42,7 @@ void request_suspend(struct request *request);
 void request_resume(struct request *request);
 
 /* http_access.c */
-bool request_check_origin(struct request *request);
+
 bool request_identify(struct request *request);
 
 /* http_route.c: it answers, now or later. */

@@ -63,26 +63,27 @@ static bool call_rpc(struct request *request)
 static bool dispatch(struct request *request, const char *verb, const char *path)
 {
 	struct error *error = &request->call.error;
-
-	if (request->too_large)
-		return failure(error, ERR_TOO_LARGE, "the limit for a body is %d bytes",
-			       LIMIT_BODY_BYTES);
-	if (!request_check_origin(request))
-		return false;
-	for (const struct method *method = methods; method->name; method++) {
-		if (method->path && match(method->path, path, NULL) &&
-		    accepts(request, verb, method->verb)) {
-			request->method = method;
-			return request_identify(request) && call_method(request, path);
-		}
-	}
-	if (match("/v1/rpc", path, NULL) && accepts(request, verb, "POST"))
-		return request_identify(request) && call_rpc(request);
 	const struct asset *page = asset_for_path(path);
+
+	/* The console's files hold no secret, and it needs them to ask for a token. */
 	if (page && accepts(request, verb, "GET")) {
 		reply_bytes(request, MHD_HTTP_OK, asset_type(page), page->data, page->size);
 		return true;
 	}
+	if (request->stranger)
+		return false;
+	if (request->too_large)
+		return failure(error, ERR_TOO_LARGE, "the limit for a body is %d bytes",
+			       LIMIT_BODY_BYTES);
+	for (const struct method *method = methods; method->name; method++) {
+		if (method->path && match(method->path, path, NULL) &&
+		    accepts(request, verb, method->verb)) {
+			request->method = method;
+			return call_method(request, path);
+		}
+	}
+	if (match("/v1/rpc", path, NULL) && accepts(request, verb, "POST"))
+		return call_rpc(request);
 	if (request->allow[0])
 		return failure(error, ERR_NOT_ALLOWED, "%.16s is not allowed here; use %s", verb,
 			       request->allow);

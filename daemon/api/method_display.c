@@ -16,8 +16,9 @@ const struct field settings_fields[] = {
 	 "Percent. The model's nearest step is used; only 0 is dark.", 0, 100},
 	{"power", FIELD_SWITCH, offsetof(struct settings, power),
 	 "false switches the glass off; the picture is kept."},
-	{"mode", FIELD_CHOICE, offsetof(struct settings, mode), "What draws on the display.",
-	 .choices = CHOICES("screens")},
+	{"mode", FIELD_CHOICE, offsetof(struct settings, mode),
+	 "For an admin: direct hands the display over to module commands. It is not stored.",
+	 .choices = CHOICES("screens", "direct")},
 	{0},
 };
 
@@ -55,15 +56,18 @@ static json_t *counters_json(const struct sign *sign)
 {
 	const struct unit *unit = &sign->unit;
 
-	return json_pack("{sI sI sI sI}", "bytes", (json_int_t)unit->bytes, "frames",
+	return json_pack("{sI sI sI sI sI sI}", "bytes", (json_int_t)unit->bytes, "frames",
 			 (json_int_t)unit->frames, "coalesced", (json_int_t)unit->coalesced,
-			 "connects", (json_int_t)sign->port->connects);
+			 "connects", (json_int_t)sign->port->connects, "check_failures",
+			 (json_int_t)sign->port->line.check.failures, "resends",
+			 (json_int_t)sign->port->line.check.resends);
 }
 
 static json_t *display_json(const struct sign *sign, bool with_stack)
 {
+	static const char *const wires[] = {"untried", "good", "absent", "silent"};
 	const struct display *display = sign->display;
-	const struct model *model = sign->config->model;
+	const struct model *model = &sign->model;
 	struct port *port = sign->port;
 	struct light asked = display_asked(display);
 	json_t *json = json_pack("{ss ss si si sb ss?}", "name", sign_name(sign), "model",
@@ -74,13 +78,17 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	json_put(&json, "brightness", json_integer(asked.brightness));
 	json_put(&json, "brightness_steps", json_integer(model->levels));
 	json_put(&json, "power", json_boolean(asked.power));
-	json_put(&json, "mode", json_string("screens"));
+	json_put(&json, "mode", json_string(sign->unit.direct ? "direct" : "screens"));
 	json_put(&json, "light",
 		 json_pack("{si sb}", "brightness", display->light.brightness, "power",
 			   display->light.power));
 	json_put(&json, "port", json_string(port->name));
-	json_put(&json, "device", json_string(port->device));
-	json_put(&json, "baud", json_integer(port->wire.baud));
+	json_put(&json, "device", json_string(sign->config->port->device));
+	json_put(&json, "baud", json_integer(port->settings.wire.baud));
+	json_put(&json, "verify",
+		 json_string(port->line.check.verify == VERIFY_OFF || port->settings.wire.mute
+				     ? "off"
+				     : wires[port->line.check.state]));
 	if (model->quirks & MODEL_CHAIN)
 		json_put(&json, "address", json_integer(sign->config->address));
 	json_put(&json, "load", json_integer(lround(100 * port_load(port))));
@@ -120,6 +128,8 @@ json_t *method_display_list(struct call *call)
 
 	for (const struct target *target = call->daemon->scene->targets; target;
 	     target = target->next) {
+		if (!caller_may_use(call->daemon, call->caller, target))
+			continue;
 		if (target->display)
 			json_push(&displays,
 				  display_json(target->display->owner, call->params.stack));
@@ -146,9 +156,22 @@ json_t *method_display_set(struct call *call)
 	if (!fields_parse((const struct field *const[]){settings_fields, NULL},
 			  call->params.settings, &settings, &call->error))
 		return NULL;
-	for (int i = 0; i < call->target->count; i++)
-		display_set(call->daemon->scene, call->target->members[i].display,
-			    settings.brightness, settings.power);
+	if (settings.mode != UNSET && call->caller->right < RIGHT_ADMIN) {
+		error_set(&call->error, ERR_FORBIDDEN, "only an admin can change the mode");
+		error_under(&call->error, "mode");
+		return NULL;
+	}
+	for (int i = 0; i < call->target->count; i++) {
+		struct sign *sign = member_sign(&call->target->members[i]);
+
+		if (settings.brightness != UNSET || settings.power != UNSET)
+			display_set(call->daemon->scene, sign->display, settings.brightness,
+				    settings.power);
+		if (settings.mode != UNSET) {
+			unit_set_direct(&sign->port->line, &sign->unit, settings.mode);
+			port_kick(sign->port);
+		}
+	}
 	daemon_settle(call->daemon);
 	return method_display_get(call);
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/json.h"
 #include "base/suggest.h"
 #include "daemon/api/call.h"
@@ -117,9 +118,20 @@ json_t *method_screen_get(struct call *call)
 	return screen ? json_incref(screen->spec->source) : NULL;
 }
 
+/* `otherwise` is the layer that the screen has if the write names none. */
+static bool check_layer(struct call *call, int otherwise)
+{
+	const json_t *given = json_object_get(call->params.screen, "layer");
+	int most = caller_max_layer(call->caller);
+
+	return most == LIMIT_LAYER || (given ? json_number_value(given) : otherwise) <= most ||
+	       failure_at(&call->error, "layer", ERR_FORBIDDEN, "client %s may use layers up to %d",
+			  call->caller->name, most);
+}
+
 static json_t *put(struct call *call, const char *client, const char *name, enum write_kind kind)
 {
-	json_t *result = client ? receipt(call, name) : NULL;
+	json_t *result = client && check_layer(call, 0) ? receipt(call, name) : NULL;
 
 	return conclude(call, result,
 			result &&
@@ -136,7 +148,9 @@ json_t *method_screen_put(struct call *call)
 json_t *method_screen_patch(struct call *call)
 {
 	struct screen *screen = find(call);
-	json_t *result = screen ? receipt(call, screen->name) : NULL;
+	json_t *result = screen && check_layer(call, screen->spec->layer)
+				 ? receipt(call, screen->name)
+				 : NULL;
 
 	return conclude(call, result,
 			result && scene_patch(call->daemon->scene, screen, call->params.screen,
@@ -170,14 +184,14 @@ static bool set_default(json_t *screen, const char *key, json_t *value)
 }
 
 /* A notification is a high layer, a dwell and one turn. */
-static bool make_notification(json_t *screen, struct error *error)
+static bool make_notification(json_t *screen, int layer, struct error *error)
 {
 	bool hold = false;
 
 	if (!fields_read(notification_fields, screen, &hold, error))
 		return false;
 	return ((!json_object_get(screen, "hold") || json_object_del(screen, "hold") == 0) &&
-		set_default(screen, "layer", json_integer(NOTIFICATION_LAYER)) &&
+		set_default(screen, "layer", json_integer(layer)) &&
 		set_default(screen, "dwell", json_integer(NOTIFICATION_DWELL)) &&
 		set_default(screen, "persist", json_boolean(hold)) &&
 		(hold || set_default(screen, "turns", json_integer(1)))) ||
@@ -189,7 +203,10 @@ json_t *method_notify(struct call *call)
 	char name[LIMIT_NAME + 1];
 	struct screen_key key = {call->target, owner(call, true), name};
 
-	if (!key.client || !make_notification(call->params.screen, &call->error))
+	if (!key.client ||
+	    !make_notification(call->params.screen,
+			       min_int(NOTIFICATION_LAYER, caller_max_layer(call->caller)),
+			       &call->error))
 		return NULL;
 	if (call->params.name)
 		return put(call, key.client, call->params.name, WRITE_RESTART);
@@ -205,7 +222,7 @@ json_t *method_hello(struct call *call)
 	struct caller *caller = call->caller;
 	char name[sizeof(caller->name)];
 
-	if (!caller->user[0]) {
+	if (caller->credential != BY_USER) {
 		error_set(&call->error, ERR_UNSUPPORTED,
 			  "hello is for the socket; over HTTP, send Vfd-Client");
 		return NULL;

@@ -11,6 +11,8 @@ PARAM(owner, "client", FIELD_TEXT, AT(client), "For an admin: whose screens are 
 PARAM(screen, "screen", FIELD_OBJECT, AT(screen), "The screen.", .required = true);
 PARAM(settings, "settings", FIELD_OBJECT, AT(settings), "The settings to change.",
       .required = true);
+PARAM(commands, "commands", FIELD_ARRAY, AT(commands),
+      "Objects, each with an op and its arguments.", .max = LIMIT_ORDER_OPS, .required = true);
 PARAM(stack, "stack", FIELD_BOOL, AT(stack), "Include each display's stack of screens.");
 PARAM(new_name, "name", FIELD_NAME, AT(name), "A name by which to replace or dismiss it.");
 PARAM(own_name, "client", FIELD_NAME, AT(client),
@@ -126,6 +128,22 @@ const struct method methods[] = {
 	 {display, new_name, screen, owner, waiting},
 	 method_notify,
 	 "Queues a notification and returns its name."},
+	{"command.list",
+	 "GET",
+	 DISPLAY "/commands",
+	 NULL,
+	 RIGHT_READ,
+	 {display},
+	 method_command_list,
+	 "The model's datasheet commands."},
+	{"command.run",
+	 "POST",
+	 DISPLAY "/commands",
+	 "commands",
+	 RIGHT_ADMIN,
+	 {display, commands},
+	 method_command_run,
+	 "Checks them all, runs them in order, and answers when the module has obeyed."},
 	{"subscribe",
 	 "GET",
 	 "/v1/events",

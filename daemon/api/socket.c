@@ -33,7 +33,7 @@ struct connection {
 	struct bufferevent *stream;
 	struct event *resume;
 	struct job lookup; /* of the user's name, which may go to the network */
-	uid_t uid;
+
 	char own_name[24]; /* of the client whose screens go with the connection */
 	size_t scanned;	   /* input that is known to hold no line end */
 	bool discarding;   /* the rest of a line that was too long */
@@ -199,10 +199,11 @@ static void look_up_user(void *context)
 	char *user = c->peer.caller.user, buffer[PASSWD_BYTES];
 	struct passwd entry, *found;
 
-	if (getpwuid_r(c->uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
+	if (getpwuid_r(c->peer.caller.uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
 		str_format(user, sizeof(c->peer.caller.user), "%s", found->pw_name);
 	else
-		str_format(user, sizeof(c->peer.caller.user), "%lu", (unsigned long)c->uid);
+		str_format(user, sizeof(c->peer.caller.user), "%lu",
+			   (unsigned long)c->peer.caller.uid);
 	str_make_printable(user);
 }
 
@@ -210,7 +211,6 @@ static void on_user_known(void *context)
 {
 	struct connection *c = context;
 
-	c->peer.caller.right = c->uid == 0 || c->uid == geteuid() ? RIGHT_ADMIN : RIGHT_DRAW;
 	timer_set(c->resume, 0);
 }
 
@@ -222,7 +222,7 @@ static bool start(struct connection *c, int fd)
 
 	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0)
 		return false;
-	c->uid = peer.uid;
+	c->peer.caller.uid = peer.uid;
 	c->lookup = (struct job){look_up_user, on_user_known, c};
 	c->resume = evtimer_new(loop, on_resume, c);
 	bufferevent_setcb(c->stream, on_stream, on_stream, on_end, c);
@@ -244,8 +244,9 @@ static void on_accepted(void *context, int fd)
 	}
 	c->server = server;
 	c->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
-	c->peer = (struct rpc_peer){
-		.daemon = server->daemon, .caller.subscriber = &c->subscriber, .reply = on_reply};
+	c->peer = (struct rpc_peer){.daemon = server->daemon,
+				    .caller = {.credential = BY_USER, .subscriber = &c->subscriber},
+				    .reply = on_reply};
 	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
 		   ++server->serial);
 	str_format(c->peer.caller.name, sizeof(c->peer.caller.name), "%s", c->own_name);

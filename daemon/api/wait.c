@@ -5,6 +5,9 @@
 
 void call_cancel(struct call *call)
 {
+	if (call->deferred)
+		*call->deferred = NULL;
+	call->deferred = NULL;
 	if (call->result) {
 		LIST_REMOVE(call, link);
 		call->daemon->wait_count--;
@@ -63,6 +66,9 @@ static void on_timeout(evutil_socket_t fd, short what, void *context)
 
 	error_set(&call->error, ERR_TIMEOUT, "accepted, but not %s after %g s",
 		  call->params.wait == WAIT_SHOWN ? "shown" : "saved", call->params.timeout);
+	if (sign && sign->unit.direct)
+		error_set(&call->error, ERR_TIMEOUT,
+			  "accepted, but not shown: %s is in direct mode", sign_name(sign));
 	if (sign && !sign->port->online)
 		error_set(&call->error, ERR_TIMEOUT,
 			  "accepted, but not shown after %g s: %s is offline: %s",

@@ -1,5 +1,4 @@
 /* What only the whole file can show: references, and settings that do not go together. */
-#include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -7,8 +6,6 @@
 #include "base/suggest.h"
 #include "daemon/config/keys.h"
 #include "proto/family.h"
-
-#define REFUSE(item, key, ...) config_failure(config, &(item)->section, key, error, __VA_ARGS__)
 
 static bool check_required(const struct config *config, const struct section *section,
 			   struct error *error)
@@ -23,7 +20,7 @@ static bool check_required(const struct config *config, const struct section *se
 	return true;
 }
 
-static struct section *resolve(const struct config *config, enum section_kind kind,
+struct section *config_resolve(const struct config *config, enum section_kind kind,
 			       const char *name, const struct section *from, const char *key,
 			       struct error *error)
 {
@@ -42,24 +39,40 @@ static struct section *resolve(const struct config *config, enum section_kind ki
 	return NULL;
 }
 
-static bool check_wire(const struct config *config, struct port_config *port,
-		       const struct model *model, struct error *error)
+static bool check_size(const struct config *config, struct display_config *display,
+		       struct error *error)
 {
-	char rates[64] = "";
+	struct model *model = &display->model;
+	int edge = (display->width - 1) & 0xFF;
 
-	port->wire = (struct wire){port->baud == UNSET ? model->default_baud : port->baud,
-				   port->parity, port->flow, (enum wire_mode)port->mode};
-	for (const int *baud = model->bauds; *baud; baud++)
-		str_append(rates, sizeof(rates), "%s%d", rates[0] ? ", " : "", *baud);
-	if (!model_has_baud(model, port->wire.baud))
-		return REFUSE(port, "baud", "the %s has no %d baud; it has %s", model->name,
-			      port->wire.baud, rates);
-	if (port->wire.even_parity && !(model->quirks & MODEL_PARITY))
-		return REFUSE(port, "parity", "the %s has no parity setting", model->name);
-	if (port->wire.mode == MODE_WEB && !(model->quirks & MODEL_WEB))
-		return REFUSE(port, "mode", "the %s has no WEB mode", model->name);
-	if (port->wire.mode == MODE_PACKET && !(model->quirks & MODEL_PACKETS))
-		return REFUSE(port, "mode", "the %s has no packet mode", model->name);
+	if (display->width > model->most_width || display->height > model->most_height)
+		return REFUSE(display, display->width > model->most_width ? "width" : "height",
+			      "a sibling of the %s is at most %d by %d", model->name,
+			      model->most_width, model->most_height);
+	if (display->width && model->family->proof == PROOF_CURSOR &&
+	    (edge == 0x0F || edge >= 0xFE))
+		return REFUSE(display, "width", "column %d cannot be addressed over a serial line",
+			      display->width - 1);
+	model->width = display->width ? display->width : model->width;
+	model->height = display->height ? display->height : model->height;
+	return true;
+}
+
+static bool check_extras(const struct config *config, struct display_config *display,
+			 struct error *error)
+{
+	const char *key = display->keys.count ? "keys" : "inputs";
+
+	if ((display->keys.count || display->inputs.count) &&
+	    !(display->model.quirks & MODEL_EEPROM))
+		return REFUSE(display, key, "the %s has no port for %s", display->model.name, key);
+	if (display->keys.count && display->inputs.count)
+		return REFUSE(display, "inputs", "the port has either keys or inputs");
+	if (display->farewell && !config_has(&display->section, "on_stop"))
+		display->on_stop = STOP_FAREWELL;
+	if (!display->farewell && display->on_stop == STOP_FAREWELL)
+		return REFUSE(display, "on_stop",
+			      "this needs its text too, as farewell = Back soon");
 	return true;
 }
 
@@ -68,16 +81,16 @@ static bool check_sharing(const struct config *config, const struct display_conf
 {
 	const char *port = display->port_name, *name = other->section.name;
 
-	if (display->model->family != other->model->family)
+	if (display->model.family != other->model.family)
 		return REFUSE(
 			display, "model",
 			"two families on port %s: this is a %s, and display %s (line %d) is a %s",
-			port, display->model->family->name, name, other->section.line,
-			other->model->family->name);
-	if (!(display->model->quirks & MODEL_CHAIN))
+			port, display->model.family->name, name, other->section.line,
+			other->model.family->name);
+	if (!(display->model.quirks & MODEL_CHAIN))
 		return REFUSE(display, "port",
 			      "the %s has no address, so it cannot share port %s with display %s",
-			      display->model->name, port, name);
+			      display->model.name, port, name);
 	if (display->address == 0 || other->address == 0)
 		return REFUSE(display->address ? other : display, "address",
 			      "a unit at address 0 obeys everything, so it cannot share port %s; "
@@ -107,35 +120,23 @@ static bool check_night(const struct config *config, const struct display_config
 static bool check_display(struct config *config, struct display_config *display,
 			  struct error *error)
 {
-	struct port_config *port = (struct port_config *)resolve(
+	struct port_config *port = (struct port_config *)config_resolve(
 		config, SECTION_PORT, display->port_name, &display->section, "port", error);
 
 	if (!port)
 		return false;
 
-	if (display->address != 0 && !(display->model->quirks & MODEL_CHAIN))
-		return REFUSE(display, "address", "the %s has no address", display->model->name);
+	if (display->address != 0 && !(display->model.quirks & MODEL_CHAIN))
+		return REFUSE(display, "address", "the %s has no address", display->model.name);
 	CONFIG_EACH (const struct display_config, other, config, SECTION_DISPLAY)
 		if (other->port == port && !check_sharing(config, display, other, error))
 			return false;
 	display->port = port;
 	if (!port->first)
 		port->first = display;
-	return check_wire(config, port, display->model, error) &&
-	       check_night(config, display, error);
-}
-
-static bool check_port(const struct config *config, const struct port_config *port,
-		       struct error *error)
-{
-	CONFIG_EACH (const struct port_config, other, config, SECTION_PORT) {
-		if (other == port)
-			break;
-		if (strcmp(other->device, port->device) == 0 && strcmp(port->device, "sim") != 0)
-			return REFUSE(port, "device", "port %s (line %d) already has this device",
-				      other->section.name, other->section.line);
-	}
-	return true;
+	return config_check_wire(config, port, &display->model, error) &&
+	       check_night(config, display, error) && check_size(config, display, error) &&
+	       check_extras(config, display, error);
 }
 
 static bool add_member(struct config *config, struct group_config *group, char *word,
@@ -144,15 +145,15 @@ static bool add_member(struct config *config, struct group_config *group, char *
 	struct member_config *member = &group->members[group->count];
 	const char *name = strsep(&word, "@"), *x = strsep(&word, ",");
 
-	member->display = (const struct display_config *)resolve(config, SECTION_DISPLAY, name,
-								 &group->section, "members", error);
+	member->display = (const struct display_config *)config_resolve(
+		config, SECTION_DISPLAY, name, &group->section, "members", error);
 	if (!member->display)
 		return false;
 	if (group->count > 0 && group->one_canvas != (x != NULL))
 		return REFUSE(group, "members", "give every member an offset, or none");
 	group->one_canvas = x != NULL;
-	int most_x = LIMIT_WALL_WIDTH - member->display->model->width;
-	int most_y = LIMIT_WALL_HEIGHT - member->display->model->height;
+	int most_x = LIMIT_WALL_WIDTH - member->display->model.width;
+	int most_y = LIMIT_WALL_HEIGHT - member->display->model.height;
 	if (x && !(word && str_to_int(x, 0, most_x, &member->x) &&
 		   str_to_int(word, 0, most_y, &member->y)))
 		return REFUSE(group, "members",
@@ -187,25 +188,6 @@ static bool check_group(struct config *config, struct group_config *group, struc
 	return group->count > 0 || REFUSE(group, "members", "members has no value");
 }
 
-bool endpoint_is_loopback(const struct endpoint *endpoint)
-{
-	const struct sockaddr_in *v4 = (const struct sockaddr_in *)&endpoint->address;
-	const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)&endpoint->address;
-
-	if (endpoint->address.ss_family == AF_INET)
-		return ntohl(v4->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
-	return IN6_IS_ADDR_LOOPBACK(&v6->sin6_addr);
-}
-
-static bool check_daemon(const struct config *config, struct error *error)
-{
-	const struct daemon_config *daemon = config_daemon(config);
-
-	if (daemon->http.length > 0 && !endpoint_is_loopback(&daemon->http))
-		return REFUSE(daemon, "http", "http must be a loopback address, such as 127.0.0.1");
-	return true;
-}
-
 static bool check_sections(const struct config *config, struct error *error)
 {
 	int displays = 0;
@@ -228,16 +210,20 @@ static bool check_sections(const struct config *config, struct error *error)
 
 bool config_check(struct config *config, struct error *error)
 {
-	if (!check_sections(config, error) || !check_daemon(config, error))
+	int index = 0;
+
+	if (!check_sections(config, error))
 		return false;
 	CONFIG_EACH (struct port_config, port, config, SECTION_PORT)
-		if (!check_port(config, port, error))
+		if (!config_check_port(config, port, error))
 			return false;
-	CONFIG_EACH (struct display_config, display, config, SECTION_DISPLAY)
+	CONFIG_EACH (struct display_config, display, config, SECTION_DISPLAY) {
+		display->index = index++;
 		if (!check_display(config, display, error))
 			return false;
+	}
 	CONFIG_EACH (struct group_config, group, config, SECTION_GROUP)
 		if (!check_group(config, group, error))
 			return false;
-	return true;
+	return config_check_access(config, error);
 }

@@ -6,7 +6,8 @@
 
 #include "daemon/field.h"
 #include "daemon/limits.h"
-#include "proto/model.h"
+#include "daemon/port/check.h"
+#include "daemon/port/link.h"
 
 enum section_kind {
 	SECTION_DAEMON,
@@ -14,10 +15,11 @@ enum section_kind {
 	SECTION_DISPLAY,
 	SECTION_GROUP,
 	SECTION_FONT,
+	SECTION_CLIENT,
 	SECTION_KINDS
 };
 
-enum { SECTION_KEYS_MAX = 24 };
+enum { SECTION_KEYS_MAX = 32 };
 
 /* The start of every section's own struct. Numbers that are not given are UNSET. */
 struct section {
@@ -43,27 +45,56 @@ struct daemon_config {
 	struct endpoint http;
 	const char *socket, *state, *screens;
 	const char *font, *fallback, *misc_fixed;
+	const char *tls_cert, *tls_key; /* their contents, once the file has been checked */
+	const char *hosts;
+	int open;
 };
 
 struct port_config {
 	struct section section;
 	const char *device;
-	int baud, parity, flow, mode, verify;
-	double refresh, jitter;
-	/* Worked out from the above and the displays. */
-	struct wire wire;
+	int baud, parity, flow, mode, verify, broadcast, edge, bit_order, i80;
+	unsigned assumed;
+	double refresh, reinit, jitter;
+	const char *gpio;
+	struct link_settings link; /* its pins are keys; the rest is worked out */
 	const struct display_config *first;
 };
+
+/* Names for the codes of keys, or for the bits of an I/O port. */
+struct name_map {
+	int count;
+	struct {
+		int number;
+		char name[LIMIT_CONFIG_NAME + 1];
+	} * entries;
+};
+
+enum on_stop { STOP_KEEP, STOP_BLANK, STOP_FAREWELL };
 
 struct display_config {
 	struct section section;
 	const char *port_name;
-	const struct model *model;
+	struct model model; /* with this module's size */
+	int width, height;
 	int address, brightness, rotate;
 	struct span night;
 	int night_brightness, night_power;
 	double shift, idle_off;
+	struct name_map keys, inputs;
+	int on_stop;
+	const char *farewell;
 	const struct port_config *port;
+	int index;
+};
+
+struct client_config {
+	struct section section;
+	const char *token_path, *user, *displays;
+	int right, max_layer, rate;
+	char token[LIMIT_TOKEN + 1];  /* padded with zeros */
+	bool allowed[LIMIT_DISPLAYS]; /* by a display's index */
+	nsec busy_until;	      /* for the rate */
 };
 
 struct member_config {
@@ -88,6 +119,7 @@ struct font_config {
 struct config {
 	const char *path;
 	struct section *sections[SECTION_KINDS];
+	bool has_tokens;
 	struct block *blocks; /* everything above is in these */
 };
 
@@ -109,6 +141,13 @@ static inline const struct daemon_config *config_daemon(const struct config *con
 
 struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
 bool endpoint_is_loopback(const struct endpoint *endpoint);
+
+#define OPEN_REFUSAL                                                                             \
+	"beyond loopback, anybody could draw on the signs; add a [client] with a token, or say " \
+	"open = yes"
+
+/* NULL if it has none. */
+const char *name_map_find(const struct name_map *map, int number);
 
 /* Puts the file and the key's line before the message; the section's line, if the key is absent. */
 void config_blame(const struct config *config, const struct section *section, const char *key,

@@ -15,35 +15,59 @@
 	static bool name(struct config *config, const struct key *key, const char *value, \
 			 void *out, struct error *error)
 
-enum { DEFAULT_HTTP_PORT = 8612 };
+enum { DEFAULT_HTTP_PORT = 8612, PIN_MAX = 1023 };
 
 PARSER(parse_text)
 {
 	return (*(const char **)out = config_copy(config, value, error)) != NULL;
 }
 
-PARSER(parse_path)
+const char *config_path(const struct config *config, const char *given, char path[PATH_MAX])
 {
 	const char *slash = strrchr(config->path, '/');
-	int directory = value[0] == '/' || !slash ? 0 : (int)(slash + 1 - config->path);
+	int directory = given[0] == '/' || !slash ? 0 : (int)(slash + 1 - config->path);
+
+	return *given && str_format(path, PATH_MAX, "%.*s%s", directory, config->path, given)
+		       ? path
+		       : NULL;
+}
+
+PARSER(parse_path)
+{
 	char path[PATH_MAX];
 
-	if (!str_format(path, sizeof(path), "%.*s%s", directory, config->path, value))
-		return failure(error, ERR_BAD_VALUE, "the path is too long");
+	return config_path(config, value, path)
+		       ? parse_text(config, key, path, out, error)
+		       : failure(error, ERR_BAD_VALUE, "the path is too long");
+}
+
+PARSER(parse_credential)
+{
+	const char *directory = getenv("CREDENTIALS_DIRECTORY");
+	char path[PATH_MAX];
+
+	if (!directory)
+		return failure(error, ERR_BAD_VALUE,
+			       "there are no credentials here; they come from LoadCredential= in "
+			       "the service");
+	str_format(path, sizeof(path), "%s/%s", directory, value);
 	return parse_text(config, key, path, out, error);
+}
+
+/* Such as a key that systemd reads for us. */
+PARSER(parse_secret)
+{
+	static const char prefix[] = "credential:";
+
+	return strncasecmp(value, prefix, strlen(prefix)) == 0
+		       ? parse_credential(config, key, value + strlen(prefix), out, error)
+		       : parse_path(config, key, value, out, error);
 }
 
 PARSER(parse_path_or_off)
 {
 	*(const char **)out = NULL;
 	return strcasecmp(value, "off") == 0 || parse_path(config, key, value, out, error);
-}
-
-PARSER(parse_device)
-{
-	if (strcasecmp(value, "sim") == 0)
-		return parse_text(config, key, "sim", out, error);
-	return parse_path(config, key, value, out, error);
 }
 
 PARSER(parse_int)
@@ -70,12 +94,100 @@ PARSER(parse_choice)
 	return field_choose(key->choices, key->name, value, out, error);
 }
 
+PARSER(parse_flag)
+{
+	bool flag = false;
+	bool ok = str_to_bool(value, &flag);
+
+	*(int *)out = flag;
+	return ok ||
+	       failure(error, ERR_BAD_VALUE, "%s must be yes or no, not \"%s\"", key->name, value);
+}
+
+#define EACH_WORD(word, list) for (char *word; (word = next_word(&(list)));)
+
+static char *next_word(char **list)
+{
+	char *word;
+
+	while ((word = strsep(list, " \t,")) && !*word)
+		continue;
+	return word;
+}
+
+PARSER(parse_assumptions)
+{
+	char *list = config_copy(config, value, error);
+
+	EACH_WORD (word, list) {
+		int bit;
+
+		if (!field_choose(assumption_names, key->name, word, &bit, error))
+			return false;
+		*(unsigned *)out |= 1U << bit;
+	}
+	return *(unsigned *)out || failure(error, ERR_BAD_VALUE, "%s has no value", key->name);
+}
+
+PARSER(parse_data_lines)
+{
+	char *list = config_copy(config, value, error);
+	int *pins = out, count = 0;
+
+	EACH_WORD (word, list)
+		if (count == 8 || !str_to_int(word, 0, PIN_MAX, &pins[count++]))
+			return failure(error, ERR_BAD_VALUE,
+				       "data takes 4 or 8 line numbers, the lowest bit's first");
+	return count == 4 || count == 8 ||
+	       failure(error, ERR_BAD_VALUE, "data takes 4 or 8 line numbers, not %d", count);
+}
+
+const char *name_map_find(const struct name_map *map, int number)
+{
+	for (int i = 0; i < map->count; i++)
+		if (map->entries[i].number == number)
+			return map->entries[i].name;
+	return NULL;
+}
+
+/* The numbers are in hex. */
+PARSER(parse_name_map)
+{
+	struct name_map *map = out;
+	char *list = config_copy(config, value, error), *end;
+
+	map->entries =
+		config_allocate(config, (strlen(value) / 3 + 1) * sizeof(map->entries[0]), error);
+	if (!list || !map->entries)
+		return false;
+	EACH_WORD (word, list) {
+		long number = strtol(word, &end, 16);
+
+		if (end == word || *end++ != ':' || !*end || number < 0 ||
+		    number > (long)key->max ||
+		    !str_format(map->entries[map->count].name, sizeof(map->entries[0].name), "%s",
+				end))
+			return failure(error, ERR_BAD_VALUE,
+				       "\"%s\" is not CODE:NAME, with a code from 0 to %X in hex",
+				       word, (unsigned)key->max);
+		if (name_map_find(map, (int)number))
+			return failure(error, ERR_BAD_VALUE, "%lX has two names", number);
+		str_make_printable(map->entries[map->count].name);
+		map->entries[map->count++].number = (int)number;
+	}
+	return true;
+}
+
 PARSER(parse_model)
 {
 	struct suggestion near;
 
-	if ((*(const struct model **)out = model_find(value)))
+	const struct model *found = model_find(value);
+
+	if (found) {
+		*(struct model *)out = *found;
 		return true;
+	}
 	suggest_start(&near, value);
 	for (const struct model *model = models; model->name; model++)
 		suggest_offer(&near, model->name);
@@ -147,19 +259,39 @@ static const struct key daemon_keys[] = {
 	{"screens", parse_path_or_off, DAEMON(screens)},
 	{"font", parse_text, DAEMON(font)},
 	{"fallback", parse_text, DAEMON(fallback)},
+	{"tls_cert", parse_secret, DAEMON(tls_cert)},
+	{"tls_key", parse_secret, DAEMON(tls_key)},
+	{"open", parse_flag, DAEMON(open)},
+	{"hosts", parse_text, DAEMON(hosts)},
 	{"misc_fixed", parse_path_or_off, DAEMON(misc_fixed)},
 	{0},
 };
 
 static const struct key port_keys[] = {
-	{"device", parse_device, PORT(device), .required = true},
+	{"device", parse_text, PORT(device), .required = true},
 	{"baud", parse_int, PORT(baud), 1, 4000000},
 	{"parity", parse_choice, PORT(parity), .choices = CHOICES("none", "even")},
 	{"flow", parse_choice, PORT(flow), .choices = CHOICES("none", "rtscts")},
 	{"mode", parse_choice, PORT(mode), .choices = CHOICES("std", "web", "packet")},
-	{"verify", parse_choice, PORT(verify), .choices = CHOICES("auto", "off")},
+	{"verify", parse_choice, PORT(verify), .choices = CHOICES("auto", "on", "off")},
 	{"refresh", parse_seconds, PORT(refresh), 0.1, DAY},
 	{"jitter", parse_seconds, PORT(jitter), 0.0001, 1},
+	{"reinit", parse_seconds, PORT(reinit), 0.1, 366 * DAY},
+	{"broadcast", parse_flag, PORT(broadcast)},
+	{"assume", parse_assumptions, PORT(assumed)},
+	{"speed", parse_int, PORT(baud), 1000, 4000000},
+	{"edge", parse_choice, PORT(edge), .choices = CHOICES("rising", "falling")},
+	{"bit_order", parse_choice, PORT(bit_order), .choices = CHOICES("msb", "lsb")},
+	{"gpio", parse_text, PORT(gpio)},
+	{"bus", parse_choice, PORT(i80), .choices = CHOICES("m68", "i80")},
+	{"data", parse_data_lines, PORT(link.pins.data)},
+	{"busy", parse_int, PORT(link.pins.busy), 0, PIN_MAX},
+	{"reset", parse_int, PORT(link.pins.reset), 0, PIN_MAX},
+	{"rs", parse_int, PORT(link.pins.rs), 0, PIN_MAX},
+	{"e", parse_int, PORT(link.pins.strobe), 0, PIN_MAX},
+	{"wr", parse_int, PORT(link.pins.strobe), 0, PIN_MAX},
+	{"rw", parse_int, PORT(link.pins.read), 0, PIN_MAX},
+	{"rd", parse_int, PORT(link.pins.read), 0, PIN_MAX},
 	{0},
 };
 
@@ -174,6 +306,13 @@ static const struct key display_keys[] = {
 	{"night_power", parse_choice, DISPLAY(night_power), .choices = CHOICES("off", "on")},
 	{"shift", parse_seconds, DISPLAY(shift), 1, DAY},
 	{"idle_off", parse_seconds, DISPLAY(idle_off), 0.1, 366 * DAY},
+	{"width", parse_int, DISPLAY(width), 16, MODEL_WIDTH_MAX},
+	{"height", parse_int, DISPLAY(height), 8, MODEL_HEIGHT_MAX},
+	{"keys", parse_name_map, DISPLAY(keys), .max = 0xFF},
+	{"inputs", parse_name_map, DISPLAY(inputs), .max = 7},
+	{"on_stop", parse_choice, DISPLAY(on_stop),
+	 .choices = CHOICES("keep", "blank", "farewell")},
+	{"farewell", parse_text, DISPLAY(farewell)},
 	{0},
 };
 
@@ -189,6 +328,27 @@ static const struct key font_keys[] = {
 	{0},
 };
 
+#define CLIENT(member) offsetof(struct client_config, member)
+
+static const struct key client_keys[] = {
+	{"token_file", parse_path, CLIENT(token_path)},
+	{"token_credential", parse_credential, CLIENT(token_path)},
+	{"user", parse_text, CLIENT(user)},
+	{"rights", parse_choice, CLIENT(right), .choices = CHOICES("read", "draw", "admin")},
+	{"displays", parse_text, CLIENT(displays)},
+	{"max_layer", parse_int, CLIENT(max_layer), 0, LIMIT_LAYER},
+	{"rate", parse_int, CLIENT(rate), 1, LIMIT_RATE},
+	{0},
+};
+
+#define NO_PINS                                                                        \
+	{                                                                              \
+		NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN,                                \
+		{                                                                      \
+			NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN \
+		}                                                                      \
+	}
+
 #define SECTION(name, named, type, keys, ...)                               \
 	{                                                                   \
 		name, named, sizeof(type), &(const type){__VA_ARGS__}, keys \
@@ -197,11 +357,14 @@ static const struct key font_keys[] = {
 const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_DAEMON] = SECTION("daemon", false, struct daemon_config, daemon_keys,
 				   .misc_fixed = "/usr/share/fonts/X11/misc"),
-	[SECTION_PORT] = SECTION("port", true, struct port_config, port_keys, .baud = UNSET,
-				 .refresh = 30, .jitter = -1),
+	[SECTION_PORT] =
+		SECTION("port", true, struct port_config, port_keys, .baud = UNSET, .refresh = 30,
+			.reinit = HOUR, .jitter = -1, .broadcast = true, .link.pins = NO_PINS),
 	[SECTION_DISPLAY] = SECTION("display", true, struct display_config, display_keys,
 				    .brightness = 100, .night_power = UNSET),
 	[SECTION_GROUP] = SECTION("group", true, struct group_config, group_keys, .count = 0),
+	[SECTION_CLIENT] = SECTION("client", true, struct client_config, client_keys, .right = 1,
+				   .max_layer = LIMIT_LAYER, .rate = LIMIT_RATE),
 	[SECTION_FONT] = SECTION("font", true, struct font_config, font_keys, .size = 0),
 };
 

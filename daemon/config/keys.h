@@ -1,4 +1,4 @@
-/* For the configuration's own files: parse.c reads, keys.c knows the keys, check.c cross-checks. */
+/* For the configuration's own files: parse.c reads, keys.c knows the keys, check*.c cross-check. */
 #ifndef DAEMON_CONFIG_KEYS_H
 #define DAEMON_CONFIG_KEYS_H
 
@@ -31,5 +31,23 @@ char *config_copy(struct config *config, const char *text, struct error *error);
 bool config_has(const struct section *section, const char *key);
 bool config_fill_defaults(struct config *config, struct error *error);
 bool config_check(struct config *config, struct error *error);
+bool config_check_port(const struct config *config, struct port_config *port, struct error *error);
+bool config_check_wire(const struct config *config, struct port_config *port,
+		       const struct model *model, struct error *error);
+bool config_check_access(struct config *config, struct error *error);
+
+/* The section that a key of another names. */
+struct section *config_resolve(const struct config *config, enum section_kind kind,
+			       const char *name, const struct section *from, const char *key,
+			       struct error *error);
+
+/* A relative path starts from the file's directory. NULL if it is too long. */
+const char *config_path(const struct config *config, const char *given, char path[PATH_MAX]);
+
+/* Replaces the path in `*secret`, if there is one, with the text of that file. */
+bool config_read_secret(struct config *config, const struct section *section, const char *key,
+			const char **secret, struct error *error);
+
+#define REFUSE(item, key, ...) config_failure(config, &(item)->section, key, error, __VA_ARGS__)
 
 #endif

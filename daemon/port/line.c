@@ -2,7 +2,7 @@
 
 #include <assert.h>
 #include <errno.h>
-#include <string.h>
+#include <limits.h>
 
 #include "proto/family.h"
 
@@ -13,27 +13,29 @@
 #define HELD_POLL_FIRST MSEC
 #define HELD_POLL_LAST (100 * MSEC)
 
-/* A repair repaint goes in slices this wide, so that a real update never waits long for it. */
-enum { REFRESH_COLUMNS = 16 };
-
 enum { READ_CHUNK = 512 };
 
-void line_init(struct line *line, nsec (*clock)(void))
+void line_init(struct line *line, nsec (*clock)(void), enum verify verify)
 {
 	line->link = NULL;
 	line->clock = clock;
-	line->refresh = line->occupied = 0;
+	line->options = (struct line_options){0};
+	line->occupied = 0;
 	line->count = line->turn = 0;
-	line->serving = NULL;
+	line->serving = 0;
+	line->orders = (struct orders){0};
+	check_init(&line->check, verify);
 }
 
 static void restart_unit(struct line *line, struct unit *unit)
 {
+	nsec now = line->clock();
+
 	shadow_forget(&unit->shadow);
-	unit->dirty = true;
+	unit_touch(unit, unit->wanted, 0, now);
 	unit->first.at = unit->last.at = NEVER;
-	unit->refresh_at = line->clock();
-	unit->refresh_x = 0;
+	unit->refresh_at = unit->reinit_at = now;
+	unit->refresh_step = 0;
 }
 
 void line_add(struct line *line, struct unit *unit)
@@ -43,50 +45,94 @@ void line_add(struct line *line, struct unit *unit)
 	restart_unit(line, unit);
 }
 
+/* Its plan still goes out whole: half a command would swallow the next unit's bytes. */
 void line_remove(struct line *line, struct unit *unit)
 {
+	uint32_t serving = 0;
 	int kept = 0;
 
-	for (int i = 0; i < line->count; i++)
-		if (line->units[i] != unit)
+	orders_fail(line, unit, "the display has been removed");
+	for (int i = 0; i < line->count; i++) {
+		if (line->units[i] != unit) {
+			serving |= (line->serving >> i & 1) << kept;
 			line->units[kept++] = line->units[i];
+		}
+	}
 	line->count = kept;
-	/* Its plan still goes out whole: half a command would swallow the next unit's bytes. */
-	if (line->serving == unit)
-		line->serving = NULL;
+	line->serving = serving;
+}
+
+static void start_afresh(struct line *line, struct wire wire, nsec resume_at)
+{
+	plan_init(&line->plan, &wire);
+	line->serving = 0;
+	line->sent = 0;
+	line->open = false;
+	line->debt = 0;
+	line->resume_at = resume_at;
+	check_restart(&line->check, resume_at);
+	for (int i = 0; i < line->count; i++)
+		restart_unit(line, line->units[i]);
 }
 
 void line_attach(struct line *line, struct link *link, const struct wire *wire)
 {
 	line->link = link;
-	line->serving = NULL;
-	line->sent = 0;
 	line->held_since = NEVER;
 	line->failure = 0;
-	plan_init(&line->plan, wire);
-	pacer_init(&line->pacer, wire_byte_time(wire), line->units[0]->shadow.model->buffer,
-		   link->jitter);
-	pacer_hold(&line->pacer, line->clock() + START_UP + PACER_HIGH_WATER);
-	for (int i = 0; i < line->count; i++)
-		restart_unit(line, line->units[i]);
+	pacer_init(&line->pacer, wire_byte_time(wire),
+		   link->paces ? MODEL_BUFFER_MAX : line_model(line)->buffer, link->jitter);
+	/* A unit's long command is no reason to leave the others waiting. */
+	if (line_model(line)->quirks & MODEL_CHAIN)
+		line->pacer.module_lead = NEVER / 2;
+	start_afresh(line, *wire, line->clock() + START_UP);
 }
 
-void unit_touch(struct unit *unit, uint64_t serial)
+void line_recover(struct line *line, nsec now)
 {
+	if (line->orders.begun)
+		orders_fail_first(line, ERR_OFFLINE, "a fault on the line cut it short");
+	start_afresh(line, line->plan.bus.wire,
+		     later(now, line->pacer.line_late) + line_hops(line) + START_UP);
+}
 
+void unit_touch(struct unit *unit, uint64_t serial, int urgency, nsec now)
+{
+	if (!unit->dirty) {
+		unit->dirty_since = now;
+		unit->urgency = urgency;
+	}
 	unit->dirty = true;
+	unit->urgency = urgency > unit->urgency ? urgency : unit->urgency;
 	unit->wanted = serial;
+}
+
+void unit_set_direct(struct line *line, struct unit *unit, bool direct)
+{
+	if (unit->direct && !direct) {
+		restart_unit(line, unit);
+		line->plan.bus.synced = false;
+	}
+	unit->direct = direct;
 }
 
 /* Deliveries. */
 
-static void dispatch(struct line *line, struct unit *unit)
+static void close_plan(struct line *line)
 {
-	/* In a daisy chain, each unit adds a byte time. */
-	nsec at = line->pacer.done + (line->count - 1) * line->pacer.byte_time;
+	nsec at = line->pacer.done + line_hops(line);
 
-	*(unit->first.at == NEVER ? &unit->first : &unit->last) =
-		(struct delivery){unit->planned, at};
+	for (int i = 0; i < line->count; i++) {
+		struct unit *unit = line->units[i];
+
+		if (line->serving >> i & 1)
+			*(unit->first.at == NEVER ? &unit->first : &unit->last) =
+				(struct delivery){unit->planned, at, unit->planned_since};
+	}
+	line->open = false;
+	line->serving = 0;
+	check_plan_sent(line);
+	orders_plan_sent(line, at);
 }
 
 static nsec deliver(struct line *line, nsec now)
@@ -97,130 +143,125 @@ static nsec deliver(struct line *line, nsec now)
 		struct unit *unit = line->units[i];
 
 		while (unit->first.at <= now) {
-			unit->delivered = unit->first.serial;
+			struct delivery done = unit->first;
+
+			unit->delivered = done.serial;
 			unit->first = unit->last;
 			unit->last.at = NEVER;
-			unit->shown(unit->owner);
+			unit->shown(unit->owner, later(0, done.at - done.asked_at));
 		}
 		next = earlier(next, unit->first.at);
 	}
 	return next;
 }
 
-/* Choosing what to send. */
+/* Sending. */
 
-static nsec refresh_due(const struct line *line, const struct unit *unit)
+/* The shadow has been told of the whole plan, so now none of its pixels can be trusted. */
+static void cut_short(struct line *line)
 {
-	return line->refresh > 0 ? unit->refresh_at + line->refresh : NEVER;
-}
-
-static void refresh_slice(struct unit *unit, nsec now)
-{
-	const struct family *family = unit->shadow.model->family;
-
-	if (unit->refresh_x == 0 && family->doubt_settings)
-		family->doubt_settings(&unit->shadow);
-	shadow_doubt(&unit->shadow, unit->refresh_x, REFRESH_COLUMNS);
-	unit->refresh_x += REFRESH_COLUMNS;
-	if (unit->refresh_x >= unit->shadow.width) {
-		unit->refresh_x = 0;
-		unit->refresh_at = now;
-	}
-}
-
-static struct unit *next_unit(struct line *line, nsec now)
-{
-	for (int i = 1; i <= line->count; i++) {
-		struct unit *unit = line->units[(line->turn + i) % line->count];
-
-		if (unit->dirty) {
-			line->turn = (line->turn + i) % line->count;
-			/* On a line that is never idle, repairs go along with the updates. */
-			if (refresh_due(line, unit) <= now - line->refresh)
-				refresh_slice(unit, now);
-			return unit;
-		}
-	}
+	line->plan.length = line->sent;
+	line->plan.bus.marks = line->plan.steps[line->sent - 1].byte == 0x1E;
 	for (int i = 0; i < line->count; i++) {
-		if (refresh_due(line, line->units[i]) <= now) {
-			refresh_slice(line->units[i], now);
-			return line->units[i];
-		}
+		struct unit *unit = line->units[i];
+
+		if (!(line->serving >> i & 1))
+			continue;
+		shadow_doubt(&unit->shadow, shadow_bounds(&unit->shadow));
+		unit_touch(unit, unit->wanted, line->urgency, unit->planned_since);
 	}
-	return NULL;
+	line->serving = 0;
 }
 
-static nsec next_work(const struct line *line)
+/* How many steps can go before the line has to stop and look. */
+static size_t stretch(const struct line *line)
 {
-	nsec next = line->sent < line->plan.length ? 0 : NEVER;
+	unsigned stops = (schedule_interrupts(line) ? STEP_BREAK : 0) |
+			 (check_awaits_acks(line) ? STEP_ACKED : 0);
+	size_t end = line->sent;
 
-	for (int i = 0; i < line->count; i++)
-		next = earlier(next, line->units[i]->dirty ? 0 : refresh_due(line, line->units[i]));
-	return next;
+	while (end < line->plan.length && end - line->sent < LINK_WRITE_MAX &&
+	       !(line->plan.steps[end++].flags & stops))
+		continue;
+	return end - line->sent;
 }
-
-static void plan_unit(struct line *line, struct unit *unit, nsec now)
-{
-	bool update = unit->dirty;
-	struct look look;
-
-	unit->dirty = false;
-	unit->planned = unit->wanted;
-	unit->look(unit->owner, &look, now);
-	line->plan.length = line->sent = 0;
-	line->serving = unit;
-	unit->shadow.model->family->plan(&line->plan, &unit->shadow, &look);
-	unit->frames += update && line->plan.length > 0;
-	if (line->plan.length == 0)
-		dispatch(line, unit);
-}
-
-/* Sending it. */
 
 static bool may_send(struct line *line, nsec now)
 {
 	struct link *link = line->link;
 
-	if (!line->plan.bus.wire.rtscts)
+	if (!line->plan.bus.wire.rtscts && !link->paces)
 		return true;
 	int clear = link->ops->clear_to_send ? link->ops->clear_to_send(link, now) : 1;
-	ssize_t queued = clear > 0 && link->ops->queued ? link->ops->queued(link) : 0;
-	if (clear < 0 || queued < 0) {
+	nsec backlog = clear > 0 && link->ops->backlog ? link->ops->backlog(link) : 0;
+	if (clear < 0 || backlog < 0) {
 		line->failure = errno;
 		return false;
 	}
 	/* The handshake may have held back bytes that the model believes to be long gone. */
-	if (queued > 0)
-		pacer_hold(&line->pacer, now + queued * line->pacer.byte_time);
+	if (backlog > 0)
+		pacer_hold(&line->pacer, now + backlog);
 	return clear;
 }
 
-/* False if the link takes nothing now. */
-static bool send_some(struct line *line, nsec now)
+/* Returns how many went; -1 if the link takes nothing now. */
+static ssize_t transmit(struct line *line, const struct step *steps, size_t count)
 {
-	const struct step *steps = line->plan.steps + line->sent;
+	nsec now = line->clock();
 
 	if (!may_send(line, now))
-		return false;
-	size_t count = pacer_allow(&line->pacer, steps, line->plan.length - line->sent, now);
+		return -1;
+	count = pacer_allow(&line->pacer, steps, count, now);
 	if (count == 0)
-		return true;
+		return 0;
 	ssize_t wrote = line->link->ops->write(line->link, steps, count, now);
 	if (wrote <= 0) {
 		line->failure = wrote < 0 ? errno : 0;
-		return false;
+		return -1;
 	}
 	pacer_commit(&line->pacer, steps, (size_t)wrote, now, line->clock());
-	line->sent += (size_t)wrote;
 	line->held_since = NEVER;
 	for (ssize_t i = 0; i < wrote; i++)
 		line->occupied += later(line->pacer.byte_time, steps[i].busy_us * USEC);
-	if (line->serving) {
-		line->serving->bytes += (uint64_t)wrote;
-		if (line->sent == line->plan.length)
-			dispatch(line, line->serving);
+	return wrote;
+}
+
+static bool send_some(struct line *line)
+{
+	if (line->check.flush > 0) {
+		ssize_t wrote = transmit(line, &(struct step){.byte = 0xFF}, 1);
+
+		if (wrote > 0)
+			check_flushed(line);
+		return wrote >= 0;
 	}
+	if (line->sent > 0 && line->plan.steps[line->sent - 1].flags & STEP_BREAK &&
+	    schedule_interrupts(line)) {
+		cut_short(line);
+		return true;
+	}
+	ssize_t wrote = transmit(line, line->plan.steps + line->sent, stretch(line));
+	if (wrote <= 0)
+		return wrote == 0;
+	line->sent += (size_t)wrote;
+	check_sent(line);
+	if (line->serving)
+		line->units[__builtin_ctz(line->serving)]->bytes += (uint64_t)wrote;
 	return true;
+}
+
+static void begin_plan(struct line *line, nsec now)
+{
+	const struct family *family = line_model(line)->family;
+
+	line->plan.length = line->sent = 0;
+	line->plan.chunk = 0;
+	line->urgency = INT_MAX;
+	line->open = true;
+	check_new_plan(&line->check);
+	schedule_next(line, now);
+	if (family->seal)
+		family->seal(&line->plan);
 }
 
 static nsec poll_while_held(struct line *line, nsec now)
@@ -232,31 +273,46 @@ static nsec poll_while_held(struct line *line, nsec now)
 static nsec work(struct line *line)
 {
 	for (;;) {
-		nsec now = line->clock();
-		nsec due = later(next_work(line), pacer_ready_at(&line->pacer));
+		nsec now = line->clock(), other = check_run(line, now);
+		bool waiting = line->check.ack_by != NEVER;
 
+		if (line->open && !waiting && line->sent == line->plan.length) {
+			close_plan(line);
+			continue;
+		}
+		other = earlier(other, orders_run(line, now));
+		nsec due = later(waiting      ? NEVER
+				 : line->open ? 0
+					      : schedule_due(line),
+				 later(line->resume_at, pacer_ready_at(&line->pacer)));
 		if (due > now)
-			return due;
-		if (line->sent == line->plan.length)
-			plan_unit(line, next_unit(line, now), now);
-		if (line->sent < line->plan.length && !send_some(line, line->clock()))
-			return poll_while_held(line, now);
+			return earlier(due, other);
+		if (!line->open)
+			begin_plan(line, now);
+		else if (!send_some(line))
+			return earlier(poll_while_held(line, now), other);
 	}
 }
 
 void line_read(struct line *line)
 {
 	uint8_t bytes[READ_CHUNK];
+	ssize_t count = line->link->ops->read(line->link, bytes, sizeof(bytes), line->clock());
 
-	/* A chain's echo and a module's replies are not used, but must not pile up. */
-	if (line->link->ops->read(line->link, bytes, sizeof(bytes), line->clock()) < 0)
+	if (count < 0)
 		line->failure = errno;
+	for (ssize_t i = 0; i < count; i++)
+		check_hear(line, bytes[i], line->clock());
 }
 
 nsec line_run(struct line *line)
 {
-	if (line->link->fd < 0)
+	struct link *link = line->link;
+
+	if (link->fd < 0)
 		line_read(line);
 	nsec next = line->failure ? NEVER : work(line);
+	if (link->ops->next_input && (check_is_listening(&line->check) || line->units[0]->is_key))
+		next = earlier(next, link->ops->next_input(link));
 	return earlier(next, deliver(line, line->clock()));
 }

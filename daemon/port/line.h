@@ -1,64 +1,123 @@
 /*
- * The scheduler of one line. It holds one plan at a time, and makes the next only when the line is
- * nearly free, from the look as it is then. So updates coalesce and no backlog can grow.
+ * One line. It holds one plan at a time, and makes the next only when the line is nearly free, from
+ * the look as it is then. So updates coalesce and no backlog can grow.
+ *
+ * line.c sends, schedule.c chooses what, order.c runs an admin's commands, and check.c listens.
  */
 #ifndef DAEMON_PORT_LINE_H
 #define DAEMON_PORT_LINE_H
 
+#include "daemon/port/check.h"
 #include "daemon/port/link.h"
+#include "daemon/port/order.h"
 #include "daemon/port/pacer.h"
-#include "proto/shadow.h"
 
 /* A serial number that is on its way to the glass. */
 struct delivery {
 	uint64_t serial;
 	nsec at;
+	nsec asked_at; /* when the oldest change in it was made */
 };
 
 /* One module. Its owner fills in the first group of fields and calls shadow_init(). */
 struct unit {
 	void (*look)(void *owner, struct look *look, nsec now);
-	void (*shown)(void *owner);
+	void (*shown)(void *owner, nsec latency);
+	void (*heard)(void *owner, uint8_t byte);  /* a byte that was not asked for */
+	bool (*is_key)(void *owner, uint8_t byte); /* NULL if it has no keys or inputs */
 	void *owner;
-	struct shadow shadow;
 
+	bool direct;			     /* only orders draw on it; see unit_set_direct() */
 	uint64_t wanted, planned, delivered; /* serial numbers; see unit_touch() */
 	bool dirty;
+	int urgency;
+	nsec dirty_since, planned_since;
 	struct delivery first, last; /* the oldest and newest under way; `at` is NEVER for none */
-	nsec refresh_at;
-	int refresh_x;
+	nsec refresh_at, reinit_at;
+	int refresh_step;
 	uint64_t bytes, frames, coalesced;
+	struct shadow shadow;
+};
+
+/* These may be changed at any time. A time of 0 means never. */
+struct line_options {
+	nsec refresh, reinit;
+	bool broadcast;
 };
 
 struct line {
 	struct link *link; /* NULL while there is none */
 	nsec (*clock)(void);
-	nsec refresh; /* 0 for none */
+	struct line_options options;
 	struct unit *units[MODEL_ADDRESS_MAX];
 	int count, turn;
-	struct unit *serving; /* whose plan this is; NULL if it has been removed */
+
+	/* The plan in flight. */
+	uint32_t serving; /* a bit for each unit that it brings up to date */
+	int urgency;	  /* more urgent work may cut it short */
 	size_t sent;
+	bool open; /* it has not all gone out, or been acknowledged */
+
+	nsec debt;	 /* time given to urgent units out of turn */
+	nsec resume_at;	 /* nothing is sent before this */
 	nsec held_since; /* when the link stopped taking bytes, or NEVER */
 	int failure;	 /* an errno: the link must be closed */
 	nsec occupied;	 /* all the time for which the line has been in use */
+	struct orders orders;
+	struct check check;
 	struct pacer pacer;
 	struct plan plan;
 };
 
-void line_init(struct line *line, nsec (*clock)(void));
+void line_init(struct line *line, nsec (*clock)(void), enum verify verify);
 void line_add(struct line *line, struct unit *unit);
 void line_remove(struct line *line, struct unit *unit);
 
 /* Starts on a fresh link, with nothing known of the modules. There must be a unit. */
 void line_attach(struct line *line, struct link *link, const struct wire *wire);
 
-/* The unit's look has changed. unit->delivered reaches `serial` when the module has it. */
-void unit_touch(struct unit *unit, uint64_t serial);
+/*
+ * The unit's look has changed. unit->delivered reaches `serial` when the module has it. On a chain,
+ * higher urgency is served first.
+ */
+void unit_touch(struct unit *unit, uint64_t serial, int urgency, nsec now);
+
+/* When it leaves direct mode, the module is initialised and repainted. */
+void unit_set_direct(struct line *line, struct unit *unit, bool direct);
 
 /* Does what is due, and returns when to call it again. Check line->failure afterwards. */
 nsec line_run(struct line *line);
 
-/* Call it when the link's descriptor is readable. */
+/* Call it when the link's descriptor is readable, and then line_run(). */
 void line_read(struct line *line);
+
+/* For the line's own files. */
+
+static inline const struct model *line_model(const struct line *line)
+{
+	return line->units[0]->shadow.model;
+}
+
+/* In a daisy chain, each unit after the first adds a byte time. */
+static inline nsec line_hops(const struct line *line)
+{
+	return (line->count - 1) * line->pacer.byte_time;
+}
+
+/* Gives up the plan and all that is known, lets the line fall quiet, and starts again. */
+void line_recover(struct line *line, nsec now);
+
+/* schedule.c */
+nsec schedule_due(const struct line *line);
+
+/* Fills the empty plan with the next piece of work. Something must be due. */
+void schedule_next(struct line *line, nsec now);
+bool schedule_interrupts(const struct line *line);
+
+/* The plan brings this unit up to date. */
+void schedule_claim(struct line *line, int index);
+
+/* broadcast.c: tries to serve the others along with this unit. False if that would not pay. */
+bool broadcast_plan(struct line *line, int lead, const struct look *look, nsec now);
 
 #endif

@@ -9,17 +9,10 @@
 #include "base/tty.h"
 #include "daemon/port/link.h"
 
-static void close_pty(struct link *link)
-{
-	if (link->fd >= 0)
-		close(link->fd);
-	free(link);
-}
-
 static const struct link_ops pty_ops = {
 	.write = link_write_fd,
 	.read = link_read_fd,
-	.close = close_pty,
+	.close = link_close_fd,
 };
 
 static bool set_up(int fd, const char *path, const struct wire *wire, struct error *error)
@@ -43,7 +36,7 @@ struct link *link_open_pty(const char *path, const struct wire *wire, struct err
 	link->ops = &pty_ops;
 	link->fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (!set_up(link->fd, path, wire, error)) {
-		close_pty(link);
+		link_close_fd(link);
 		return NULL;
 	}
 	return link;

@@ -15,6 +15,7 @@ struct serial {
 	struct link link;
 	struct sp_port *port;
 	int lock;
+	nsec byte_time;
 };
 
 static struct sp_port *port_of(struct link *link)
@@ -31,11 +32,11 @@ static int clear_to_send(struct link *link, nsec now)
 	return (signals & SP_SIG_CTS) != 0;
 }
 
-static ssize_t queued(struct link *link)
+static nsec backlog(struct link *link)
 {
 	int count = sp_output_waiting(port_of(link));
 
-	return count < 0 ? -1 : count;
+	return count < 0 ? -1 : count * ((struct serial *)link)->byte_time;
 }
 
 static void close_serial(struct link *link)
@@ -60,7 +61,7 @@ static const struct link_ops serial_ops = {
 	.read = link_read_fd,
 	.close = close_serial,
 	.clear_to_send = clear_to_send,
-	.queued = queued,
+	.backlog = backlog,
 };
 
 static bool checked(enum sp_return result, const char *path, const char *what, struct error *error)
@@ -118,7 +119,9 @@ struct link *link_open_serial(const char *path, const struct wire *wire, struct 
 		error_memory(error);
 		return NULL;
 	}
-	*serial = (struct serial){.link = {.ops = &serial_ops, .fd = -1}, .lock = -1};
+	*serial = (struct serial){.link = {.ops = &serial_ops, .fd = -1},
+				  .lock = -1,
+				  .byte_time = wire_byte_time(wire)};
 	if (!set_up(serial, path, wire, error)) {
 		close_serial(&serial->link);
 		return NULL;

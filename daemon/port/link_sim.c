@@ -1,6 +1,5 @@
 /* `device = sim`: the emulator, in this process, at the end of an emulated UART. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "daemon/port/link.h"
 #include "proto/emu/emu.h"
@@ -22,6 +21,11 @@ static int clear_to_send(struct link *link, nsec now)
 	return emu_clear_to_send(link->emu, now);
 }
 
+static nsec next_input(struct link *link)
+{
+	return emu_next_reply(link->emu);
+}
+
 static void close_sim(struct link *link)
 {
 	emu_destroy(link->emu);
@@ -33,17 +37,22 @@ static const struct link_ops sim_ops = {
 	.read = read_sim,
 	.close = close_sim,
 	.clear_to_send = clear_to_send,
+	.next_input = next_input,
 };
 
-struct link *link_open_sim(const struct link_settings *settings, nsec now, struct error *error)
+struct link *link_open_sim(const struct wire *wire, const struct link_units *units, nsec now,
+			   struct error *error)
 {
 	struct emu_options options = {
-		.model = settings->model->name,
-		.baud = settings->wire.baud,
-		.even_parity = settings->wire.even_parity,
-		.web = settings->wire.mode == MODE_WEB,
-		.packet = settings->wire.mode == MODE_PACKET,
-		.unit_count = settings->address_count,
+		.model = units->models[0]->name,
+		.baud = wire->baud,
+		.even_parity = wire->even_parity,
+		.web = wire->mode == MODE_WEB,
+		.packet = wire->mode == MODE_PACKET,
+		.readings = (wire->assumed & ASSUME_LITERAL ? READ_LITERAL : 0) |
+			    (wire->assumed & ASSUME_KEEPS_GRAPHICS ? READ_KEEPS_GRAPHICS : 0),
+		.unit_count = units->count,
+		.height = units->models[0]->height,
 	};
 	struct link *link = malloc(sizeof(*link));
 
@@ -51,7 +60,10 @@ struct link *link_open_sim(const struct link_settings *settings, nsec now, struc
 		error_memory(error);
 		return NULL;
 	}
-	memcpy(options.addresses, settings->addresses, sizeof(options.addresses));
+	for (int i = 0; i < units->count; i++) {
+		options.addresses[i] = units->addresses[i];
+		options.widths[i] = units->models[i]->width;
+	}
 	*link = (struct link){.ops = &sim_ops, .fd = -1, .emu = emu_create(&options, now, error)};
 	if (!link->emu) {
 		free(link);

@@ -5,7 +5,10 @@
 void pacer_init(struct pacer *pacer, nsec byte_time, int buffer, nsec jitter)
 {
 	assert(buffer >= 1 && buffer <= MODEL_BUFFER_MAX);
-	*pacer = (struct pacer){.byte_time = byte_time, .buffer = buffer, .jitter = jitter};
+	*pacer = (struct pacer){.byte_time = byte_time,
+				.buffer = buffer,
+				.jitter = jitter,
+				.module_lead = PACER_MODULE_LEAD};
 }
 
 /* A byte has room if the one a whole buffer ahead of it has left when it arrives. */
@@ -21,7 +24,7 @@ static nsec room_at(const struct pacer *p)
 
 static nsec allowed_at(const struct pacer *p, nsec lead)
 {
-	nsec occupied = later(p->line_early, p->done - p->jitter - PACER_MODULE_LEAD);
+	nsec occupied = later(p->line_early, p->done - p->jitter - p->module_lead);
 
 	return later(room_at(p), occupied - lead);
 }

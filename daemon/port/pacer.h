@@ -21,6 +21,7 @@
 struct pacer {
 	nsec byte_time;
 	nsec jitter; /* how long after a write the link may take to start on it */
+	nsec module_lead;
 	int buffer;
 	nsec line_early, line_late; /* when the last byte will have arrived */
 	nsec done;		    /* the latest that the module will have obeyed it */

@@ -1,14 +1,29 @@
 #include "daemon/port/port.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/job.h"
 
 #define RETRY_EVERY (500 * MSEC)
-#define HELD_TOO_LONG (5 * SEC)
+#define HELD_TOO_LONG (2 * SEC)
 #define LOAD_WINDOW SEC
+#define FAILURES_LOGGED_EVERY (600 * SEC)
+
+/* A device server that has gone silent may be cured by a new connection. */
+#define SILENT_TCP_REOPEN (5 * SEC)
+
+/* It outlives its port if that goes first, so that nothing has to wait for the network. */
+struct opening {
+	struct job job;
+	struct port *port;
+	struct link_settings settings;
+	struct link *link;
+	struct error error;
+};
 
 static void go_online(struct port *port)
 {
@@ -28,6 +43,7 @@ static void go_offline(struct port *port, const char *cause)
 		log_line("port %s: offline: %s", port->name, cause);
 	str_format(port->last_error, sizeof(port->last_error), "%s", cause);
 	port->online = false;
+	orders_fail(&port->line, NULL, cause);
 	if (was_online)
 		port->changed(port->context, port);
 }
@@ -41,13 +57,14 @@ static void close_link(struct port *port)
 	port->line.link = NULL;
 }
 
+static void on_timer(evutil_socket_t fd, short what, void *context);
+
 static void on_input(evutil_socket_t fd, short what, void *context)
 {
 	struct port *port = context;
 
 	line_read(&port->line);
-	if (port->line.failure)
-		port_kick(port);
+	on_timer(fd, what, port);
 }
 
 static bool watch(struct port *port, int fd)
@@ -57,33 +74,69 @@ static bool watch(struct port *port, int fd)
 	return port->input && event_add(port->input, NULL) == 0;
 }
 
-static void open_link(struct port *port, nsec now)
+static void adopt(struct port *port, struct link *link, const struct error *error)
 {
-	struct line *line = &port->line;
-	struct link_settings settings = {.device = port->device,
-					 .wire = port->wire,
-					 .model = line->units[0]->shadow.model,
-					 .address_count = line->count};
-	struct error error;
-
-	for (int i = 0; i < line->count; i++)
-		settings.addresses[i] = line->units[i]->shadow.address;
-	port->retry_at = now + RETRY_EVERY;
-	struct link *link = link_open(&settings, now, &error);
+	port->opened_at = clock_mono();
+	port->retry_at = port->opened_at + RETRY_EVERY;
 	if (!link) {
-		go_offline(port, error.message);
+		go_offline(port, error->message);
 		return;
 	}
-	if (port->jitter >= 0)
-		link->jitter = port->jitter;
-	line_attach(line, link, &port->wire);
+	if (port->settings.jitter >= 0)
+		link->jitter = port->settings.jitter;
+	line_attach(&port->line, link, &port->settings.wire);
+	port->connects++;
 	if (link->fd >= 0 && !watch(port, link->fd)) {
 		close_link(port);
 		go_offline(port, "cannot watch the device");
+	}
+}
+
+static void connect_on_worker(void *context)
+{
+	struct opening *opening = context;
+
+	opening->link = link_open(&opening->settings, NULL, 0, &opening->error);
+}
+
+static void on_connected(void *context)
+{
+	struct opening *opening = context;
+
+	if (opening->port) {
+		opening->port->opening = NULL;
+		adopt(opening->port, opening->link, &opening->error);
+		port_kick(opening->port);
+	} else if (opening->link) {
+		opening->link->ops->close(opening->link);
+	}
+	free(opening);
+}
+
+static void open_link(struct port *port, nsec now)
+{
+	struct link_units units = {.count = port->line.count};
+	struct opening *opening = NULL;
+	struct error error;
+
+	if (port->settings.kind != LINK_TCP) {
+		for (int i = 0; i < units.count; i++) {
+			units.models[i] = port->line.units[i]->shadow.model;
+			units.addresses[i] = port->line.units[i]->shadow.address;
+		}
+		adopt(port, link_open(&port->settings, &units, now, &error), &error);
 		return;
 	}
-	port->connects++;
-	go_online(port);
+	if ((opening = malloc(sizeof(*opening))))
+		*opening = (struct opening){
+			{connect_on_worker, on_connected, opening}, port, port->settings};
+	if (opening && job_start(&opening->job, event_get_base(port->timer))) {
+		port->opening = opening;
+		return;
+	}
+	free(opening);
+	error_set(&error, ERR_SYSTEM, "cannot start a thread");
+	adopt(port, NULL, &error);
 }
 
 static void mark_load(struct port *port, nsec now)
@@ -104,27 +157,52 @@ double port_load(struct port *port)
 	return (double)earlier(port->line.occupied - port->marks[0].occupied, span) / (double)span;
 }
 
+static void log_checks(struct port *port, nsec now)
+{
+	const struct check *check = &port->line.check;
+
+	if (check->state == WIRE_ABSENT && port->wire_logged != WIRE_ABSENT)
+		log_line("port %s: no return wire, so faults are repaired only by the refresh",
+			 port->name);
+	if (check->state != WIRE_UNTRIED)
+		port->wire_logged = check->state;
+	if (check->failures > port->failures_logged && now >= port->logged_at) {
+		log_line("port %s: a check failed, so the modules are drawn again (%" PRIu64
+			 " so far)",
+			 port->name, check->failures);
+		port->failures_logged = check->failures;
+		port->logged_at = now + FAILURES_LOGGED_EVERY;
+	}
+}
+
 static nsec run(struct port *port, nsec now)
 {
+	const struct link_settings *settings = &port->settings;
 	struct line *line = &port->line;
 	struct error error;
 
 	mark_load(port, now);
 	nsec next = line_run(line);
-	if (line->failure) {
-		error_set(&error, ERR_SYSTEM, "%s: %s", port->device, strerror(line->failure));
-		close_link(port);
-		go_offline(port, error.message);
-		return port->retry_at = now + RETRY_EVERY;
-	}
-	if (line->held_since <= now - HELD_TOO_LONG) {
-		error_set(&error, ERR_SYSTEM, "%s takes no data%s", port->device,
-			  port->wire.rtscts ? ": CTS is off" : "");
-		go_offline(port, error.message);
-	} else {
+	log_checks(port, now);
+	bool held = line->held_since <= now - HELD_TOO_LONG;
+	if (!line->failure && !held && !line->check.lost) {
 		go_online(port);
+		return next;
 	}
-	return next;
+	error_set(&error, ERR_SYSTEM, "%s: %s", settings->path,
+		  line->failure		  ? strerror(line->failure)
+		  : !held		  ? "the module does not answer, or answers wrongly"
+		  : settings->wire.rtscts ? "it takes no data: CTS is off"
+					  : "it takes no data");
+	go_offline(port, error.message);
+	/* CTS is also off while a module has no power. */
+	if (held && line->sent > 0)
+		line_recover(line, now);
+	if (!line->failure &&
+	    !(settings->kind == LINK_TCP && now - port->opened_at > SILENT_TCP_REOPEN))
+		return next;
+	close_link(port);
+	return port->retry_at = now + RETRY_EVERY;
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
@@ -134,37 +212,35 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 
 	if (port->line.count == 0)
 		return;
-	if (!port->line.link && now >= port->retry_at)
+	if (!port->line.link && !port->opening && now >= port->retry_at)
 		open_link(port, now);
-	timer_set(port->timer, port->line.link ? run(port, now) : port->retry_at);
+	timer_set(port->timer, port->line.link ? run(port, now)
+			       : port->opening ? NEVER
+					       : port->retry_at);
 }
 
-struct port *port_create(struct event_base *loop, const char *name, const char *device,
-			 const struct wire *wire)
+struct port *port_create(struct event_base *loop, const char *name,
+			 const struct link_settings *settings, enum verify verify)
 {
 	struct port *port = calloc(1, sizeof(*port));
 
-	if (!port)
-		return NULL;
-	line_init(&port->line, clock_mono);
-	str_format(port->name, sizeof(port->name), "%s", name);
-	port->wire = *wire;
-	port->jitter = -1;
-	port->marks[0].at = port->marks[1].at = clock_mono();
-	port->device = strdup(device);
-	port->timer = evtimer_new(loop, on_timer, port);
-	if (!port->device || !port->timer) {
-		port_destroy(port);
+	if (!port || !(port->timer = evtimer_new(loop, on_timer, port))) {
+		free(port);
 		return NULL;
 	}
+	line_init(&port->line, clock_mono, verify);
+	str_format(port->name, sizeof(port->name), "%s", name);
+	port->settings = *settings;
+	port->marks[0].at = port->marks[1].at = clock_mono();
 	return port;
 }
 
 void port_destroy(struct port *port)
 {
+	if (port->opening)
+		port->opening->port = NULL;
 	close_link(port);
 	timer_free(port->timer);
-	free(port->device);
 	free(port);
 }
 

@@ -4,22 +4,21 @@
 
 #include <event2/event.h>
 
-#include "daemon/limits.h"
 #include "daemon/port/line.h"
 
 struct port {
 	char name[LIMIT_CONFIG_NAME + 1];
-	char *device;
-	struct wire wire;
-	nsec jitter; /* negative to leave it to the link */
+	struct link_settings settings;
 	/* Called when `online` changes. */
 	void (*changed)(void *context, struct port *port);
 	void *context;
 
 	bool online;
 	char last_error[sizeof((struct error){0}.message)];
-	uint64_t connects;
-	nsec retry_at;
+	uint64_t connects, failures_logged;
+	nsec retry_at, opened_at, logged_at;
+	enum wire_state wire_logged;
+	struct opening *opening; /* while a worker connects */
 	struct {
 		nsec at, occupied;
 	} marks[2]; /* for port_load() */
@@ -29,8 +28,8 @@ struct port {
 };
 
 /* It does nothing until it has a unit and has been kicked. */
-struct port *port_create(struct event_base *loop, const char *name, const char *device,
-			 const struct wire *wire);
+struct port *port_create(struct event_base *loop, const char *name,
+			 const struct link_settings *settings, enum verify verify);
 void port_destroy(struct port *port);
 
 /* There may be something to do. It is done later in this pass of the loop. */

@@ -60,6 +60,7 @@ void display_settle(struct scene *scene, struct display *display, struct instant
 	    light.power == display->light.power)
 		return;
 	display->light = light;
+	display->urgency = display->changed ? display->changed_layer : 0;
 	display->changed = false;
 	display->fresh_until = 0;
 	scene->hooks.changed(scene->hooks.context, display);
@@ -73,6 +74,7 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 	if (now.mono < display->fresh_until)
 		return frame;
 	bitmap_clear(frame);
+	lettering_clear(&display->lettering);
 	display->fresh_until = NEVER;
 	TAILQ_FOREACH (view, &display->stage->views, link) {
 		int index = view->state.visible ? view_member(view, display) : -1;
@@ -81,10 +83,16 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 			continue;
 		const struct bitmap *picture = view_render(view, now);
 		const struct member *member = &view->members[index];
+		struct rect place = rect_moved(view->area, -member->x, -member->y);
 		if (picture)
-			bitmap_blit(frame, picture, view->area.x - member->x,
-				    view->area.y - member->y, bitmap_bounds(frame),
+			bitmap_blit(frame, picture, place.x, place.y, bitmap_bounds(frame),
 				    view->screen->spec->blend);
+		lettering_erase(&display->lettering, place);
+		if (picture && view->lettering)
+			lettering_add(&display->lettering, view->lettering, place.x, place.y,
+				      bitmap_bounds(frame));
+		if (view->fresh_until <= display->fresh_until)
+			display->urgency = view->screen->spec->layer;
 		display->fresh_until = earlier(display->fresh_until, view->fresh_until);
 	}
 	return frame;
@@ -106,6 +114,8 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 		shift = orbit[steps % (nsec)COUNT(orbit)];
 		*until = earlier(*until, (steps + 1) * options->shift_every);
 	}
+	display->shift_x = shift[0];
+	display->shift_y = shift[1];
 	if (shift == orbit[0] && !options->upside_down)
 		return frame;
 	bitmap_clear(output);
@@ -117,4 +127,12 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 		output->pixels[b] = pixel;
 	}
 	return output;
+}
+
+void display_lettering(const struct display *display, struct lettering *lettering)
+{
+	lettering_clear(lettering);
+	if (!display->options.upside_down)
+		lettering_add(lettering, &display->lettering, display->shift_x, display->shift_y,
+			      bitmap_bounds(display->frame));
 }

@@ -68,6 +68,15 @@ static bool populate(struct fonts *fonts, const char *misc_fixed)
 		if (misc_fixed && !add_misc_fixed(fonts, misc_fixed, i))
 			return false;
 	}
+	for (int i = 0; i < ROM_FONTS; i++) {
+		struct font *font = append(fonts, rom_fonts[i].name);
+
+		if (!font)
+			return false;
+		font->rom = (uint8_t)(i + 1);
+		font->ascent = rom_fonts[i].height;
+		font->height = rom_fonts[i].height + 1;
+	}
 	return true;
 }
 
@@ -155,5 +164,11 @@ bool font_glyph(struct font *font, int32_t code, struct glyph *glyph)
 	if (font->face)
 		return face_glyph(font->face, code, glyph);
 	*glyph = (struct glyph){.top = GLYPH_HEIGHT, .advance = GLYPH_WIDTH + 1};
-	return font5x7_find(code, &glyph->dots);
+	if (font->rom) {
+		glyph->rom = font->rom;
+		glyph->top = (int16_t)font->ascent;
+		glyph->advance = (int16_t)(glyph_width(glyph) + 1);
+	}
+	/* A ROM cell has no eighth row, so a letter with a mark below is left to the fallback. */
+	return font5x7_find(code, &glyph->dots) && !(font->rom && glyph->dots.rows[GLYPH_HEIGHT]);
 }

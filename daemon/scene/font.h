@@ -4,14 +4,15 @@
 
 #include "base/error.h"
 #include "daemon/limits.h"
-#include "proto/bitmap.h"
 #include "proto/font/font5x7.h"
+#include "proto/lettering.h"
 
 struct glyph {
 	const struct bitmap *ink; /* the font's; NULL if the picture is in `dots` */
 	struct glyph5x7 dots;
 	int16_t left, top; /* of the picture, from the pen on the baseline; up is positive */
 	int16_t advance;
+	uint8_t rom; /* 1 more than the enum rom_font that `dots` stands in for; or 0 */
 };
 
 struct font_chain {
@@ -24,7 +25,8 @@ struct font {
 	int ascent, height;
 	int capitals; /* their height, by which "auto" ranks fonts; 0 if it never picks this one */
 	struct font_chain fallback;
-	struct face *face; /* NULL for the built-in font */
+	uint8_t rom;	   /* as in struct glyph */
+	struct face *face; /* NULL for the built-in font and the ROM fonts */
 	struct font *next;
 };
 
@@ -52,16 +54,22 @@ bool font_glyph(struct font *font, int32_t code, struct glyph *glyph);
 
 static inline int glyph_width(const struct glyph *glyph)
 {
-	return glyph->ink ? glyph->ink->width : GLYPH_WIDTH;
+	return glyph->ink   ? glyph->ink->width
+	       : glyph->rom ? rom_fonts[glyph->rom - 1].width
+			    : GLYPH_WIDTH;
 }
 
 static inline int glyph_height(const struct glyph *glyph)
 {
-	return glyph->ink ? glyph->ink->height : GLYPH_ROWS;
+	return glyph->ink   ? glyph->ink->height
+	       : glyph->rom ? rom_fonts[glyph->rom - 1].height
+			    : GLYPH_ROWS;
 }
 
 static inline bool glyph_get(const struct glyph *glyph, int x, int y)
 {
+	if (glyph->rom)
+		return glyph5x7_sample(&glyph->dots, glyph_width(glyph), glyph_height(glyph), x, y);
 	return glyph->ink ? bitmap_get(glyph->ink, x, y) : glyph5x7_get(&glyph->dots, x, y);
 }
 

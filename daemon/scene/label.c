@@ -43,6 +43,7 @@ bool label_prepare(struct label *label, const struct widget_context *context, st
 		return true;
 	setting->font = label->font ? fonts_find(context->fonts, label->font, error)
 				    : context->fonts->standard;
+	label->widget.letters = setting->font && setting->font->rom;
 	return setting->font || failure_under(error, "font");
 }
 
@@ -94,6 +95,30 @@ static bool find_motion(const struct label *label, const struct layout *layout, 
 	       (*up ? too_tall(layout, box) : layout->width > box.w);
 }
 
+/* A module can run the loop by itself, but only if that is all that there is to it. */
+static void offer_marquee(const struct label *label, const struct layout *layout,
+			  const struct motion *motion, int y, struct paint *paint)
+{
+	const struct font *font = label->setting.font;
+	struct marquee *marquee = &paint->lettering->marquee;
+	struct rect area = {paint->box.x, y, paint->box.w, font->ascent};
+	int advance = rom_fonts[font->rom - 1].width + 1,
+	    gap = (motion->gap + advance / 2) / advance;
+
+	if (motion->bounces || layout->lines != 1 || layout->scale != 1 ||
+	    label->setting.proportional || layout->count + gap > MARQUEE_MAX ||
+	    !rect_within(area, paint->clip))
+		return;
+	*marquee = (struct marquee){layout->count + gap, area, font->rom - 1,
+				    (int)(motion->speed + 0.5)};
+	for (int i = 0; i < layout->count + gap; i++) {
+		marquee->codes[i] = i < layout->count ? (uint16_t)layout->glyphs[i].code : ' ';
+		if (i < layout->count &&
+		    (!layout->glyphs[i].glyph.rom || layout->glyphs[i].code > UINT16_MAX))
+			marquee->count = 0;
+	}
+}
+
 void label_draw(const struct label *label, const char *text, int64_t key, struct paint *paint)
 {
 	const struct layout *layout = lay_out(label, text, key, paint);
@@ -113,7 +138,13 @@ void label_draw(const struct label *label, const char *text, int64_t key, struct
 	}
 	int x = paint->box.x,
 	    y = paint->box.y + align_offset(label->valign, layout->height, paint->box.h);
-	if (find_motion(label, layout, paint->box, &motion, &up)) {
+	bool moves = find_motion(label, layout, paint->box, &motion, &up);
+	if (label->widget.letters && paint->lettering && !label->invert && !moves)
+		layout_letter(layout, paint->lettering, x, y, paint->clip);
+	if (label->widget.letters && paint->lettering && !label->invert && moves && !up &&
+	    !label->blink)
+		offer_marquee(label, layout, &motion, y, paint);
+	if (moves) {
 		struct motion_state state = motion_at(&motion, paint->time);
 		int repeat = motion.length + motion.gap;
 

@@ -62,9 +62,13 @@ struct display {
 	struct display *next_on_stage;
 	nsec empty_since; /* NEVER while something shows */
 	struct bitmap *frame, *output;
+	struct lettering lettering; /* of the frame */
+	int shift_x, shift_y;	    /* of the output */
+	int urgency;		    /* the layer of what has changed, or will change next */
 	nsec fresh_until;
 	/* Scratch for the stage. */
 	bool claimed, changed, shows, woken;
+	int changed_layer;
 	uint64_t covered[DISPLAY_WIDTH_MAX];
 };
 
@@ -96,6 +100,7 @@ struct view {
 	bool *visible_on;	 /* for each member */
 	struct slot *slots;
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
+	struct lettering *lettering;	 /* of the picture, or NULL */
 	nsec fresh_until;
 };
 
@@ -208,5 +213,8 @@ const struct bitmap *display_frame(struct display *display, struct instant now);
 
 /* The same as the module must draw it: shifted and turned. `*until` is when it may change. */
 const struct bitmap *display_output(struct display *display, struct instant now, nsec *until);
+
+/* What the module may draw with its own glyphs, in the last output. */
+void display_lettering(const struct display *display, struct lettering *lettering);
 
 #endif

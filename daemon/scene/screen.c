@@ -192,7 +192,8 @@ static void take_over(struct view *view, struct view *old, enum write_kind kind,
 	if (kind == WRITE_RESTART)
 		view_restart(view);
 	for (int i = 0; i < view->count; i++)
-		view->members[i].display->changed |= view->visible_on[i];
+		if (view->visible_on[i])
+			view_changes(view, view->members[i].display);
 }
 
 /* A client that keeps sending the same screen does not wear the disk. */

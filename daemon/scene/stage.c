@@ -179,7 +179,7 @@ static bool find_visible(struct scene *scene, struct view *view)
 		bool shows = view->state.on && shows_on(view, &view->members[i]);
 
 		if (shows != view->visible_on[i]) {
-			display->changed = true;
+			view_changes(view, display);
 			tell(scene, shows ? EVENT_SHOWN : EVENT_HIDDEN, view, i);
 		}
 		view->visible_on[i] = shows;

@@ -37,11 +37,21 @@ bool view_init(struct view *view, struct screen *screen, int index)
 	return view->visible_on && view->slots;
 }
 
+/* The module's glyphs cannot be blended. */
+static bool letters(const struct spec *spec)
+{
+	for (int i = 0; spec->blend == BLEND_OPAQUE && i < spec->widget_count; i++)
+		if (spec->widgets[i]->letters)
+			return true;
+	return false;
+}
+
 size_t view_weight(const struct view *view)
 {
 	const struct spec *spec = view->screen->spec;
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
-	size_t weight = sizeof(*view) + picture * (spec->transition ? 2 : 1);
+	size_t weight = sizeof(*view) + (letters(spec) ? sizeof(struct lettering) : 0) +
+			picture * (spec->transition ? 2 : 1);
 
 	for (int i = 0; i < spec->widget_count; i++)
 		weight += sizeof(struct slot) + spec->widgets[i]->layout_weight +
@@ -60,7 +70,9 @@ void view_rest(struct view *view)
 {
 	bitmap_destroy(view->picture);
 	bitmap_destroy(view->before);
+	free(view->lettering);
 	view->picture = view->before = NULL;
+	view->lettering = NULL;
 }
 
 void view_release(struct view *view)
@@ -150,6 +162,7 @@ static struct paint paint_for(struct view *view, int index, nsec age)
 		.box = box,
 		.clip = rect_intersect(box, screen),
 		.screen_clip = screen,
+		.lettering = view->lettering,
 		.slot = slot,
 		.time = age - slot->started,
 		.last = view->turn_end == NEVER ? NEVER : view->turn_end - slot->started,
@@ -247,6 +260,29 @@ static nsec draw_transition(struct view *view, nsec age)
 	return earlier(TRANSITION_FRAME, length - done);
 }
 
+/* Keeps only what no other widget has drawn on, and nothing at all during a transition. */
+static void check_lettering(struct view *view)
+{
+	struct lettering *lettering = view->lettering;
+	const struct spec *spec = view->screen->spec;
+	int kept = 0, sharers = 0;
+
+	for (int i = 0; i < lettering->count && !view->before; i++)
+		if (cell_is_intact(&lettering->cells[i], view->picture))
+			lettering->cells[kept++] = lettering->cells[i];
+	lettering->count = kept;
+	for (int i = 0; i < spec->widget_count && lettering->marquee.count > 0; i++) {
+		const struct widget *widget = spec->widgets[i];
+
+		/* A line may leave its box. */
+		sharers += widget->type == &line_widget ||
+			   rect_touches(paint_for(view, i, 0).box, lettering->marquee.area);
+	}
+	/* A turn has to know when the text ends, which only the host's own scrolling does. */
+	if (sharers > 1 || view->before || spec->dwell > 0)
+		lettering->marquee.count = 0;
+}
+
 const struct bitmap *view_render(struct view *view, struct instant now)
 {
 	const struct spec *spec = view->screen->spec;
@@ -261,6 +297,11 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 		return NULL;
 	}
 	bitmap_clear(view->picture);
+	/* Without it, the text is only drawn on the host. */
+	if (!view->lettering && letters(spec))
+		view->lettering = malloc(sizeof(*view->lettering));
+	if (view->lettering)
+		lettering_clear(view->lettering);
 	for (int i = 0; i < spec->widget_count; i++) {
 		struct paint paint = paint_for(view, i, age);
 
@@ -269,6 +310,8 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 		lasts = earlier(lasts, paint.lasts);
 	}
 	lasts = earlier(lasts, draw_transition(view, age));
+	if (view->lettering)
+		check_lettering(view);
 	view->fresh_until = lasts == NEVER ? NEVER : now.mono + later(lasts, SHORTEST_FRAME);
 	return view->picture;
 }

@@ -16,6 +16,15 @@ static inline struct rect member_rect(const struct member *member)
 			     member->display->options.height};
 }
 
+static inline void view_changes(const struct view *view, struct display *display)
+{
+	int layer = view->screen->spec->layer;
+
+	if (!display->changed || layer > display->changed_layer)
+		display->changed_layer = layer;
+	display->changed = true;
+}
+
 bool view_init(struct view *view, struct screen *screen, int index);
 void view_release(struct view *view);
 

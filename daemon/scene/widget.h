@@ -16,7 +16,7 @@ struct widget {
 	struct rect place;    /* w and h may be UNSET */
 	size_t weight;	      /* bytes that it keeps */
 	size_t layout_weight; /* and that each of its slots does */
-	bool caches_picture;
+	bool caches_picture, letters;
 };
 
 /* What one widget keeps for one canvas. */
@@ -30,6 +30,7 @@ struct paint {
 	struct bitmap *bitmap;
 	struct rect box, clip; /* the widget's place, and the part of it that can be drawn */
 	struct rect screen_clip;
+	struct lettering *lettering; /* NULL unless a widget of the screen has a ROM font */
 	struct slot *slot;
 	struct instant now;
 	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */

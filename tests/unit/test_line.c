@@ -5,15 +5,6 @@
 #include "tests/unit/pictures.h"
 #include "tests/unit/suites.h"
 
-static void scramble(struct rig *rig, int unit)
-{
-	struct bitmap *frame = rig->units[unit].frame;
-
-	for (size_t i = 0; i < bitmap_size(frame); i++)
-		frame->pixels[i] = (uint8_t)rig_random(2);
-	rig_touch(rig, unit);
-}
-
 START_TEST(no_overrun_at_any_baud_rate_and_little_in_the_kernel)
 {
 	const struct model *model = &models[_i];
@@ -22,7 +13,7 @@ START_TEST(no_overrun_at_any_baud_rate_and_little_in_the_kernel)
 		struct rig *rig = rig_create((struct rig_options){model->name, {*baud}});
 
 		for (int i = 0; i < 200; i++) {
-			scramble(rig, 0);
+			rig_scramble(rig, 0);
 			rig_run_for(rig, 20 * MSEC);
 		}
 		rig_settle(rig);
@@ -43,7 +34,7 @@ START_TEST(a_thousand_quick_updates_show_the_last_within_two_frame_times)
 	rig_settle(rig);
 	for (int i = 0; i < 1000; i++) {
 		rig_run_for(rig, (100 + 37 * _i) * USEC);
-		scramble(rig, 0);
+		rig_scramble(rig, 0);
 	}
 	nsec accepted = rig_now;
 	rig_settle(rig);
@@ -63,12 +54,12 @@ START_TEST(a_full_chain_is_served_fairly)
 	for (int tick = 0; tick < 500; tick++) {
 		/* The first is far busier than the rest, and gains nothing by it. */
 		for (int i = 0; i < (tick % 10 ? 1 : rig->count); i++)
-			scramble(rig, i);
+			rig_scramble(rig, i);
 		rig_run_for(rig, 50 * MSEC);
 	}
 	for (int i = 0; i < rig->count; i++) {
-		ck_assert_uint_ge(rig->units[i].unit.frames, 6);
-		ck_assert_uint_le(rig->units[i].unit.frames, 7);
+		ck_assert_uint_ge(rig->units[i].unit.frames, 5);
+		ck_assert_uint_le(rig->units[i].unit.frames, 6);
 	}
 	rig_destroy(rig);
 }
@@ -78,7 +69,7 @@ START_TEST(an_idle_line_neither_sends_nor_wakes)
 {
 	struct rig *rig = rig_create((struct rig_options){models[_i].name});
 
-	scramble(rig, 0);
+	rig_scramble(rig, 0);
 	rig_run_for(rig, 5 * SEC);
 	ck_assert(rig_agrees(rig, 0));
 	ck_assert_int_eq(rig->next, NEVER);
@@ -90,8 +81,8 @@ START_TEST(a_refresh_repaints_without_a_blink)
 {
 	struct rig *rig = rig_create((struct rig_options){models[_i].name});
 
-	rig->line.refresh = 5 * SEC;
-	scramble(rig, 0);
+	rig->line.options.refresh = 5 * SEC;
+	rig_scramble(rig, 0);
 	rig_run_for(rig, 3 * SEC);
 	uint64_t before = emu_report(rig->emu)->bytes;
 	for (int i = 0; i < 4000; i++) {
@@ -109,7 +100,7 @@ START_TEST(nothing_is_sent_while_cts_is_off)
 	struct rig *rig = rig_create((struct rig_options){K610A4, {.rtscts = true}});
 
 	rig_settle(rig);
-	scramble(rig, 0);
+	rig_scramble(rig, 0);
 	rig_run_for(rig, 50 * MSEC);
 	rig->blocked = true;
 	rig_take_log(rig);
@@ -129,10 +120,10 @@ START_TEST(a_unit_removed_in_mid_frame_does_not_spoil_the_next)
 	struct rig *rig = rig_create((struct rig_options){K612C5, .units = 2});
 
 	rig_settle(rig);
-	scramble(rig, 1);
+	rig_scramble(rig, 1);
 	rig_run_for(rig, 30 * MSEC);
 	line_remove(&rig->line, &rig->units[1].unit);
-	scramble(rig, 0);
+	rig_scramble(rig, 0);
 	rig_run_for(rig, SEC);
 	ck_assert(rig_agrees(rig, 0));
 	ck_assert_uint_eq(emu_fault_count(rig->emu), 0);

@@ -50,15 +50,31 @@ static void scroll(struct bitmap *frame, int by)
 	bitmap_destroy(old);
 }
 
+static void write_text(struct rig_unit *unit, struct rect area)
+{
+	static const char *const texts[] = {"Now 42", "1 2  3    4", "`à_^~\\`",
+					    "Ёж €°",  "アｲ→¥",	     "AB"};
+	enum rom_font font = rig_random(2) ? ROM_5X7 : (enum rom_font)rig_random(ROM_FONTS);
+	int y = unit->frame->height > 8 ? area.y : 0;
+
+	if (rig_random(4))
+		bitmap_fill(unit->frame,
+			    (struct rect){0, y + rom_fonts[font].height, unit->frame->width, 1},
+			    false);
+	rig_letter(unit, area.x, y, font, texts[rig_random(COUNT(texts))]);
+}
+
 static void change(struct rig_unit *unit)
 {
 	struct bitmap *frame = unit->frame;
 	struct rect all = bitmap_bounds(frame);
 	struct rect area = {awkward_number(all.w), awkward_number(all.h), 1 + awkward_number(all.w),
 			    1 + awkward_number(all.h)};
-	int kind = rig_random(14);
+	int kind = rig_random(18);
 
-	if (kind < 5)
+	if (kind >= 14)
+		write_text(unit, area);
+	else if (kind < 5)
 		write_bytes(frame, kind == 0 ? all : area);
 	else if (kind < 7)
 		bitmap_fill(frame, rig_random(3) ? area : all, rig_random(2));
@@ -72,13 +88,19 @@ static void change(struct rig_unit *unit)
 		unit->brightness = rig_random(3) ? rig_random(101) : 0;
 	else
 		unit->power = !unit->power;
+	/* As the scene does, it offers only the cells that nothing has been drawn on. */
+	for (int i = unit->lettering.count - 1; i >= 0; i--)
+		if (!cell_is_intact(&unit->lettering.cells[i], frame))
+			lettering_erase(&unit->lettering, cell_rect(&unit->lettering.cells[i]));
 }
 
 /* Often the same change for most of a chain, as a screen on a group makes. */
 static void change_some(struct rig *rig)
 {
 	int first = rig_random(rig->count);
-	bool shared = rig_random(3) == 0;
+	bool shared = rig_random(2);
+	int urgency = rig_random(3);
+	struct rect part = {rig_random(2) * rig_random(64), 0, 64 + 64 * rig_random(2), 64};
 
 	change(&rig->units[first]);
 	for (int i = 0; i < rig->count; i++) {
@@ -86,13 +108,25 @@ static void change_some(struct rig *rig)
 
 		if (i != first && (!shared || rig_random(5) == 0))
 			continue;
-		if (i != first)
-			bitmap_blit(frame, rig->units[first].frame, 0, 0, bitmap_bounds(frame),
-				    BLEND_OPAQUE);
+		if (i != first) {
+			bitmap_blit(frame, rig->units[first].frame, 0, 0, part, BLEND_OPAQUE);
+			lettering_erase(&rig->units[i].lettering, part);
+			lettering_add(&rig->units[i].lettering, &rig->units[first].lettering, 0, 0,
+				      part);
+		}
+		rig->units[i].urgency = urgency;
 		if (i != first && rig_random(4) == 0)
 			change(&rig->units[i]);
 		rig_touch(rig, i);
 	}
+}
+
+/* The port options that would be right for such a module. */
+static unsigned sound_assumptions(unsigned readings)
+{
+	return (readings & READ_LITERAL ? ASSUME_LITERAL : 0) |
+	       (readings & READ_KEEPS_GRAPHICS ? ASSUME_KEEPS_GRAPHICS : 0) |
+	       (readings & READ_TEXT_BLANKS_ROW ? 0 : ASSUME_TEXT_KEEPS_ROW);
 }
 
 START_TEST(the_glass_ends_equal_to_the_last_frame)
@@ -103,16 +137,19 @@ START_TEST(the_glass_ends_equal_to_the_last_frame)
 
 	rig_seed(seed * CASES_MAX + (unsigned)_i);
 	options.jitter = rig_random(2) * MSEC;
+	options.verify = rig_random(3);
+	options.no_return = rig_random(4) == 0 && options.wire.mode != MODE_PACKET;
+	options.wire.assumed = sound_assumptions(options.readings) & (unsigned)rig_random(32);
 	options.lateness = rig_random(3) * 2 * MSEC;
 	struct rig *rig = rig_create(options);
-	rig->line.refresh = rig_random(2) * SEC;
+	rig->line.options.refresh = rig_random(2) * SEC;
 	for (int step = 1; step <= CHANGES; step++) {
 		change_some(rig);
 		if (step < CHANGES && rig_random(2)) {
 			rig_run_for(rig, rig_random(100) * MSEC);
 			continue;
 		}
-		rig_settle(rig);
+		(rig->line.options.refresh ? rig_drain : rig_settle)(rig);
 		ck_assert_msg(emu_fault_count(rig->emu) == 0, "seed %lu, %s, step %d: %s", seed,
 			      options.model, step, emu_report(rig->emu)->last_fault);
 		for (int i = 0; i < rig->count; i++)
@@ -120,6 +157,7 @@ START_TEST(the_glass_ends_equal_to_the_last_frame)
 				      seed, options.model, step, i);
 	}
 	ck_assert_uint_eq(emu_report(rig->emu)->eeprom_writes, 0);
+	ck_assert_uint_eq(rig->line.check.failures, 0);
 	rig_destroy(rig);
 }
 END_TEST

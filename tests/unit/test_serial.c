@@ -111,7 +111,7 @@ START_TEST(the_port_is_set_up_locked_and_written)
 	fake.signals = SP_SIG_CTS;
 	fake.waiting = 7;
 	ck_assert_int_eq(link->ops->clear_to_send(link, 0), 1);
-	ck_assert_int_eq(link->ops->queued(link), 7);
+	ck_assert_int_eq(link->ops->backlog(link), 7 * wire_byte_time(&wire));
 	ck_assert_int_eq(link->ops->write(link, &(struct step){'x'}, 1, 0), 1);
 	ck_assert(read(master, &byte, 1) == 1 && byte == 'x');
 
