@@ -33,19 +33,20 @@ libproto_a_SOURCES = \
 	proto/plan.c proto/plan.h proto/shadow.c proto/shadow.h
 
 libdaemon_a_SOURCES = \
-	daemon/api/acceptor.c daemon/api/acceptor.h daemon/api/access.c daemon/api/access.h \
-	daemon/api/call.c daemon/api/call.h daemon/api/commands.c daemon/api/commands.h \
-	daemon/api/events.c daemon/api/events.h daemon/api/http.c daemon/api/http.h \
-	daemon/api/http_access.c daemon/api/http_params.c daemon/api/http_reply.c \
-	daemon/api/http_request.h daemon/api/http_route.c daemon/api/method_command.c \
-	daemon/api/method_display.c daemon/api/method_frame.c daemon/api/method_screen.c \
-	daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c \
-	daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h \
-	daemon/config/check.c daemon/config/check_access.c daemon/config/check_port.c \
-	daemon/config/config.h daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c \
-	daemon/daemon.c daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c \
-	daemon/field.h daemon/job.c daemon/job.h daemon/limits.h daemon/port/broadcast.c \
-	daemon/port/bus.h daemon/port/bus_i2c.c daemon/port/bus_parallel.c daemon/port/bus_spi.c \
+	daemon/adapters.c daemon/adapters.h daemon/api/acceptor.c daemon/api/acceptor.h \
+	daemon/api/access.c daemon/api/access.h daemon/api/call.c daemon/api/call.h \
+	daemon/api/commands.c daemon/api/commands.h daemon/api/events.c daemon/api/events.h \
+	daemon/api/http.c daemon/api/http.h daemon/api/http_access.c daemon/api/http_params.c \
+	daemon/api/http_reply.c daemon/api/http_request.h daemon/api/http_route.c \
+	daemon/api/method_command.c daemon/api/method_display.c daemon/api/method_frame.c \
+	daemon/api/method_screen.c daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h \
+	daemon/api/socket.c daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c \
+	daemon/assets.h daemon/config/check.c daemon/config/check_access.c \
+	daemon/config/check_adapters.c daemon/config/check_port.c daemon/config/config.h \
+	daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c daemon/daemon.c \
+	daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c daemon/field.h daemon/job.c \
+	daemon/job.h daemon/limits.h daemon/port/broadcast.c daemon/port/bus.h \
+	daemon/port/bus_i2c.c daemon/port/bus_parallel.c daemon/port/bus_spi.c \
 	daemon/port/check.c daemon/port/check.h daemon/port/gpio.c daemon/port/line.c \
 	daemon/port/line.h daemon/port/link.c daemon/port/link.h daemon/port/link_bus.c \
 	daemon/port/link_pty.c daemon/port/link_serial.c daemon/port/link_sim.c \

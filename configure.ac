@@ -22,6 +22,19 @@ AC_CHECK_LIB([gif], [DGifExtensionToGCB], [DAEMON_LIBS="$DAEMON_LIBS -lgif"],
 	[AC_MSG_ERROR([giflib 5 is needed])])
 AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])
 
+dnl OPTIONAL_LIBRARY(option, NAME, module, purpose): HAVE_NAME is 0 or 1.
+AC_DEFUN([OPTIONAL_LIBRARY], [
+	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $4])])
+	found=0
+	AS_IF([test "$with_$1" != no], [PKG_CHECK_MODULES([$2], [$3], [found=1],
+		[AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([$3 is needed for $4])])])])
+	AC_DEFINE_UNQUOTED([HAVE_$2], [$found], [1 to build with $4.])
+	DAEMON_CFLAGS="$DAEMON_CFLAGS $$2_CFLAGS"
+	DAEMON_LIBS="$DAEMON_LIBS $$2_LIBS"
+])
+OPTIONAL_LIBRARY([systemd], [SYSTEMD], [libsystemd], [notification and socket activation])
+OPTIONAL_LIBRARY([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0], [MQTT])
+
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 AC_ARG_VAR([PYTHON], [Python 3 with pytest, for the end-to-end tests])

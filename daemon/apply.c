@@ -25,13 +25,38 @@ struct draft {
 	} signs[LIMIT_DISPLAYS];
 };
 
+static bool same_endpoint(const struct endpoint *a, const struct endpoint *b)
+{
+	return a->length == b->length && memcmp(&a->address, &b->address, a->length) == 0;
+}
+
+/* The first [lcdproc] of `a` that does not listen at the same place in `b`. */
+static const struct section *moved_listener(const struct config *a, const struct config *b)
+{
+	CONFIG_EACH (const struct lcdproc_config, lcd, a, SECTION_LCDPROC) {
+		const struct lcdproc_config *twin = (const struct lcdproc_config *)config_find(
+			b, SECTION_LCDPROC, lcd->section.name);
+
+		if (!twin || !same_endpoint(&lcd->listen, &twin->listen))
+			return &lcd->section;
+	}
+	return NULL;
+}
+
 static bool check_fixed(const struct config *config, const struct config *old, struct error *error)
 {
 	const struct daemon_config *a = config_daemon(config), *b = old ? config_daemon(old) : a;
 	const char *key = NULL;
 
-	if (a->http.length != b->http.length ||
-	    memcmp(&a->http.address, &b->http.address, a->http.length) != 0)
+	const struct section *moved = old ? moved_listener(config, old) : NULL;
+
+	if (moved)
+		return config_failure(config, moved, "listen", error,
+				      "a new listener needs a restart");
+	if (old && (moved = moved_listener(old, config)))
+		return failure(error, ERR_BAD_VALUE, "%s: removing [lcdproc %s] needs a restart",
+			       config->path, moved->name);
+	if (!same_endpoint(&a->http, &b->http))
 		key = "http";
 	else if (!a->tls_cert != !b->tls_cert)
 		key = "tls_cert";
@@ -63,8 +88,8 @@ static bool carry_screen(struct draft *d, const struct screen *old, struct insta
 		return true;
 	if (error.code == ERR_NO_MEMORY)
 		return false;
-	log_line("screen %s of %s is %s: %s", old->name, key.client,
-		 screen_is_stored(old) ? "kept, but not shown" : "removed", error.message);
+	log_warning("screen %s of %s is %s: %s", old->name, key.client,
+		    screen_is_stored(old) ? "kept, but not shown" : "removed", error.message);
 	return !screen_is_stored(old) ||
 	       json_array_append_new(json_object_get(d->parked, "screens"),
 				     record_screen(old, now)) == 0;

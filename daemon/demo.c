@@ -48,7 +48,7 @@ static void on_answer(struct call *call, json_t *result)
 {
 	/* People may well remove the demo's screens. */
 	if (!result && call->error.code != ERR_UNKNOWN_SCREEN)
-		log_line("demo: %s", call->error.message);
+		log_warning("demo: %s", call->error.message);
 	json_decref(result);
 }
 

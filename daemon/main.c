@@ -75,7 +75,7 @@ static int run(const struct options *o)
 		  (o->check ? check(&setup, &error) : service_run(&setup, path, &error));
 	setup_release(&setup);
 	if (!ok)
-		log_line("%s", error.message);
+		log_error("%s", error.message);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -93,7 +93,7 @@ int main(int argc, char **argv)
 		if (letter == 'h' || letter == 'V')
 			return say(letter == 'h' ? help : "vfdd " PACKAGE_VERSION "\n");
 		if (letter == '?') {
-			log_line("see vfdd --help");
+			log_error("see vfdd --help");
 			return EXIT_USAGE;
 		}
 		o.path = letter == 'c' ? optarg : o.path;
@@ -103,7 +103,7 @@ int main(int argc, char **argv)
 		o.demo |= letter == 'D';
 	}
 	if (optind < argc || (o.demo ? o.path != NULL : o.http || o.socket)) {
-		log_line("give either -c FILE, or --demo with its options; see vfdd --help");
+		log_error("give either -c FILE, or --demo with its options; see vfdd --help");
 		return EXIT_USAGE;
 	}
 	return run(&o);

@@ -145,8 +145,8 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 	struct screen *screen =
 		key.target ? scene_write(scene, key, entry.screen, WRITE_PUT, now, &error) : NULL;
 	if (!screen) {
-		log_line("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
-			 error.message);
+		log_warning("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
+			    error.message);
 		return false;
 	}
 	/* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it.

@@ -10,6 +10,7 @@
 #include "base/log.h"
 #include "base/paths.h"
 #include "base/timer.h"
+#include "daemon/adapters.h"
 #include "daemon/api/acceptor.h"
 #include "daemon/api/http.h"
 #include "daemon/api/socket.h"
@@ -26,6 +27,7 @@ struct service {
 	struct http_server *http;
 	struct socket_server *socket;
 	struct demo *demo;
+	struct adapters adapters;
 	struct event *signals[COUNT(signal_numbers)], *wallclock;
 	bool stopping;
 	struct {
@@ -42,7 +44,7 @@ static void begin_reload(struct service *s)
 	if (!s->path)
 		log_line("the demo has no files to reload");
 	else if (!s->reload.again && !job_start(&s->reload.job, s->daemon.loop))
-		log_line("reload refused, nothing has changed: cannot start a thread");
+		log_error("reload refused, nothing has changed: cannot start a thread");
 }
 
 static void read_files(void *context)
@@ -57,12 +59,13 @@ static void on_files_read(void *context)
 {
 	struct service *s = context;
 
-	if (s->stopping)
-		;
-	else if (s->reload.ok && setup_apply(&s->reload.setup, &s->daemon, &s->reload.error))
+	if (!s->stopping && s->reload.ok &&
+	    setup_apply(&s->reload.setup, &s->daemon, &s->reload.error)) {
+		adapters_reloaded(&s->adapters);
 		log_line("reloaded");
-	else
-		log_line("reload refused, nothing has changed: %s", s->reload.error.message);
+	} else if (!s->stopping) {
+		log_error("reload refused, nothing has changed: %s", s->reload.error.message);
+	}
 	setup_release(&s->reload.setup);
 	if (s->reload.again && !s->stopping)
 		begin_reload(s);
@@ -138,6 +141,7 @@ static bool start(struct service *s, struct setup *setup, struct error *error)
 	       (s->wallclock = wallclock_watch(&s->daemon, error)) &&
 	       (config->http.length == 0 || listen_on_http(s, &config->http, error)) &&
 	       (!config->socket || listen_on_socket(s, config->socket, error)) &&
+	       adapters_start(&s->adapters, &s->daemon, error) &&
 	       (s->path || (s->demo = demo_start(&s->daemon, error)));
 }
 
@@ -146,10 +150,11 @@ static void stop(struct service *s)
 	s->stopping = true;
 	job_finish(&s->reload.job);
 	demo_stop(s->demo);
+	adapters_stop(&s->adapters);
 	http_server_destroy(s->http);
 	socket_server_destroy(s->socket);
 	if (s->socket_path[0] && unlink(s->socket_path) != 0 && errno != ENOENT)
-		log_line("cannot remove %s: %s", s->socket_path, strerror(errno));
+		log_warning("cannot remove %s: %s", s->socket_path, strerror(errno));
 	wallclock_unwatch(s->wallclock);
 	/* While the signals are still caught, a second one cannot cut the last save short. */
 	store_destroy(s->daemon.store);

@@ -31,7 +31,7 @@ static void report(struct store *store, const char *what, const char *cause)
 
 	error_set(&error, ERR_NOT_SAVED, "%s %s: %s", what, store->path, cause);
 	if (strcmp(store->last_error, error.message) != 0)
-		log_line("%s", error.message);
+		log_warning("%s", error.message);
 	str_format(store->last_error, sizeof(store->last_error), "%s", error.message);
 }
 
@@ -63,7 +63,7 @@ static void on_written(void *context)
 		report(store, "cannot save", strerror(store->status));
 	} else {
 		if (store->last_error[0])
-			log_line("%s is saved again", store->path);
+			log_warning("%s is saved again", store->path);
 		store->last_error[0] = '\0';
 		store->saved = store->writing;
 		store->writes++;
@@ -124,7 +124,7 @@ static void set_aside(struct store *store, const struct error *why)
 	       lstat(aside, &status) == 0)
 		number++;
 	if (rename(store->path, aside) == 0) {
-		log_line("%s is set aside as %s: %s", store->path, aside, why->message);
+		log_warning("%s is set aside as %s: %s", store->path, aside, why->message);
 		return;
 	}
 	report(store, "cannot read or set aside", strerror(errno));

@@ -26,7 +26,7 @@ static void on_step(evutil_socket_t fd, short what, void *context)
 	if ((read(fd, &expirations, sizeof(expirations)) < 0 && errno != ECANCELED &&
 	     errno != EAGAIN) ||
 	    !arm(fd))
-		log_line("cannot watch the clock: %s", strerror(errno));
+		log_warning("cannot watch the clock: %s", strerror(errno));
 	scene_clock_stepped(daemon->scene);
 	daemon_settle(daemon);
 }

@@ -28,7 +28,7 @@ static void on_ready(evutil_socket_t listener, short what, void *context)
 	if (fd >= 0) {
 		acceptor->accepted(acceptor->context, fd);
 	} else if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
-		log_line("cannot accept a connection: %s", strerror(errno));
+		log_warning("cannot accept a connection: %s", strerror(errno));
 		timer_set(acceptor->ready, NEVER);
 		timer_set(acceptor->rest, clock_mono() + REST);
 	}

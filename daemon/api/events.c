@@ -42,7 +42,7 @@ static char *serialise(json_t *event)
 	char *text = event ? json_dumps(event, JSON_COMPACT) : NULL;
 
 	if (!text)
-		log_line("an event is lost: out of memory");
+		log_warning("an event is lost: out of memory");
 	json_decref(event);
 	return text;
 }

@@ -26,7 +26,7 @@ static void run(evutil_socket_t fd, short what, void *context)
 
 	server->resumed = false;
 	if (MHD_run(server->mhd) != MHD_YES)
-		log_line("the HTTP server failed to run");
+		log_warning("the HTTP server failed to run");
 	if (server->resumed)
 		timer_set(server->timer, 0);
 	else if (MHD_get_timeout(server->mhd, &timeout) == MHD_YES)

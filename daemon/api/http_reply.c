@@ -126,8 +126,8 @@ static void send_event(struct subscriber *subscriber, const char *name, const ch
 		return;
 	if (backlog(subscriber) > LIMIT_EVENT_BYTES ||
 	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", name, json) < 0) {
-		log_line("client %s does not read its events, and is dropped",
-			 subscriber->caller->name);
+		log_warning("client %s does not read its events, and is dropped",
+			    subscriber->caller->name);
 		request->abandoned = true;
 	}
 	request_resume(request);

@@ -100,7 +100,8 @@ static void send_event(struct subscriber *subscriber, const char *name, const ch
 	struct connection *c = of_subscriber(subscriber);
 
 	if (!c->broken && output_size(c) > LIMIT_EVENT_BYTES) {
-		log_line("client %s does not read its events, and is dropped", c->peer.caller.name);
+		log_warning("client %s does not read its events, and is dropped",
+			    c->peer.caller.name);
 		c->broken = true;
 	}
 	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}");

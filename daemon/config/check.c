@@ -225,5 +225,5 @@ bool config_check(struct config *config, struct error *error)
 	CONFIG_EACH (struct group_config, group, config, SECTION_GROUP)
 		if (!check_group(config, group, error))
 			return false;
-	return config_check_access(config, error);
+	return config_check_access(config, error) && config_check_adapters(config, error);
 }

@@ -82,7 +82,8 @@ static bool check_client(struct config *config, struct client_config *client, st
 {
 	char *list = config_copy(config, client->displays ? client->displays : "all", error);
 
-	if (!client->token_path && !client->user)
+	if (!client->token_path && !client->user &&
+	    !config_lends_rights(config, client->section.name))
 		return REFUSE(client, NULL,
 			      "[client %s] needs token_file, token_credential or user",
 			      client->section.name);
@@ -115,7 +116,9 @@ bool config_check_access(struct config *config, struct error *error)
 			      "give both tls_cert and tls_key");
 	if (daemon->http.length > 0 && !endpoint_is_loopback(&daemon->http) &&
 	    !config->has_tokens && !daemon->open)
-		return REFUSE(daemon, "http", OPEN_REFUSAL);
+		return REFUSE(daemon, "http",
+			      "beyond loopback, anybody could draw on the signs; add a [client] "
+			      "with a token, or say open = yes");
 	return config_read_secret(config, &daemon->section, "tls_cert", &daemon->tls_cert, error) &&
 	       config_read_secret(config, &daemon->section, "tls_key", &daemon->tls_key, error);
 }

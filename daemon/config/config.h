@@ -16,6 +16,8 @@ enum section_kind {
 	SECTION_GROUP,
 	SECTION_FONT,
 	SECTION_CLIENT,
+	SECTION_LCDPROC,
+	SECTION_MQTT,
 	SECTION_KINDS
 };
 
@@ -116,6 +118,24 @@ struct font_config {
 	int size;
 };
 
+/* Its name is the display's. `client`, here and below, names the [client] whose rights it has. */
+struct lcdproc_config {
+	struct section section;
+	struct endpoint listen;
+	int layer;
+	const char *client;
+};
+
+struct mqtt_config {
+	struct section section;
+	const char *broker, *host;
+	int port, tls, keepalive;
+	const char *node, *prefix, *discovery; /* the last is NULL for off */
+	const char *username, *password;
+	const char *ca_file, *cert_file, *key_file;
+	const char *client;
+};
+
 struct config {
 	const char *path;
 	struct section *sections[SECTION_KINDS];
@@ -139,12 +159,14 @@ static inline const struct daemon_config *config_daemon(const struct config *con
 	return (const struct daemon_config *)config->sections[SECTION_DAEMON];
 }
 
+/* NULL if there is none. */
+static inline const struct mqtt_config *config_mqtt(const struct config *config)
+{
+	return (const struct mqtt_config *)config->sections[SECTION_MQTT];
+}
+
 struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
 bool endpoint_is_loopback(const struct endpoint *endpoint);
-
-#define OPEN_REFUSAL                                                                             \
-	"beyond loopback, anybody could draw on the signs; add a [client] with a token, or say " \
-	"open = yes"
 
 /* NULL if it has none. */
 const char *name_map_find(const struct name_map *map, int number);

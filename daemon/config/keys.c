@@ -15,7 +15,7 @@
 	static bool name(struct config *config, const struct key *key, const char *value, \
 			 void *out, struct error *error)
 
-enum { DEFAULT_HTTP_PORT = 8612, PIN_MAX = 1023 };
+enum { DEFAULT_HTTP_PORT = 8612, DEFAULT_LCDPROC_PORT = 13666, PIN_MAX = 1023 };
 
 PARSER(parse_text)
 {
@@ -341,6 +341,32 @@ static const struct key client_keys[] = {
 	{0},
 };
 
+#define LCDPROC(member) offsetof(struct lcdproc_config, member)
+#define MQTT(member) offsetof(struct mqtt_config, member)
+
+static const struct key lcdproc_keys[] = {
+	{"listen", parse_endpoint, LCDPROC(listen)},
+	{"layer", parse_int, LCDPROC(layer), 0, LIMIT_LAYER},
+	{"client", parse_text, LCDPROC(client)},
+	{0},
+};
+
+static const struct key mqtt_keys[] = {
+	{"broker", parse_text, MQTT(broker), .required = true},
+	{"node", parse_text, MQTT(node)},
+	{"prefix", parse_text, MQTT(prefix)},
+	{"discovery", parse_text, MQTT(discovery)},
+	{"username", parse_text, MQTT(username)},
+	{"password_file", parse_secret, MQTT(password)},
+	{"tls", parse_flag, MQTT(tls)},
+	{"ca_file", parse_secret, MQTT(ca_file)},
+	{"cert_file", parse_secret, MQTT(cert_file)},
+	{"key_file", parse_secret, MQTT(key_file)},
+	{"keepalive", parse_int, MQTT(keepalive), 5, HOUR},
+	{"client", parse_text, MQTT(client)},
+	{0},
+};
+
 #define NO_PINS                                                                        \
 	{                                                                              \
 		NO_PIN, NO_PIN, NO_PIN, NO_PIN, NO_PIN,                                \
@@ -365,6 +391,10 @@ const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_GROUP] = SECTION("group", true, struct group_config, group_keys, .count = 0),
 	[SECTION_CLIENT] = SECTION("client", true, struct client_config, client_keys, .right = 1,
 				   .max_layer = LIMIT_LAYER, .rate = LIMIT_RATE),
+	[SECTION_LCDPROC] =
+		SECTION("lcdproc", true, struct lcdproc_config, lcdproc_keys, .layer = 100),
+	[SECTION_MQTT] = SECTION("mqtt", false, struct mqtt_config, mqtt_keys, .prefix = "vfdd",
+				 .discovery = "homeassistant", .keepalive = 30),
 	[SECTION_FONT] = SECTION("font", true, struct font_config, font_keys, .size = 0),
 };
 
@@ -386,6 +416,9 @@ bool config_fill_defaults(struct config *config, struct error *error)
 	const struct section *section = &daemon->section;
 	const char *state = getenv("STATE_DIRECTORY");
 
+	CONFIG_EACH (struct lcdproc_config, lcd, config, SECTION_LCDPROC)
+		if (!config_has(&lcd->section, "listen"))
+			make_endpoint("127.0.0.1", DEFAULT_LCDPROC_PORT, &lcd->listen);
 	if (!config_has(section, "http"))
 		make_endpoint("127.0.0.1", DEFAULT_HTTP_PORT, &daemon->http);
 	return (config_has(section, "socket") || default_socket(config, &daemon->socket, error)) &&

@@ -35,6 +35,10 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 bool config_check_wire(const struct config *config, struct port_config *port,
 		       const struct model *model, struct error *error);
 bool config_check_access(struct config *config, struct error *error);
+bool config_check_adapters(struct config *config, struct error *error);
+
+/* Whether an adapter has the rights of the client of this name. */
+bool config_lends_rights(const struct config *config, const char *client);
 
 /* The section that a key of another names. */
 struct section *config_resolve(const struct config *config, enum section_kind kind,

@@ -40,7 +40,7 @@ static void go_offline(struct port *port, const char *cause)
 	bool was_online = port->online;
 
 	if (was_online || strcmp(port->last_error, cause) != 0)
-		log_line("port %s: offline: %s", port->name, cause);
+		log_warning("port %s: offline: %s", port->name, cause);
 	str_format(port->last_error, sizeof(port->last_error), "%s", cause);
 	port->online = false;
 	orders_fail(&port->line, NULL, cause);
@@ -167,9 +167,9 @@ static void log_checks(struct port *port, nsec now)
 	if (check->state != WIRE_UNTRIED)
 		port->wire_logged = check->state;
 	if (check->failures > port->failures_logged && now >= port->logged_at) {
-		log_line("port %s: a check failed, so the modules are drawn again (%" PRIu64
-			 " so far)",
-			 port->name, check->failures);
+		log_warning("port %s: a check failed, so the modules are drawn again (%" PRIu64
+			    " so far)",
+			    port->name, check->failures);
 		port->failures_logged = check->failures;
 		port->logged_at = now + FAILURES_LOGGED_EVERY;
 	}

@@ -44,7 +44,7 @@ void *face_library_create(void)
 void face_library_destroy(void *library)
 {
 	if (library && FT_Done_FreeType(library) != 0)
-		log_line("cannot release FreeType");
+		log_warning("cannot release FreeType");
 }
 
 static void *allocate(FT_Memory memory, long size)
@@ -174,7 +174,7 @@ struct face *face_open_lazily(void *library, const char *path)
 static void unmap(struct face *face)
 {
 	if (face->mapped && munmap(face->mapped, face->mapped_size) != 0)
-		log_line("cannot unmap a font");
+		log_warning("cannot unmap a font");
 	face->mapped = NULL;
 }
 
@@ -190,7 +190,7 @@ void face_close(struct face *face)
 		}
 	}
 	if (face->ft && FT_Done_Face(face->ft) != 0)
-		log_line("cannot release a font");
+		log_warning("cannot release a font");
 	unmap(face);
 	free(face->data);
 	free(face);
@@ -244,7 +244,7 @@ bool face_glyph(struct face *face, int32_t code, struct glyph *glyph)
 	struct error error;
 
 	if (face->mapped && !load(face, face->mapped, face->mapped_size, 0, &error))
-		log_line("a misc-fixed font is left out: %s", error.message);
+		log_warning("a misc-fixed font is left out: %s", error.message);
 	unmap(face);
 	while (entry && entry->code != code)
 		entry = entry->next;

@@ -105,7 +105,7 @@ static void measure(struct zone *zone, int64_t time)
 static void set_libc_zone(const char *name)
 {
 	if (setenv("TZ", name, 1) != 0)
-		log_line("cannot change the time zone: out of memory");
+		log_warning("cannot change the time zone: out of memory");
 	tzset();
 }
 
