@@ -91,6 +91,9 @@ json_t *method_screen_delete(struct call *call);
 json_t *method_notify(struct call *call);
 json_t *method_command_list(struct call *call);
 json_t *method_command_run(struct call *call);
+json_t *method_describe(struct call *call);
+json_t *method_metrics(struct call *call);
+json_t *method_health(struct call *call);
 
 extern const struct field settings_fields[], notification_fields[];
 

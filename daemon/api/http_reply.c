@@ -156,11 +156,18 @@ bool reply_prepare_events(struct request *request)
 void reply_result(struct call *call, json_t *result)
 {
 	struct request *request = REQUEST_OF(call, call);
+	const char *data = json_string_value(json_object_get(result, "data"));
 
 	if (!result)
 		reply_error(request);
 	else if (request->method->run == method_display_frame)
-		reply_frame(request, json_string_value(json_object_get(result, "data")));
+		reply_frame(request, data);
+	else if (request->method->run == method_metrics)
+		reply_bytes(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", data,
+			    strlen(data));
+	else if (request->method->run == method_health &&
+		 json_is_false(json_object_get(result, "ok")))
+		reply_json(request, MHD_HTTP_SERVICE_UNAVAILABLE, result);
 	else if (request->method->run == method_subscribe)
 		answer(request, MHD_HTTP_OK, "text/event-stream",
 		       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events,

@@ -1,0 +1,187 @@
+/* OpenAPI. Routes and whatever is parsed come from their tables; openapi.json has the results. */
+#include "autoconfig.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "daemon/api/call.h"
+#include "daemon/assets.h"
+#include "daemon/scene/label.h"
+
+#define TABLES(...) ((const struct field *const[]){__VA_ARGS__, NULL})
+
+static json_t *reference(const char *kind, const char *name)
+{
+	return json_pack("{ss+++}", "$ref", "#/components/", kind, "/", name);
+}
+
+static json_t *field_schema(const struct field *field)
+{
+	static const char *const types[] = {
+		[FIELD_INT] = "integer",    [FIELD_NUMBER] = "number", [FIELD_BOOL] = "boolean",
+		[FIELD_SWITCH] = "boolean", [FIELD_TEXT] = "string",   [FIELD_NAME] = "string",
+		[FIELD_CHOICE] = "string",  [FIELD_ARRAY] = "array",   [FIELD_OBJECT] = "object",
+		[FIELD_ANY] = NULL,
+	};
+	json_t *schema =
+		json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
+	json_int_t most =
+		field->kind == FIELD_NAME ? LIMIT_NAME : (json_int_t)fmin(field->max, INT_MAX);
+
+	if (field->kind == FIELD_INT || field->kind == FIELD_NUMBER) {
+		json_put(&schema, "minimum",
+			 field->kind == FIELD_INT ? json_integer((json_int_t)field->min)
+						  : json_real(field->min));
+		json_put(&schema, "maximum",
+			 field->kind == FIELD_INT ? json_integer(most) : json_real(field->max));
+	} else if (field->kind == FIELD_TEXT || field->kind == FIELD_NAME) {
+		json_put(&schema, "minLength", json_integer(field->kind == FIELD_NAME));
+		json_put(&schema, "maxLength", json_integer(most));
+	} else if (field->kind == FIELD_ARRAY) {
+		json_put(&schema, "maxItems", json_integer(most));
+		json_put(&schema, "items",
+			 strcmp(field->name, "widgets") == 0 ? reference("schemas", "Widget")
+							     : json_object());
+	} else if (field->kind == FIELD_CHOICE) {
+		json_t *choices = json_array();
+
+		for (const char *const *choice = field->choices; *choice; choice++)
+			json_push(&choices, json_string(*choice));
+		json_put(&schema, "enum", choices);
+	}
+	if (strcmp(field->name, "when") == 0)
+		json_put(&schema, "allOf", json_pack("[o]", reference("schemas", "When")));
+	return schema;
+}
+
+static bool is_content(const char *name)
+{
+	return strcmp(name, "widgets") == 0 || strcmp(name, "text") == 0 ||
+	       strcmp(name, "image") == 0;
+}
+
+/* `content` picks one of a screen's three forms; `type` is a widget's. Either may be NULL. */
+static json_t *object_schema(const struct field *const *tables, const char *content,
+			     const char *type)
+{
+	json_t *properties = json_object(), *required = json_array();
+
+	for (; *tables; tables++) {
+		for (const struct field *field = *tables; field->name; field++) {
+			bool chosen = content && strcmp(field->name, content) == 0;
+
+			/* The image shorthand stands for its widget's data. */
+			if (content && !chosen && (is_content(field->name) || field->required))
+				continue;
+			json_put(&properties, field->name, field_schema(field));
+			if (field->required || (chosen && field->kind == FIELD_TEXT))
+				json_push(&required, json_string(field->name));
+		}
+	}
+	if (type)
+		json_put(&properties, "type",
+			 json_pack("{ss s[s]}", "type", "string", "enum", type));
+	json_t *schema = json_pack("{ss so sb}", "type", "object", "properties", properties,
+				   "additionalProperties", false);
+	if (!required || json_array_size(required) > 0)
+		json_put(&schema, "required", json_incref(required));
+	json_decref(required);
+	return schema;
+}
+
+/* `more` may be NULL. */
+static json_t *screen_schema(const struct field *more)
+{
+	return json_pack(
+		"{s[ooo]}", "oneOf", object_schema(TABLES(spec_fields, more), "widgets", NULL),
+		object_schema(TABLES(spec_fields, label_fields, more), "text", NULL),
+		object_schema(TABLES(spec_fields, image_widget.fields[1], more), "image", NULL));
+}
+
+static json_t *parsed_schemas(void)
+{
+	json_t *widgets = json_array();
+
+	for (const struct widget_type *const *type = widget_types; *type; type++) {
+		json_t *schema = object_schema((*type)->fields, NULL, (*type)->name);
+
+		json_put(&schema, "description", json_string((*type)->help));
+		json_push(&widgets, schema);
+	}
+	return json_pack("{s{so} so so so so}", "Widget", "oneOf", widgets, "Screen",
+			 screen_schema(NULL), "Notification", screen_schema(notification_fields),
+			 "When", object_schema(TABLES(when_fields), NULL, NULL), "Settings",
+			 object_schema(TABLES(settings_fields), NULL, NULL));
+}
+
+static json_t *parameters(const struct method *method)
+{
+	json_t *list = json_array();
+
+	for (const struct field *const *table = method->fields; *table; table++) {
+		for (const struct field *field = *table; field->name; field++) {
+			char variable[LIMIT_NAME];
+
+			str_format(variable, sizeof(variable), "{%s}", field->name);
+			bool in_path = strstr(method->path, variable);
+			if (!str_same(field->name, method->body))
+				json_push(&list, json_pack("{ss ss sb so}", "name", field->name,
+							   "in", in_path ? "path" : "query",
+							   "required", in_path || field->required,
+							   "schema", field_schema(field)));
+		}
+	}
+	return list;
+}
+
+static json_t *operation(const struct method *method, const json_t *responses)
+{
+	const char *result = json_object_get(responses, method->name) ? method->name : "receipt";
+	json_t *json =
+		json_pack("{ss ss so s{so so* so}}", "operationId", method->name, "summary",
+			  method->help, "parameters", parameters(method), "responses", "200",
+			  reference("responses", result), "503",
+			  method->run == method_health ? reference("responses", result) : NULL,
+			  "default", reference("responses", "error"));
+
+	if (method->body)
+		json_put(&json, "requestBody", reference("requestBodies", method->name));
+	return json;
+}
+
+static bool complete(json_t *document)
+{
+	json_t *components = json_object_get(document, "components");
+	bool ok = json_object_update_new(json_object_get(components, "schemas"),
+					 parsed_schemas()) == 0 &&
+		  json_object_set_new(json_object_get(document, "info"), "version",
+				      json_string(PACKAGE_VERSION)) == 0;
+
+	for (const struct method *method = methods; ok && method->name; method++) {
+		char verb[8] = "";
+
+		if (!method->path)
+			continue;
+		for (size_t i = 0; method->verb[i] && i + 1 < sizeof(verb); i++)
+			verb[i] = (char)tolower((unsigned char)method->verb[i]);
+		json_t *route =
+			json_pack("{s{so}}", method->path, verb,
+				  operation(method, json_object_get(components, "responses")));
+		ok = json_object_update_recursive(json_object_get(document, "paths"), route) == 0;
+		json_decref(route);
+	}
+	return ok;
+}
+
+json_t *method_describe(struct call *call)
+{
+	const struct asset *outline = asset_find("daemon/api/openapi.json");
+	json_t *document = json_loadb((const char *)outline->data, outline->size, 0, NULL);
+
+	if (document && complete(document))
+		return document;
+	json_decref(document);
+	return call_result(call, NULL);
+}
