@@ -19,9 +19,16 @@
  */
 export async function request(verb, path, body, type = "application/json") {
   const headers = new Headers({"Vfd-Client": "console", "Content-Type": type});
+  const token = sessionStorage.getItem("token");
+  if (token) {
+    headers.set("Authorization", "Bearer " + token);
+  }
   const response = await fetch("v1/" + path, {method: verb, headers, body});
   if (response.ok) {
     return response;
+  }
+  if (response.status === 401) {
+    document.dispatchEvent(new CustomEvent("unauthorized"));
   }
   const {error} = await response.json();
   throw new Error(error.message + (error.path ? ` (at ${error.path})` : ""));

@@ -27,6 +27,7 @@ function find(parent, selector, type) {
 }
 
 const send = find(document, "#send", HTMLFormElement);
+const login = find(document, "#login", HTMLFormElement);
 const target = find(send, "select", HTMLSelectElement);
 const editor = find(document, "#editor", HTMLDialogElement);
 const source = find(editor, "textarea", HTMLTextAreaElement);
@@ -180,6 +181,8 @@ async function refresh() {
     return;
   }
   refreshed = mine;
+  login.hidden = true;
+  send.hidden = false;
   const names = [...list.groups].reverse().concat(list.displays).map((item) => item.name);
   reconcile(target, names, String, (name) => new Option(name), () => {});
   reconcile(cards, list.displays, (display) => display.name, createCard, updateCard);
@@ -227,6 +230,22 @@ send.addEventListener("submit", (event) => {
   event.preventDefault();
   attempt(`Sent to ${target.value}.`, request(notify ? "POST" : "PUT", path, JSON.stringify({text})));
 });
+
+document.addEventListener("unauthorized", () => {
+  if (login.hidden) {
+    login.hidden = false;
+    send.hidden = true;
+    cards.replaceChildren();
+    find(login, "input", HTMLInputElement).focus();
+  }
+});
+
+login.onsubmit = (event) => {
+  event.preventDefault();
+  sessionStorage.setItem("token", find(login, "input", HTMLInputElement).value.trim());
+  login.reset();
+  refresh();
+};
 
 const picker = find(send, "[name=image]", HTMLInputElement);
 picker.onchange = async () => {

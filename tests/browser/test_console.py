@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from harness import PATIENCE
+from harness import PATIENCE, STANDARD, section
 
 try:
     from selenium import webdriver
@@ -143,3 +143,20 @@ def test_the_demo_fits(lab, page, name, width, height):
     page.keep(name)
     assert page.driver.execute_script("return document.documentElement.scrollWidth") <= width
     assert len(page.driver.find_elements(By.CSS_SELECTOR, ".card")) == 7
+
+
+def test_a_token_is_asked_for(lab, page):
+    lab.write("token", "s3cret\n")
+    daemon = lab.daemon(STANDARD + section("client desk", token_file="token", displays="door"))
+    daemon.headers = {"Authorization": "Bearer s3cret"}
+    page.open(daemon)
+    page.until(page.find("#login").is_displayed)
+    page.press("wrong", Keys.ENTER)
+    page.until(lambda: "not known" in page.find("#link").text)
+    page.keep("login")
+    page.press("s3cret", Keys.ENTER)
+    page.until(page.find("#send").is_displayed)
+    page.find("[name=text]").send_keys("In", Keys.ENTER)
+    page.until(lambda: daemon.stack("door") == ["console"])
+    page.shows("door", daemon.frame("door"))
+    assert len(page.driver.find_elements(By.CSS_SELECTOR, ".card")) == 1
