@@ -157,20 +157,30 @@ static bool has_vanished(const struct connection *c)
 	return poll(&probe, 1, 0) != 0;
 }
 
+/* Not by a watermark: libevent calls back without pause for as long as that is reached. */
+static void throttle(struct connection *c)
+{
+	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > LIMIT_LINE_BYTES;
+
+	if (!c->ended && full == ((bufferevent_get_enabled(c->stream) & EV_READ) != 0))
+		c->broken |=
+			(full ? bufferevent_disable : bufferevent_enable)(c->stream, EV_READ) != 0;
+}
+
 static void serve(struct connection *c)
 {
+	bool known = !job_running(&c->lookup);
 	int taken = 0;
 
-	if (job_running(&c->lookup))
-		return;
-	while (!c->broken && output_size(c) < LIMIT_OUTPUT_BYTES && take_line(c)) {
-		if (++taken == LINES_AT_ONCE) {
-			timer_set(c->resume, 0);
-			return;
-		}
-	}
-	if (c->broken ||
-	    (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0))))
+	while (known && taken < LINES_AT_ONCE && !c->broken &&
+	       output_size(c) < LIMIT_OUTPUT_BYTES && take_line(c))
+		taken++;
+	throttle(c);
+	if (taken == LINES_AT_ONCE)
+		timer_set(c->resume, 0);
+	else if (known &&
+		 (c->broken ||
+		  (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0)))))
 		destroy(c);
 }
 
@@ -227,7 +237,7 @@ static bool start(struct connection *c, int fd)
 	c->lookup = (struct job){look_up_user, on_user_known, c};
 	c->resume = evtimer_new(loop, on_resume, c);
 	bufferevent_setcb(c->stream, on_stream, on_stream, on_end, c);
-	bufferevent_setwatermark(c->stream, EV_READ, 0, LIMIT_LINE_BYTES + 1);
+
 	return c->resume && bufferevent_enable(c->stream, EV_READ) == 0 &&
 	       job_start(&c->lookup, loop);
 }
