@@ -104,6 +104,7 @@ void cover(struct plan *plan, struct shadow *shadow, const struct look *look,
 	for (const struct cell *cell = wanted.cells; cell < wanted.cells + wanted.count; cell++) {
 		if (lettering_has(&shadow->lettering, cell))
 			continue;
+		plan->bus.paths |= PATH_LETTER | (shadow->cursor_x == cell->x ? PATH_ADVANCE : 0);
 		brush->letter(plan, shadow, cell);
 		plan_last(plan)->flags |= STEP_BREAK;
 		if (cell->code != ' ')

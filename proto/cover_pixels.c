@@ -90,8 +90,13 @@ static void draw_band(const struct job *job, struct shadow *shadow, struct rect 
 		int first = x;
 		uint64_t rows = 0;
 		x = extend(job, shadow, damage, band, first, tactic);
-		for (int i = first; i <= x; i++)
-			rows |= shadow_difference(shadow, job->look, i);
+		unsigned paths = band.y % 8 ? PATH_ANY_ROW : 0;
+		for (int i = first; i <= x; i++) {
+			uint64_t dirty = shadow_difference(shadow, job->look, i);
+
+			rows |= dirty;
+			paths |= dirty & mask ? 0 : PATH_BRIDGE;
+		}
 		/* A run with nothing in the top row can wait for a band that starts lower. */
 		if (tactic.need == NEED_TOP_ROW && !(rows & top))
 			continue;
@@ -99,6 +104,7 @@ static void draw_band(const struct job *job, struct shadow *shadow, struct rect 
 		run_load(&run, job->look);
 		job->brush->run(job->plan, shadow, job->look, &run);
 		plan_last(job->plan)->flags |= STEP_BREAK;
+		job->plan->bus.paths |= paths;
 		shadow_apply(shadow, &run);
 	}
 }
@@ -192,6 +198,7 @@ static bool draw_area(const struct job *job, struct shadow *shadow, struct rect 
 	if (rect_is_empty(area) || !job->brush->area(job->plan, shadow, area, kind))
 		return false;
 	shadow_accept(shadow, job->look, area);
+	job->plan->bus.paths |= PATH_FILL << kind;
 	return true;
 }
 

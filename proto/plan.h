@@ -28,13 +28,28 @@ struct step {
 	uint32_t busy_us;
 };
 
+/* The planners' short cuts, noted so that tests can show that they have reached each. */
+enum path {
+	PATH_FILL = 1 << 0, /* these three are in the order of enum area_kind */
+	PATH_CLEAR = 1 << 1,
+	PATH_INVERT = 1 << 2,
+	PATH_BRIDGE = 1 << 3,
+	PATH_ANY_ROW = 1 << 4,
+	PATH_ADVANCE = 1 << 5,
+	PATH_LETTER = 1 << 6,
+	PATH_SCROLL = 1 << 7,
+	PATH_MARQUEE = 1 << 8,
+	PATH_BROADCAST = 1 << 9,
+};
+
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
 struct bus {
 	struct wire wire;
-	bool synced;  /* no module can be in the middle of a command */
-	bool binary;  /* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
-	int selected; /* the address that is listening, or UNKNOWN */
-	int marks;    /* 1EH bytes in a row, just now */
+	bool synced;	/* no module can be in the middle of a command */
+	bool binary;	/* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
+	int selected;	/* the address that is listening, or UNKNOWN */
+	int marks;	/* 1EH bytes in a row, just now */
+	unsigned paths; /* here, so that a trial takes them back */
 };
 
 struct plan {

@@ -43,9 +43,12 @@ static ssize_t write_rig(struct link *link, const struct step *steps, size_t cou
 			errno = EIO;
 			return -1;
 		}
+		rig->on_wire += rig->line.pacer.byte_time;
+		rig->in_module += steps[i].busy_us * USEC;
 		if (rig->logged < RIG_LOG_MAX)
 			rig->log[rig->logged++] = steps[i].byte;
 	}
+	rig->paths |= rig->line.plan.bus.paths;
 	rig->deepest = later(rig->deepest, emu_line_free(rig->emu) - now);
 	return (ssize_t)count;
 }

@@ -45,6 +45,8 @@ struct rig {
 	uint64_t cut_after; /* if not 0, the link passes this many more bytes and fails */
 	bool blocked;	    /* CTS is off */
 	nsec deepest;	    /* the most that has waited to be sent */
+	unsigned paths;
+	nsec on_wire, in_module; /* the time that the bytes so far have needed */
 	size_t logged;
 	uint8_t log[RIG_LOG_MAX];
 	int count;

@@ -163,7 +163,9 @@ void check_sync(struct line *line)
 {
 	family_sync(&line->plan, line_model(line));
 	line->check.baseline = UNKNOWN;
-	line->check.readings = (1U << SUMS) - 1;
+	/* What has been learnt of its sums holds until it looks like another module. */
+	if (!line->check.proven || line->check.misses > 1)
+		line->check.readings = (1U << SUMS) - 1;
 	line->check.own_plan = true;
 	line->check.question.open &= line->check.question.for_order;
 	/* Its answer means nothing, but the module's sum is known from then on. */
@@ -228,11 +230,14 @@ static void sort_out_keys(struct line *line)
 	struct unit *unit = line->units[0];
 	size_t answer = q->size - 1;
 
-	for (size_t i = 0; i < q->size && !(q->judged && is_expected(line, q->bytes[answer])); i++)
+	for (size_t i = 0; i < q->size; i++)
 		if (!unit->is_key(unit->owner, q->bytes[i]))
 			answer = i;
+	/* A broken command may have swallowed the question, so a lone wrong byte may be a key. */
+	bool unanswered = q->size == 1 && q->judged && !is_expected(line, q->bytes[answer]) &&
+			  unit->is_key(unit->owner, q->bytes[answer]);
 	for (size_t i = 0; i < q->size; i++)
-		if (i != answer)
+		if (i != answer || unanswered)
 			unit->heard(unit->owner, q->bytes[i]);
 	q->bytes[0] = q->bytes[answer];
 	q->size = 1;

@@ -138,6 +138,7 @@ static void draw(struct line *line, int index, int waiting, nsec now)
 	fetch_look(unit, &look, now);
 	if (waiting > 1 && !unit->shadow.repairing && broadcast_plan(line, index, &look, now)) {
 		line->urgency = INT_MAX;
+		line->plan.bus.paths |= PATH_BROADCAST;
 		return;
 	}
 	line->plan.chunk = waiting >= CROWD ? CHUNK_COLUMNS : 0;

@@ -36,7 +36,7 @@ static void run(struct plan *plan, struct shadow *shadow, const struct look *loo
 
 static int data_size(const struct plan *plan, uint8_t byte)
 {
-	return byte == 0x60 ? 2 : 1;
+	return byte == 0x60 ? 2 : byte == 0 && plan->bus.wire.spells_zeros ? 3 : 1;
 }
 
 static int header_size(const struct plan *plan, const struct shadow *shadow, int x)
@@ -161,6 +161,7 @@ static void start_marquee(struct plan *plan, struct shadow *shadow, const struct
 	k610_scroll_text(plan, text, (size_t)marquee->count);
 	shadow_doubt(shadow, a);
 	shadow->lettering.marquee = *marquee;
+	plan->bus.paths |= PATH_MARQUEE;
 }
 
 static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct look *look)

@@ -124,6 +124,7 @@ static bool scroll(struct plan *plan, struct shadow *shadow, const struct look *
 	for (int i = 0; i < by; i++)
 		bytes[i] = (uint8_t)(look->columns[right ? by - 1 - i : width - by + i] >> 56);
 	prepare(plan, shadow, true, right);
+	plan->bus.paths |= PATH_SCROLL;
 	k612_graphic(plan, bytes, by);
 	memmove(shadow->columns + (right ? by : 0), shadow->columns + (right ? 0 : by),
 		(size_t)(width - by) * sizeof(shadow->columns[0]));

@@ -8,6 +8,8 @@
 #include "tests/rig.h"
 #include "tests/unit/suites.h"
 
+#define PATHS_OF_AREAS (PATH_ANY_ROW | PATH_FILL | PATH_CLEAR | PATH_INVERT)
+
 enum { CHANGES = 60, CASES_MAX = 256 };
 
 static struct rig_options cases[CASES_MAX];
@@ -121,6 +123,21 @@ static void change_some(struct rig *rig)
 	}
 }
 
+/* While it runs, the glass is the module's own; what matters is that none of it is left after. */
+static void pass_a_marquee(struct rig *rig)
+{
+	struct lettering *lettering = &rig->units[0].lettering;
+	struct rect area = {rig_random(50), rig_random(9), 10 + rig_random(50), 7};
+
+	lettering_erase(lettering, area);
+	lettering->marquee =
+		(struct marquee){3, area, ROM_5X7, 35 * (1 + rig_random(5)), {'A', '`', ' '}};
+	rig_touch(rig, 0);
+	rig_run_for(rig, rig_random(900) * MSEC);
+	lettering->marquee.count = 0;
+	rig_touch(rig, 0);
+}
+
 /* The port options that would be right for such a module. */
 static unsigned sound_assumptions(unsigned readings)
 {
@@ -129,15 +146,17 @@ static unsigned sound_assumptions(unsigned readings)
 	       (readings & READ_TEXT_BLANKS_ROW ? 0 : ASSUME_TEXT_KEEPS_ROW);
 }
 
-START_TEST(the_glass_ends_equal_to_the_last_frame)
+static struct rig *try_case(int index)
 {
 	const char *chosen = getenv("VFD_SEED");
 	unsigned long seed = chosen ? strtoul(chosen, NULL, 10) : 1;
-	struct rig_options options = cases[_i];
+	struct rig_options options = cases[index];
 
-	rig_seed(seed * CASES_MAX + (unsigned)_i);
+	rig_seed(seed * CASES_MAX + (unsigned)index);
 	options.jitter = rig_random(2) * MSEC;
 	options.verify = rig_random(3);
+	options.wire.spells_zeros =
+		options.verify && options.wire.mode == MODE_STD && rig_random(3) == 0;
 	options.no_return = rig_random(4) == 0 && options.wire.mode != MODE_PACKET;
 	options.wire.assumed = sound_assumptions(options.readings) & (unsigned)rig_random(32);
 	options.lateness = rig_random(3) * 2 * MSEC;
@@ -145,6 +164,8 @@ START_TEST(the_glass_ends_equal_to_the_last_frame)
 	rig->line.options.refresh = rig_random(2) * SEC;
 	for (int step = 1; step <= CHANGES; step++) {
 		change_some(rig);
+		if (rig->model.quirks & MODEL_WINDOWS && step < CHANGES && rig_random(8) == 0)
+			pass_a_marquee(rig);
 		if (step < CHANGES && rig_random(2)) {
 			rig_run_for(rig, rig_random(100) * MSEC);
 			continue;
@@ -158,7 +179,38 @@ START_TEST(the_glass_ends_equal_to_the_last_frame)
 	}
 	ck_assert_uint_eq(emu_report(rig->emu)->eeprom_writes, 0);
 	ck_assert_uint_eq(rig->line.check.failures, 0);
-	rig_destroy(rig);
+	return rig;
+}
+
+START_TEST(the_glass_ends_equal_to_the_last_frame)
+{
+	rig_destroy(try_case(_i));
+}
+END_TEST
+
+static const struct {
+	const char *model;
+	unsigned paths;
+} expected[] = {
+	{GU128X32F, PATHS_OF_AREAS | PATH_BRIDGE | PATH_LETTER},
+	{GU280X16G, PATHS_OF_AREAS | PATH_BRIDGE | PATH_LETTER},
+	{K610A4, PATHS_OF_AREAS | PATH_BRIDGE | PATH_LETTER | PATH_ADVANCE},
+	{K610A7, PATHS_OF_AREAS | PATH_BRIDGE | PATH_LETTER | PATH_ADVANCE | PATH_MARQUEE},
+	{K612C5, PATH_BRIDGE | PATH_LETTER | PATH_ADVANCE | PATH_SCROLL | PATH_BROADCAST},
+};
+
+START_TEST(those_cases_reach_every_short_cut)
+{
+	unsigned missing = expected[_i].paths;
+
+	for (int i = 0; i < case_count && missing; i++) {
+		if (strcmp(cases[i].model, expected[_i].model) != 0)
+			continue;
+		struct rig *rig = try_case(i);
+		missing &= ~rig->paths;
+		rig_destroy(rig);
+	}
+	ck_assert_uint_eq(missing, 0);
 }
 END_TEST
 
@@ -199,4 +251,5 @@ void add_property_tests(TCase *tests)
 		}
 	}
 	tcase_add_loop_test(tests, the_glass_ends_equal_to_the_last_frame, 0, case_count);
+	add_table_test(tests, those_cases_reach_every_short_cut, expected);
 }
