@@ -38,38 +38,39 @@ libdaemon_a_SOURCES = \
 	daemon/api/commands.c daemon/api/commands.h daemon/api/events.c daemon/api/events.h \
 	daemon/api/http.c daemon/api/http.h daemon/api/http_access.c daemon/api/http_params.c \
 	daemon/api/http_reply.c daemon/api/http_request.h daemon/api/http_route.c \
-	daemon/api/method_command.c daemon/api/method_display.c daemon/api/method_frame.c \
-	daemon/api/method_screen.c daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h \
-	daemon/api/socket.c daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c \
-	daemon/assets.h daemon/config/check.c daemon/config/check_access.c \
-	daemon/config/check_adapters.c daemon/config/check_port.c daemon/config/config.h \
-	daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c daemon/daemon.c \
-	daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c daemon/field.h daemon/job.c \
-	daemon/job.h daemon/limits.h daemon/port/broadcast.c daemon/port/bus.h \
-	daemon/port/bus_i2c.c daemon/port/bus_parallel.c daemon/port/bus_spi.c \
-	daemon/port/check.c daemon/port/check.h daemon/port/gpio.c daemon/port/line.c \
-	daemon/port/line.h daemon/port/link.c daemon/port/link.h daemon/port/link_bus.c \
-	daemon/port/link_pty.c daemon/port/link_serial.c daemon/port/link_sim.c \
-	daemon/port/link_tcp.c daemon/port/order.c daemon/port/order.h daemon/port/pacer.c \
-	daemon/port/pacer.h daemon/port/port.c daemon/port/port.h daemon/port/schedule.c \
-	daemon/record.c daemon/record.h daemon/scene/display.c daemon/scene/face.c \
-	daemon/scene/face.h daemon/scene/font.c daemon/scene/font.h daemon/scene/image.c \
-	daemon/scene/image.h daemon/scene/image_gif.c daemon/scene/label.c daemon/scene/label.h \
-	daemon/scene/layout.c daemon/scene/layout.h daemon/scene/motion.c daemon/scene/motion.h \
-	daemon/scene/patch.c daemon/scene/scene.h daemon/scene/screen.c daemon/scene/spec.c \
-	daemon/scene/spec.h daemon/scene/stage.c daemon/scene/topology.c daemon/scene/view.c \
-	daemon/scene/view.h daemon/scene/when.c daemon/scene/when.h daemon/scene/widget.c \
-	daemon/scene/widget.h daemon/scene/widget_charts.c daemon/scene/widget_clock.c \
-	daemon/scene/widget_countdown.c daemon/scene/widget_icon.c daemon/scene/widget_image.c \
-	daemon/scene/widget_shapes.c daemon/scene/widget_text.c daemon/scene/zone.c \
-	daemon/scene/zone.h daemon/service.c daemon/service.h daemon/setup.c daemon/setup.h \
-	daemon/sign.c daemon/store.c daemon/store.h daemon/tls.c daemon/tls.h daemon/wallclock.c \
-	daemon/wallclock.h
+	daemon/api/method_command.c daemon/api/method_describe.c daemon/api/method_display.c \
+	daemon/api/method_frame.c daemon/api/method_monitor.c daemon/api/method_screen.c \
+	daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c \
+	daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h \
+	daemon/config/check.c daemon/config/check_access.c daemon/config/check_adapters.c \
+	daemon/config/check_port.c daemon/config/config.h daemon/config/keys.c \
+	daemon/config/keys.h daemon/config/parse.c daemon/daemon.c daemon/daemon.h daemon/demo.c \
+	daemon/demo.h daemon/field.c daemon/field.h daemon/job.c daemon/job.h daemon/limits.h \
+	daemon/port/broadcast.c daemon/port/bus.h daemon/port/bus_i2c.c \
+	daemon/port/bus_parallel.c daemon/port/bus_spi.c daemon/port/check.c daemon/port/check.h \
+	daemon/port/gpio.c daemon/port/line.c daemon/port/line.h daemon/port/link.c \
+	daemon/port/link.h daemon/port/link_bus.c daemon/port/link_pty.c \
+	daemon/port/link_serial.c daemon/port/link_sim.c daemon/port/link_tcp.c \
+	daemon/port/order.c daemon/port/order.h daemon/port/pacer.c daemon/port/pacer.h \
+	daemon/port/port.c daemon/port/port.h daemon/port/schedule.c daemon/record.c \
+	daemon/record.h daemon/scene/display.c daemon/scene/face.c daemon/scene/face.h \
+	daemon/scene/font.c daemon/scene/font.h daemon/scene/image.c daemon/scene/image.h \
+	daemon/scene/image_gif.c daemon/scene/label.c daemon/scene/label.h daemon/scene/layout.c \
+	daemon/scene/layout.h daemon/scene/motion.c daemon/scene/motion.h daemon/scene/patch.c \
+	daemon/scene/scene.h daemon/scene/screen.c daemon/scene/spec.c daemon/scene/spec.h \
+	daemon/scene/stage.c daemon/scene/topology.c daemon/scene/view.c daemon/scene/view.h \
+	daemon/scene/when.c daemon/scene/when.h daemon/scene/widget.c daemon/scene/widget.h \
+	daemon/scene/widget_charts.c daemon/scene/widget_clock.c daemon/scene/widget_countdown.c \
+	daemon/scene/widget_icon.c daemon/scene/widget_image.c daemon/scene/widget_shapes.c \
+	daemon/scene/widget_text.c daemon/scene/zone.c daemon/scene/zone.h daemon/service.c \
+	daemon/service.h daemon/setup.c daemon/setup.h daemon/sign.c daemon/store.c \
+	daemon/store.h daemon/tls.c daemon/tls.h daemon/wallclock.c daemon/wallclock.h
 nodist_libdaemon_a_SOURCES = embedded.c
 
 EMBEDDED = \
-	conf/demo.conf conf/demo.json daemon/web/api.js daemon/web/console.css \
-	daemon/web/console.js daemon/web/glass.js daemon/web/icon.svg daemon/web/index.html
+	conf/demo.conf conf/demo.json daemon/api/openapi.json daemon/web/api.js \
+	daemon/web/console.css daemon/web/console.js daemon/web/glass.js daemon/web/icon.svg \
+	daemon/web/index.html
 
 embedded.c: daemon/embed.sh $(EMBEDDED) Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/daemon/embed.sh $(srcdir) $(EMBEDDED) >$@.new && mv $@.new $@
@@ -103,15 +104,15 @@ exampledir = $(docdir)/examples
 dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 
 dist_doc_DATA = \
-	LICENSE README.md docs/api.md docs/architecture.md docs/configuration.md \
-	docs/console.png docs/hardware.md docs/limits.md docs/reference.md docs/screens.md \
-	docs/state.md
+	LICENSE README.md docs/api.md docs/architecture.md docs/commands.md \
+	docs/configuration.md docs/console.png docs/hardware.md docs/limits.md docs/reference.md \
+	docs/screens.md docs/state.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 
 TEST_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIRECTORY='"$(abs_srcdir)"'
 check_LIBRARIES = librig.a
-librig_a_SOURCES = tests/rig.c tests/rig.h
+librig_a_SOURCES = tests/inside.c tests/inside.h tests/rig.c tests/rig.h
 
 unit_SOURCES = \
 	tests/unit/kernel.c tests/unit/kernel.h tests/unit/main.c tests/unit/orders.c \
@@ -119,17 +120,20 @@ unit_SOURCES = \
 	tests/unit/test_buses.c tests/unit/test_config.c tests/unit/test_emulators.c \
 	tests/unit/test_encoders.c tests/unit/test_faults.c tests/unit/test_images.c \
 	tests/unit/test_lettering.c tests/unit/test_library.c tests/unit/test_line.c \
-	tests/unit/test_ops.c tests/unit/test_orders.c tests/unit/test_planner.c \
-	tests/unit/test_property.c tests/unit/test_rotation.c tests/unit/test_schedules.c \
-	tests/unit/test_screens.c tests/unit/test_serial.c tests/unit/test_state.c \
-	tests/unit/test_text.c tests/unit/test_widgets.c tests/unit/world.c tests/unit/world.h
+	tests/unit/test_memory.c tests/unit/test_ops.c tests/unit/test_orders.c \
+	tests/unit/test_planner.c tests/unit/test_property.c tests/unit/test_rotation.c \
+	tests/unit/test_schedules.c tests/unit/test_screens.c tests/unit/test_serial.c \
+	tests/unit/test_state.c tests/unit/test_text.c tests/unit/test_week.c \
+	tests/unit/test_widgets.c tests/unit/world.c tests/unit/world.h
 unit_CPPFLAGS = $(TEST_CPPFLAGS)
+unit_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 unit_LDADD = librig.a libvfd_static.a $(DAEMON_LINK) $(CHECK_LIBS)
 
 END_TO_END = \
-	tests/browser/test_console.py tests/e2e/test_cli.py tests/e2e/test_docs.py \
-	tests/e2e/test_fonts.py tests/e2e/test_http.py tests/e2e/test_socket.py \
-	tests/e2e/test_state.py tests/e2e/test_wire.py
+	tests/browser/test_console.py tests/e2e/test_access.py tests/e2e/test_cli.py \
+	tests/e2e/test_commands.py tests/e2e/test_docs.py tests/e2e/test_fonts.py \
+	tests/e2e/test_healing.py tests/e2e/test_http.py tests/e2e/test_monitor.py \
+	tests/e2e/test_socket.py tests/e2e/test_state.py tests/e2e/test_wire.py
 
 TESTS = $(END_TO_END)
 check_PROGRAMS =
@@ -155,14 +159,30 @@ reference_LDADD = $(DAEMON_LINK)
 
 update-docs: reference$(EXEEXT)
 	./reference$(EXEEXT) >$(srcdir)/docs/reference.md
+	./reference$(EXEEXT) commands >$(srcdir)/docs/commands.md
+
+check_PROGRAMS += bench-wire
+bench_wire_SOURCES = tests/bench/search.c tests/bench/search.h tests/bench/wire.c
+bench_wire_LDADD = librig.a $(DAEMON_LINK)
+
+bench: all bench-wire$(EXEEXT)
+	./bench-wire$(EXEEXT)
+	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/daemon.py
+	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/fleet.py
+
+# For tools/fuzz, which configures with clang.
+fuzzers: $(patsubst $(srcdir)/tests/fuzz/%.c,fuzz-%,$(wildcard $(srcdir)/tests/fuzz/*.c))
+fuzz-%: $(srcdir)/tests/fuzz/%.c librig.a libdaemon.a libproto.a libbase.a
+	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -o $@ $< librig.a $(DAEMON_LINK)
 
 TIDY_FILES = $(shell cd $(srcdir) && git ls-files '*.c')
 tidy:
 	$(MAKE) $(TIDY_FILES:%=tidy/%)
 tidy/%:
 	clang-tidy --quiet $(srcdir)/$* -- -std=c11 -I. -I$(srcdir)/client $(TEST_CPPFLAGS) 2>/dev/null
-.PHONY: update-docs tidy
+.PHONY: bench fuzzers update-docs tidy
 
 EXTRA_DIST = bootstrap daemon/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
-	tests/conftest.py tests/harness.py tests/golden tests/data
+	tests/conftest.py tests/harness.py tests/golden tests/data tests/fuzz \
+	tests/bench/daemon.py tests/bench/fleet.py tools/fuzz
 CLEANFILES = embedded.c

@@ -40,6 +40,13 @@ STANDARD = (section("port chain", device="sim", baud=19200, refresh=0)
             + sign("panel", A4, baud=38400))
 
 
+def blocks(language):
+    """The docs' examples."""
+    pages = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+    return [block for page in pages
+            for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
+
+
 def run(program, *args, **options):
     return subprocess.run([BUILD / program, *map(str, args)], capture_output=True,
                           timeout=PATIENCE, **{"text": True, **options})
@@ -49,9 +56,9 @@ class Process:
     """A child, and the lines that it prints."""
 
     def __init__(self, *command, **options):
-        self.process = subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL,
-                                        stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                        text=True, errors="replace", **options)
+        self.process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE,
+                                        stderr=subprocess.STDOUT, text=True, errors="replace",
+                                        **{"stdin": subprocess.DEVNULL, **options})
         self.lines = []
         self.fresh = queue.Queue()
         self.reader = threading.Thread(target=self.read, daemon=True)
@@ -85,12 +92,15 @@ class Process:
             self.process.kill()
         self.reader.join()
         self.process.stdout.close()
+        if self.process.stdin:
+            self.process.stdin.close()
         return self.process.returncode
 
 
 class Sim(Process):
     def __init__(self, link, model, *options, via="--pty"):
-        super().__init__(BUILD / "vfdsim", "--model", model, via, link, "--json", *options)
+        super().__init__(BUILD / "vfdsim", "--model", model, via, link, "--json", "--control",
+                         *options, stdin=subprocess.PIPE)
         self.link = link
         self.state = self.until(lambda line: json.loads(line))
 
@@ -101,6 +111,12 @@ class Sim(Process):
         if not test(self.state):
             self.until(check)
         return self.state
+
+    def control(self, line):
+        """Returns when it has been obeyed."""
+        count = self.state["controls"]
+        print(line, file=self.process.stdin, flush=True)
+        self.wait(lambda state: state["controls"] > count)
 
     def shows(self, picture, unit=0):
         return self.wait(lambda state: state["units"][unit]["picture"] == picture)

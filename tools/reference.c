@@ -1,10 +1,14 @@
-/* Prints docs/reference.md from the records that the daemon itself works by. */
+/* Prints docs/reference.md, or with an argument docs/commands.md, from the records that the daemon
+ * itself works by. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/terminal.h"
 #include "daemon/api/call.h"
+#include "daemon/api/commands.h"
 #include "daemon/scene/label.h"
+
+#define MADE "<!-- Made by `make update-docs` from the tables in the source. -->\n"
 
 static void print_type(const struct field *field)
 {
@@ -66,17 +70,66 @@ static void print_methods(void)
 		printf("\n### %s\n\n", method->name);
 		if (method->path)
 			printf("`%s %s`. ", method->verb, method->path);
-		printf("%s\n", method->help);
-		print_head();
+		printf("%s%s\n", method->help,
+		       method->right == RIGHT_ADMIN ? " For an admin." : "");
+		if (method->fields[0])
+			print_head();
 		for (const struct field *const *table = method->fields; *table; table++)
 			print_rows(*table);
 	}
 }
 
-int main(void)
+static void print_arg(const struct arg *arg, const struct model *model)
 {
-	printf("# Reference\n\n<!-- Made by `make update-docs` from the tables in the source. "
-	       "-->\n");
+	struct field field = command_field(arg, model);
+
+	printf("`%s` ", arg->name);
+	for (int i = 0; arg->kind == ARG_CHOICE && arg->choices[i]; i++)
+		printf("%s%s", i ? "/" : "", arg->choices[i]);
+	if (arg->kind == ARG_FLAG || arg->kind == ARG_SCREEN)
+		printf("%s", arg->kind == ARG_FLAG ? "boolean" : "object");
+	else if (arg->kind != ARG_CHOICE)
+		printf("%.0f-%.0f%s", field.min, field.max,
+		       arg->kind == ARG_BYTES  ? " bytes"
+		       : arg->kind == ARG_TEXT ? " characters"
+		       : arg->kind == ARG_OPS  ? " ops"
+					       : "");
+	if (!field.required && (arg->kind == ARG_CHOICE || arg->kind == ARG_FLAG))
+		printf(" (%s)", arg->kind == ARG_CHOICE ? arg->choices[arg->fallback]
+				: arg->fallback		? "true"
+							: "false");
+	else if (!field.required)
+		printf(" (%d)", arg->fallback);
+}
+
+static void print_ops(const struct model *model)
+{
+	printf("\n## %s\n\n| Op | Arguments | | Marks |\n|---|---|---|---|\n", model->name);
+	for (const struct op *op = NULL; (op = op_next(model, op));) {
+		printf("| `%s` | ", op->name);
+		for (int i = 0; i < OP_ARGS_MAX && op->args[i].name; i++) {
+			printf("%s", i ? ", " : "");
+			print_arg(&op->args[i], model);
+		}
+		printf(" | %s | %s%s%s%s |\n", op->help, op->flags & OP_DRAWS ? "D" : "",
+		       op->flags & OP_EEPROM ? "E" : "", op->flags & OP_REPLIES ? "R" : "",
+		       op->flags & OP_PARALLEL ? "P" : "");
+	}
+}
+
+static void print_commands(void)
+{
+	printf("# Module commands\n\n" MADE
+	       "\n[api.md](api.md#module-commands) says how to send them. Defaults are in "
+	       "brackets. The marks:\n**D** needs direct mode, **E** writes EEPROM, **R** has a "
+	       "reply, **P** needs the parallel bus.\n");
+	for (const struct model *model = models; model->name; model++)
+		print_ops(model);
+}
+
+static void print_reference(void)
+{
+	printf("# Reference\n\n" MADE);
 	print_table("## Screen", "[screens.md](screens.md) explains how these work together.",
 		    spec_fields);
 	print_table("### when", "All that are given must hold.", when_fields);
@@ -84,5 +137,10 @@ int main(void)
 	print_widgets();
 	print_table("## Display settings", "For display.set.", settings_fields);
 	print_methods();
+}
+
+int main(int argc, char **argv)
+{
+	(argc > 1 ? print_commands : print_reference)();
 	return terminal_flush() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

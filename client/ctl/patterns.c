@@ -58,8 +58,8 @@ const struct pattern patterns[] = {
 	 {{"kept", "10 02 09 'HHH' 11 00 09 1E 09", "text-keeps-row"}, {"blanked", "10 02 09 'HHH' 11 00 09 01 09 11 14 09 1E 09"}}, "no-rom"},
 	{"K610", "The code page", "1D 10 00 07 5E 7E A0 8C C9 FC", {{"as assumed", "10 00 07 5E 7E A0 8C C9 FC"}}, "no-rom"},
 	{"K610A7", "The Cyrillic page", "1B 98 04 10 00 07 91 96 AF 81", {{"as assumed", "1B 98 04 10 00 07 91 96 AF 81"}}, "no-rom"},
-	{"K610A7", "Hex mode after a reset", "1B 42 19 10 00 00 18 01 60 38 30 12 01 00 1F 0F",
-	 {{"restored", "10 00 00 18 01 80"}, {"still off", "10 00 00 18 01 60 60"}}},
+	{"K610A7", "Hex mode after a reset", "1B 42 19 10 00 00 18 01 '`80' 1B 48",
+	 {{"restored", "10 00 00 18 01 80"}, {"still off", "10 00 00 18 01 60 60 '80'"}}},
 
 	{"K612", "Graphics, and 60H", "17 '`0A' 80 40 '`20' 10 '`08`04`02`01' 60 60 60 60", {{"as documented", "17 0A " STAIRS " 60 60 60 60"}}},
 	{"K612", "1EH three times in data", "17 '`05' FF 1E 1E 1E '`00'",

@@ -5,24 +5,20 @@ import re
 import subprocess
 import sys
 
-from harness import BUILD, PATIENCE, SOURCE, run
+from harness import BUILD, PATIENCE, SOURCE, blocks, run
 
 EXAMPLES = SOURCE / "client/examples"
-
-
-def blocks(language):
-    pages = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
-    return [block for page in pages
-            for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
 
 
 def test_the_reference_is_current():
     assert run("reference").stdout == (SOURCE / "docs/reference.md").read_text(), (
         "run make update-docs")
+    assert run("reference", "commands").stdout == (SOURCE / "docs/commands.md").read_text()
 
 
 def test_every_configuration_key_is_documented():
-    page = (SOURCE / "docs/configuration.md").read_text()
+    page = "".join((SOURCE / f"docs/{name}.md").read_text()
+                   for name in ["configuration", "lcdproc", "mqtt"])
     keys = re.findall(r'\{"(\w+)",\s+parse_', (SOURCE / "daemon/config/keys.c").read_text())
     assert len(keys) > 20 and [key for key in keys if f"`{key}`" not in page] == []
 

@@ -6,14 +6,14 @@
 #include "base/arith.h"
 
 /* Each file adds its tests to the case that it is given. */
-#define SUITES(SUITE)                                                                       \
-	SUITE(text)                                                                         \
-	SUITE(emulators)                                                                    \
-	SUITE(encoders)                                                                     \
-	SUITE(property)                                                                     \
-	SUITE(line) SUITE(serial) SUITE(config) SUITE(screens) SUITE(widgets) SUITE(images) \
-		SUITE(rotation) SUITE(schedules) SUITE(ops) SUITE(orders) SUITE(planner)    \
-			SUITE(faults) SUITE(buses) SUITE(lettering) SUITE(state) SUITE(library)
+// clang-format off
+#define SUITES(SUITE) \
+	SUITE(text) SUITE(emulators) SUITE(encoders) SUITE(property) SUITE(line) \
+	SUITE(serial) SUITE(config) SUITE(screens) SUITE(widgets) SUITE(memory) \
+	SUITE(week) SUITE(images) SUITE(rotation) SUITE(schedules) SUITE(ops) \
+	SUITE(orders) SUITE(planner) SUITE(faults) SUITE(buses) SUITE(lettering) \
+	SUITE(state) SUITE(library)
+// clang-format on
 
 #define DECLARE_SUITE(name) void add_##name##_tests(TCase *tests);
 SUITES(DECLARE_SUITE)
