@@ -1,5 +1,6 @@
 #include "daemon/job.h"
 
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
@@ -51,6 +52,21 @@ void job_finish(struct job *job)
 	thread_join(job->thread);
 	release(job, event_get_fd(job->finished));
 	job->done(job->context);
+}
+
+bool job_finish_or_abandon(struct job *job, int milliseconds)
+{
+	if (!job_running(job))
+		return true;
+	struct pollfd finished = {event_get_fd(job->finished), POLLIN};
+	if (poll(&finished, 1, milliseconds) == 1) {
+		job_finish(job);
+		return true;
+	}
+	/* The event is not freed, since the thread may yet ask it for the descriptor. */
+	if (event_del(job->finished) != 0 || pthread_detach(job->thread) != 0)
+		abort();
+	return false;
 }
 
 static void on_finished(evutil_socket_t fd, short what, void *context)

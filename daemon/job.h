@@ -25,6 +25,12 @@ static inline bool job_running(const struct job *job)
 /* Blocks until it has finished, if it is running, and calls `done`. For shutdown. */
 void job_finish(struct job *job);
 
+/*
+ * The same, for work that may block for minutes. False if it is left to end with the process:
+ * then `done` is not called, and the job and its context must never be freed.
+ */
+bool job_finish_or_abandon(struct job *job, int milliseconds);
+
 /* pthread_create(), for a thread that leaves all signals to the loop. */
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *context);
 void thread_join(pthread_t thread);
