@@ -1,68 +1,15 @@
 /* A query and a body, as people send them with curl, become a method's parameters. */
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "base/base64.h"
-#include "base/decode.h"
 #include "base/json.h"
+#include "daemon/api/body.h"
 #include "daemon/api/http_request.h"
-#include "daemon/scene/image.h"
 
 struct gathering {
 	struct request *request;
 	json_t *params, *body;
 	bool ok;
 };
-
-static bool has_type(const char *type, const char *prefix)
-{
-	return type && strncasecmp(type, prefix, strlen(prefix)) == 0;
-}
-
-/* Text such as "[ok] done" is not JSON that has gone wrong. */
-static bool looks_like_json(const char *text)
-{
-	text += strspn(text, " \t\n");
-	return text[0] == '{' || (text[0] == '[' && text[1 + strspn(text + 1, " \t\n")] == '{');
-}
-
-/* It takes the value. */
-static json_t *shorthand(const char *key, char *value, struct error *error)
-{
-	json_t *screen = json_pack("{ss}", key, value);
-
-	if (!screen)
-		error_memory(error);
-	free(value);
-	return screen;
-}
-
-static json_t *read_screen(const char *type, const void *data, size_t size, struct error *error)
-{
-	bool plain = has_type(type, "text/plain");
-
-	if (has_type(type, "multipart/")) {
-		error_set(error, ERR_BAD_REQUEST,
-			  "send the file itself, as with curl --data-binary, not a form");
-		return NULL;
-	}
-	if (has_type(type, "image/") || (!plain && image_sniff(data, size)))
-		return shorthand("image", base64_encode(data, size), error);
-	char *text = decode_text(data, size, error);
-	if (!text)
-		return NULL;
-	if (plain || !looks_like_json(text)) {
-		decode_trim_newlines(text);
-		return shorthand("text", text, error);
-	}
-	free(text);
-	json_t *screen = json_parse(data, size, LIMIT_JSON_DEPTH, error);
-	if (!screen && error->code == ERR_BAD_JSON)
-		str_append(error->message, sizeof(error->message),
-			   " (to show it as text, send Content-Type: text/plain)");
-	return screen;
-}
 
 static json_t *read_body(const struct request *request, struct error *error)
 {
@@ -76,8 +23,8 @@ static json_t *read_body(const struct request *request, struct error *error)
 			error_memory(error);
 		return empty;
 	}
-	if (strcmp(request->method->body, "screen") == 0 && !(type && strcasestr(type, "json")))
-		return read_screen(type, data, size, error);
+	if (strcmp(request->method->body, "screen") == 0)
+		return body_read_screen(type, data, size, error);
 	return json_parse(data, size, LIMIT_JSON_DEPTH, error);
 }
 
