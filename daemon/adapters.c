@@ -3,7 +3,10 @@
 #include "daemon/adapters.h"
 
 static const struct adapter *const all[ADAPTERS_MAX] = {
-	NULL,
+	&lcdproc_adapter,
+#if HAVE_MOSQUITTO
+	&mqtt_adapter,
+#endif
 };
 
 bool adapters_start(struct adapters *adapters, struct daemon *daemon, struct error *error)
