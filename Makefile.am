@@ -178,7 +178,7 @@ check_PROGRAMS += bench-wire
 bench_wire_SOURCES = tests/bench/search.c tests/bench/search.h tests/bench/wire.c
 bench_wire_LDADD = librig.a $(DAEMON_LINK)
 
-bench: all bench-wire$(EXEEXT)
+bench: $(bin_PROGRAMS) bench-wire$(EXEEXT)
 	./bench-wire$(EXEEXT)
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/daemon.py
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/fleet.py

@@ -21,7 +21,7 @@ static bool is_possible(const struct line *line, const struct unit *lead)
 			return false;
 		waiting += unit->dirty && unit->urgency == lead->urgency;
 	}
-	return line->options.broadcast && !line->orders.running && 2 * waiting > line->count;
+	return line->options.broadcast && !line->orders.running && waiting > 1;
 }
 
 /* Whether one of the next two that wait wants most of what the lead has to change. It spares us
@@ -34,7 +34,7 @@ static bool is_promising(const struct line *line, int lead, const struct look *l
 		const struct unit *other = line->units[(lead + i) % line->count];
 		int balance = 0;
 
-		if (!other->dirty)
+		if (!other->dirty || other->urgency != line->units[lead]->urgency)
 			continue;
 		tried++;
 		other->look(other->owner, &looks[0], now);
@@ -166,8 +166,12 @@ bool broadcast_plan(struct line *line, int lead, const struct look *look, nsec n
 	uint32_t to_patch = 0;
 	struct look shared;
 
-	if (!is_possible(line, leader) || !is_promising(line, lead, look, now))
+	if ((line->vain_rest > 0 && line->vain_urgency == leader->urgency) ||
+	    !is_possible(line, leader) || !is_promising(line, lead, look, now))
 		return false;
+	/* What follows plans every unit twice, which is too dear to do in vain for every frame. */
+	line->vain_urgency = leader->urgency;
+	line->vain_rest = line->count;
 	shadow_copy(&merged, &leader->shadow);
 	merged.address = 0;
 	for (int i = 0; i < line->count; i++) {
@@ -192,6 +196,7 @@ bool broadcast_plan(struct line *line, int lead, const struct look *look, nsec n
 		plan_rewind(&line->plan, start);
 		return false;
 	}
+	line->vain_rest = 0;
 	commit(line, window, to_patch, leader->urgency, now);
 	return true;
 }

@@ -68,7 +68,7 @@ static void start_afresh(struct line *line, struct wire wire, nsec resume_at)
 	line->serving = 0;
 	line->sent = 0;
 	line->open = false;
-	line->debt = 0;
+	line->debt = line->vain_rest = 0;
 	line->resume_at = resume_at;
 	check_restart(&line->check, resume_at);
 	for (int i = 0; i < line->count; i++)

@@ -58,11 +58,13 @@ struct line {
 	size_t sent;
 	bool open; /* it has not all gone out, or been acknowledged */
 
-	nsec debt;	 /* time given to urgent units out of turn */
-	nsec resume_at;	 /* nothing is sent before this */
-	nsec held_since; /* when the link stopped taking bytes, or NEVER */
-	int failure;	 /* an errno: the link must be closed */
-	nsec occupied;	 /* all the time for which the line has been in use */
+	nsec debt; /* time given to urgent units out of turn */
+	int vain_urgency,
+		vain_rest; /* of a broadcast that did not pay; plans until another is tried */
+	nsec resume_at;	   /* nothing is sent before this */
+	nsec held_since;   /* when the link stopped taking bytes, or NEVER */
+	int failure;	   /* an errno: the link must be closed */
+	nsec occupied;	   /* all the time for which the line has been in use */
 	struct orders orders;
 	struct check check;
 	struct pacer pacer;

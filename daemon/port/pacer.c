@@ -22,16 +22,17 @@ static nsec room_at(const struct pacer *p)
 	return taken - p->byte_time;
 }
 
-static nsec allowed_at(const struct pacer *p, nsec lead)
+static nsec occupied_until(const struct pacer *p)
 {
-	nsec occupied = later(p->line_early, p->done - p->jitter - p->module_lead);
-
-	return later(room_at(p), occupied - lead);
+	return later(p->line_early, p->done - p->jitter - p->module_lead);
 }
 
+/* All lines keep to one beat, so that a single wake-up serves every one that is busy. */
 nsec pacer_ready_at(const struct pacer *pacer)
 {
-	return allowed_at(pacer, PACER_LOW_WATER);
+	nsec low = occupied_until(pacer) - PACER_LOW_WATER;
+
+	return later(room_at(pacer), low - low % (PACER_HIGH_WATER - PACER_LOW_WATER));
 }
 
 static void add(struct pacer *p, nsec busy, nsec before, nsec after)
@@ -54,7 +55,8 @@ size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t c
 	struct pacer trial = *pacer;
 	size_t allowed = 0;
 
-	while (allowed < count && allowed_at(&trial, PACER_HIGH_WATER) <= now)
+	while (allowed < count &&
+	       later(room_at(&trial), occupied_until(&trial) - PACER_HIGH_WATER) <= now)
 		add(&trial, steps[allowed++].busy_us * USEC, now, now);
 	return allowed;
 }

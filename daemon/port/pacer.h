@@ -11,7 +11,7 @@
 
 #include "proto/plan.h"
 
-/* Writing starts when the line has less than the first left to do, and stops at the second. */
+/* Writing starts before the line has less than the first left to do, and stops at the second. */
 #define PACER_LOW_WATER (2 * MSEC)
 #define PACER_HIGH_WATER (6 * MSEC)
 

@@ -136,6 +136,7 @@ static void draw(struct line *line, int index, int waiting, nsec now)
 	struct look look;
 
 	fetch_look(unit, &look, now);
+	line->vain_rest -= waiting > 1 ? line->vain_rest > 0 : line->vain_rest;
 	if (waiting > 1 && !unit->shadow.repairing && broadcast_plan(line, index, &look, now)) {
 		line->urgency = INT_MAX;
 		line->plan.bus.paths |= PATH_BROADCAST;

@@ -69,6 +69,7 @@ def cpu_seconds(pid: int) -> float:
 
 
 def wake_ups(pid: int) -> float:
+    time.sleep(1)
     before = proc(pid, "status", r"ctxt_switches:\s+(\d+)")
     time.sleep(3)
     return (proc(pid, "status", r"ctxt_switches:\s+(\d+)") - before) / 3
@@ -84,15 +85,21 @@ def exchange(link: socket.socket, request: str, good: bytes) -> None:
         reply += more
 
 
-def first_byte(wire: Wire, send: Update, finish: Update, rounds: int) -> list[float]:
-    """Milliseconds, in order. The pauses are random, so as not to beat with a frame clock."""
+def first_byte(wire: Wire, send: Update, finish: Update, rounds: int,
+               marks: bytes = b"") -> list[float]:
+    """Milliseconds, in order. LCDd is never silent, so its update is known by one of `marks`."""
     times = []
     for n in range(rounds):
-        wire.wait_for_quiet(0.015 + random.random() * (0.125 if rounds < 100 else 0.002))
+        # The pauses are random, so as not to beat with a frame clock.
+        time.sleep(0.015 + random.random() * (0.125 if marks else 0.002))
+        wire.wait_for_quiet(0)
         start = time.perf_counter()
         send(n)
-        if not select.select([wire.fd], [], [], 5)[0]:
-            raise RuntimeError("nothing was sent")
+        while True:
+            if not select.select([wire.fd], [], [], 5)[0] or time.perf_counter() > start + 5:
+                raise RuntimeError("nothing was sent")
+            if not marks or marks[n % len(marks)] in os.read(wire.fd, 65536):
+                break
         times.append(1000 * (time.perf_counter() - start))
         finish(n)
     return sorted(times)
@@ -125,8 +132,8 @@ def peer(lab: Lab, hertz: int) -> Optional[float]:
         for line in ["screen_add s", "screen_set s -priority foreground", "widget_add s w string"]:
             exchange(link, line + "\n", b"success")
         time.sleep(1)
-        times = first_byte(wire, lambda n: link.sendall(b"widget_set s w 1 1 %d\n" % (n % 10)),
-                           lambda n: exchange(link, "", b"success"), 40)
+        times = first_byte(wire, lambda n: link.sendall(b"widget_set s w 1 1 %c\n" % b"ab"[n % 2]),
+                           lambda n: exchange(link, "", b"success"), 40, b"ab")
         row(f"LCDd at {hertz} Hz: request to first byte, median", statistics.median(times), "ms")
         drain = Drain([wire])
         row("  updates", rate(lambda n: exchange(link, f"widget_set s w 1 1 {n}\n", b"success")),

@@ -192,7 +192,9 @@ static void alert(bool rom)
 		nsec start = rig_now;
 		for (int i = 0; i < rig->count; i++) {
 			rig->units[i].urgency = 900;
-			write_text(rig, i, 0, "Evacuate the building", rom);
+			write_text(rig, i, 0,
+				   round % 3 ? "Evacuate the building" : "Fire drill at 3 today",
+				   rom);
 		}
 		rig_settle(rig);
 		worst = later(worst, rig_now - start);
