@@ -39,8 +39,12 @@ struct scene_hooks daemon_hooks(struct daemon *daemon)
 
 void daemon_port_changed(void *context, struct port *port)
 {
+	struct daemon *daemon = context;
+
 	for (int i = 0; i < port->line.count; i++)
-		events_online(context, port->line.units[i]->owner);
+		events_online(daemon, port->line.units[i]->owner);
+	if (daemon->ports_changed)
+		timer_set(daemon->ports_changed, 0);
 }
 
 static void on_frame_timer(evutil_socket_t fd, short what, void *context)

@@ -40,10 +40,11 @@ struct daemon {
 	struct port *ports;
 	struct store *store;
 	struct event *scene_timer;
-	uint64_t serial;	/* rises with each wait; see struct unit */
-	uint64_t generation;	/* counts configurations */
-	nsec http_busy_until;	/* for the rate of clients with no token */
-	uint64_t notifications; /* for their names */
+	struct event *ports_changed; /* the notifier's, or NULL */
+	uint64_t serial;	     /* rises with each wait; see struct unit */
+	uint64_t generation;	     /* counts configurations */
+	nsec http_busy_until;	     /* for the rate of clients with no token */
+	uint64_t notifications;	     /* for their names */
 
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;

@@ -10,11 +10,14 @@
 #include "base/log.h"
 #include "base/paths.h"
 #include "base/timer.h"
+#include "daemon/activation.h"
 #include "daemon/adapters.h"
 #include "daemon/api/acceptor.h"
 #include "daemon/api/http.h"
 #include "daemon/api/socket.h"
 #include "daemon/demo.h"
+#include "daemon/farewell.h"
+#include "daemon/notifier.h"
 #include "daemon/store.h"
 #include "daemon/wallclock.h"
 
@@ -28,6 +31,8 @@ struct service {
 	struct socket_server *socket;
 	struct demo *demo;
 	struct adapters adapters;
+	struct activation passed;
+	struct notifier notifier;
 	struct event *signals[COUNT(signal_numbers)], *wallclock;
 	bool stopping;
 	struct {
@@ -38,13 +43,22 @@ struct service {
 	} reload;
 };
 
+static void refuse_reload(struct service *s, const char *cause)
+{
+	log_error("reload refused, nothing has changed: %s", cause);
+	notifier_ready(&s->notifier, cause);
+}
+
 static void begin_reload(struct service *s)
 {
+	notifier_reloading();
 	s->reload.again = job_running(&s->reload.job);
-	if (!s->path)
+	if (!s->path) {
 		log_line("the demo has no files to reload");
-	else if (!s->reload.again && !job_start(&s->reload.job, s->daemon.loop))
-		log_error("reload refused, nothing has changed: cannot start a thread");
+		notifier_ready(&s->notifier, NULL);
+	} else if (!s->reload.again && !job_start(&s->reload.job, s->daemon.loop)) {
+		refuse_reload(s, "cannot start a thread");
+	}
 }
 
 static void read_files(void *context)
@@ -60,11 +74,13 @@ static void on_files_read(void *context)
 	struct service *s = context;
 
 	if (!s->stopping && s->reload.ok &&
+	    activation_allows(&s->passed, s->reload.setup.config, &s->reload.error) &&
 	    setup_apply(&s->reload.setup, &s->daemon, &s->reload.error)) {
 		adapters_reloaded(&s->adapters);
 		log_line("reloaded");
+		notifier_ready(&s->notifier, NULL);
 	} else if (!s->stopping) {
-		log_error("reload refused, nothing has changed: %s", s->reload.error.message);
+		refuse_reload(s, s->reload.error.message);
 	}
 	setup_release(&s->reload.setup);
 	if (s->reload.again && !s->stopping)
@@ -75,10 +91,10 @@ static void on_signal(evutil_socket_t number, short what, void *context)
 {
 	struct service *s = context;
 
-	if (number == SIGHUP)
-		begin_reload(s);
-	else
+	if (number != SIGHUP)
 		event_base_loopbreak(s->daemon.loop);
+	else if (!s->stopping)
+		begin_reload(s);
 }
 
 static bool watch_signals(struct service *s, struct error *error)
@@ -109,25 +125,35 @@ static bool make_socket_directory(const char *path, struct error *error)
 
 static bool listen_on_socket(struct service *s, const char *path, struct error *error)
 {
-	int fd = make_socket_directory(path, error) ? listen_unix(path, error) : -1;
+	int fd = s->passed.socket;
 
-	if (fd < 0)
+	if (fd >= 0) {
+		log_line("systemd's socket at %s", s->passed.socket_name);
+	} else if (!path) {
+		return true;
+	} else if (make_socket_directory(path, error) && (fd = listen_unix(path, error)) >= 0) {
+		str_format(s->socket_path, sizeof(s->socket_path), "%s", path);
+		log_line("socket at %s", path);
+	} else {
 		return false;
-	str_format(s->socket_path, sizeof(s->socket_path), "%s", path);
-	log_line("socket at %s", path);
+	}
 	return (s->socket = socket_server_create(&s->daemon, fd, error)) != NULL;
 }
 
 static bool listen_on_http(struct service *s, const struct endpoint *endpoint, struct error *error)
 {
-	int fd = listen_tcp(endpoint, error);
+	bool passed = s->passed.http >= 0;
 	char name[ENDPOINT_TEXT_MAX];
 
+	if (!passed && endpoint->length == 0)
+		return true;
+	int fd = passed ? s->passed.http : listen_tcp(endpoint, error);
 	if (fd < 0)
 		return false;
 	listener_format(fd, name, sizeof(name));
-	log_line("console and API at http%s://%s/",
-		 config_daemon(s->daemon.config)->tls_cert ? "s" : "", name);
+	log_line("console and API at http%s://%s/%s",
+		 config_daemon(s->daemon.config)->tls_cert ? "s" : "", name,
+		 passed ? ", on systemd's socket" : "");
 	return (s->http = http_server_create(&s->daemon, fd, error)) != NULL;
 }
 
@@ -135,19 +161,24 @@ static bool start(struct service *s, struct setup *setup, struct error *error)
 {
 	const struct daemon_config *config = config_daemon(setup->config);
 
-	return daemon_init(&s->daemon, error) && watch_signals(s, error) &&
+	return activation_take(&s->passed, error) &&
+	       activation_allows(&s->passed, setup->config, error) &&
+	       daemon_init(&s->daemon, error) && watch_signals(s, error) &&
+	       notifier_start(&s->notifier, &s->daemon, error) &&
 	       (s->daemon.store = store_create(&s->daemon, config->state, error)) &&
 	       setup_apply(setup, &s->daemon, error) &&
 	       (s->wallclock = wallclock_watch(&s->daemon, error)) &&
-	       (config->http.length == 0 || listen_on_http(s, &config->http, error)) &&
-	       (!config->socket || listen_on_socket(s, config->socket, error)) &&
+	       listen_on_http(s, &config->http, error) &&
+	       listen_on_socket(s, config->socket, error) &&
 	       adapters_start(&s->adapters, &s->daemon, error) &&
 	       (s->path || (s->demo = demo_start(&s->daemon, error)));
 }
 
-static void stop(struct service *s)
+static void stop(struct service *s, bool has_run)
 {
 	s->stopping = true;
+	if (has_run)
+		notifier_stopping(&s->notifier);
 	job_finish(&s->reload.job);
 	demo_stop(s->demo);
 	adapters_stop(&s->adapters);
@@ -159,6 +190,9 @@ static void stop(struct service *s)
 	/* While the signals are still caught, a second one cannot cut the last save short. */
 	store_destroy(s->daemon.store);
 	s->daemon.store = NULL;
+	if (has_run)
+		farewell_run(&s->daemon);
+	notifier_release(&s->notifier);
 	for (size_t i = 0; i < COUNT(s->signals); i++)
 		timer_free(s->signals[i]);
 	daemon_release(&s->daemon);
@@ -171,9 +205,10 @@ bool service_run(struct setup *setup, const char *path, struct error *error)
 
 	if (ok) {
 		log_line("ready");
+		notifier_ready(&s.notifier, NULL);
 		ok = event_base_dispatch(s.daemon.loop) == 0 ||
 		     failure(error, ERR_SYSTEM, "the event loop failed");
 	}
-	stop(&s);
+	stop(&s, ok);
 	return ok;
 }
