@@ -8,11 +8,21 @@ AC_REQUIRE_AUX_FILE([tap-driver.sh])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
+dnl time_t is left as the toolchain has it. libevent takes a struct timeval, so _TIME_BITS=64 would
+dnl break every timer on a 32-bit system whose libraries were built without it.
 AC_PROG_CC
 AC_PROG_AWK
 AM_PROG_AR
 LT_INIT([disable-static])
 PKG_INSTALLDIR
+AC_PROG_SED
+
+AC_ARG_WITH([systemdsystemunitdir],
+	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [for the units @<:@PREFIX/lib/systemd/system@:>@])],
+	[], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AS_CASE([$with_systemdsystemunitdir], [yes|no],
+	[AC_MSG_ERROR([--with-systemdsystemunitdir takes a directory])])
+AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
 
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 PKG_CHECK_MODULES([BASE], [jansson libutf8proc libevent_core >= 2.1])
@@ -33,6 +43,7 @@ AC_DEFUN([OPTIONAL_LIBRARY], [
 	DAEMON_LIBS="$DAEMON_LIBS $$2_LIBS"
 ])
 OPTIONAL_LIBRARY([systemd], [SYSTEMD], [libsystemd], [notification and socket activation])
+AM_CONDITIONAL([HAVE_SYSTEMD], [test "$found" = 1])
 OPTIONAL_LIBRARY([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0], [MQTT])
 
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
