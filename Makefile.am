@@ -33,22 +33,23 @@ libproto_a_SOURCES = \
 	proto/plan.c proto/plan.h proto/shadow.c proto/shadow.h
 
 libdaemon_a_SOURCES = \
-	daemon/adapters.c daemon/adapters.h daemon/api/acceptor.c daemon/api/acceptor.h \
-	daemon/api/access.c daemon/api/access.h daemon/api/body.c daemon/api/body.h \
-	daemon/api/call.c daemon/api/call.h daemon/api/commands.c daemon/api/commands.h \
-	daemon/api/events.c daemon/api/events.h daemon/api/http.c daemon/api/http.h \
-	daemon/api/http_access.c daemon/api/http_params.c daemon/api/http_reply.c \
-	daemon/api/http_request.h daemon/api/http_route.c daemon/api/method_command.c \
-	daemon/api/method_describe.c daemon/api/method_display.c daemon/api/method_frame.c \
-	daemon/api/method_monitor.c daemon/api/method_screen.c daemon/api/methods.c \
-	daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c daemon/api/socket.h \
-	daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h daemon/config/check.c \
-	daemon/config/check_access.c daemon/config/check_adapters.c daemon/config/check_port.c \
-	daemon/config/config.h daemon/config/keys.c daemon/config/keys.h daemon/config/parse.c \
-	daemon/daemon.c daemon/daemon.h daemon/demo.c daemon/demo.h daemon/field.c \
-	daemon/field.h daemon/job.c daemon/job.h daemon/lcdproc/adapter.c \
-	daemon/lcdproc/canvas.c daemon/lcdproc/canvas.h daemon/lcdproc/draw.c \
-	daemon/lcdproc/icons.c daemon/lcdproc/icons.h daemon/lcdproc/keys.c daemon/lcdproc/lcd.h \
+	daemon/activation.c daemon/activation.h daemon/adapters.c daemon/adapters.h \
+	daemon/api/acceptor.c daemon/api/acceptor.h daemon/api/access.c daemon/api/access.h \
+	daemon/api/body.c daemon/api/body.h daemon/api/call.c daemon/api/call.h \
+	daemon/api/commands.c daemon/api/commands.h daemon/api/events.c daemon/api/events.h \
+	daemon/api/http.c daemon/api/http.h daemon/api/http_access.c daemon/api/http_params.c \
+	daemon/api/http_reply.c daemon/api/http_request.h daemon/api/http_route.c \
+	daemon/api/method_command.c daemon/api/method_describe.c daemon/api/method_display.c \
+	daemon/api/method_frame.c daemon/api/method_monitor.c daemon/api/method_screen.c \
+	daemon/api/methods.c daemon/api/rpc.c daemon/api/rpc.h daemon/api/socket.c \
+	daemon/api/socket.h daemon/api/wait.c daemon/apply.c daemon/assets.c daemon/assets.h \
+	daemon/config/check.c daemon/config/check_access.c daemon/config/check_adapters.c \
+	daemon/config/check_port.c daemon/config/config.h daemon/config/keys.c \
+	daemon/config/keys.h daemon/config/parse.c daemon/daemon.c daemon/daemon.h daemon/demo.c \
+	daemon/demo.h daemon/farewell.c daemon/farewell.h daemon/field.c daemon/field.h \
+	daemon/job.c daemon/job.h daemon/lcdproc/adapter.c daemon/lcdproc/canvas.c \
+	daemon/lcdproc/canvas.h daemon/lcdproc/draw.c daemon/lcdproc/icons.c \
+	daemon/lcdproc/icons.h daemon/lcdproc/keys.c daemon/lcdproc/lcd.h \
 	daemon/lcdproc/limits.h daemon/lcdproc/listener.c daemon/lcdproc/listener.h \
 	daemon/lcdproc/menu.h daemon/lcdproc/menu_draw.c daemon/lcdproc/menu_entry.c \
 	daemon/lcdproc/menu_items.c daemon/lcdproc/menu_keys.c daemon/lcdproc/menu_options.c \
@@ -57,8 +58,8 @@ libdaemon_a_SOURCES = \
 	daemon/lcdproc/words.h daemon/limits.h daemon/mqtt/broker.c daemon/mqtt/broker.h \
 	daemon/mqtt/dial.c daemon/mqtt/dial.h daemon/mqtt/discovery.c daemon/mqtt/inbox.c \
 	daemon/mqtt/limits.h daemon/mqtt/mirror.c daemon/mqtt/mqtt.c daemon/mqtt/mqtt.h \
-	daemon/mqtt/report.c daemon/mqtt/settings.c daemon/mqtt/settings.h \
-	daemon/port/broadcast.c daemon/port/bus.h daemon/port/bus_i2c.c \
+	daemon/mqtt/report.c daemon/mqtt/settings.c daemon/mqtt/settings.h daemon/notifier.c \
+	daemon/notifier.h daemon/port/broadcast.c daemon/port/bus.h daemon/port/bus_i2c.c \
 	daemon/port/bus_parallel.c daemon/port/bus_spi.c daemon/port/check.c daemon/port/check.h \
 	daemon/port/gpio.c daemon/port/line.c daemon/port/line.h daemon/port/link.c \
 	daemon/port/link.h daemon/port/link_bus.c daemon/port/link_pty.c \
@@ -117,8 +118,9 @@ dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 
 dist_doc_DATA = \
 	LICENSE README.md docs/api.md docs/architecture.md docs/commands.md \
-	docs/configuration.md docs/console.png docs/hardware.md docs/lcdproc.md docs/limits.md \
-	docs/mqtt.md docs/reference.md docs/screens.md docs/security.md docs/state.md
+	docs/configuration.md docs/console.png docs/hardware.md docs/kiosk.md docs/lcdproc.md \
+	docs/limits.md docs/mqtt.md docs/reference.md docs/screens.md docs/security.md \
+	docs/state.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 
@@ -145,8 +147,8 @@ END_TO_END = \
 	tests/browser/test_console.py tests/e2e/test_access.py tests/e2e/test_cli.py \
 	tests/e2e/test_commands.py tests/e2e/test_docs.py tests/e2e/test_fonts.py \
 	tests/e2e/test_healing.py tests/e2e/test_http.py tests/e2e/test_lcdproc.py \
-	tests/e2e/test_monitor.py tests/e2e/test_mqtt.py tests/e2e/test_socket.py \
-	tests/e2e/test_state.py tests/e2e/test_wire.py
+	tests/e2e/test_monitor.py tests/e2e/test_mqtt.py tests/e2e/test_service.py \
+	tests/e2e/test_socket.py tests/e2e/test_state.py tests/e2e/test_wire.py
 
 TESTS = $(END_TO_END)
 check_PROGRAMS =
@@ -199,3 +201,5 @@ EXTRA_DIST = bootstrap daemon/embed.sh $(EMBEDDED) $(END_TO_END) client/examples
 	tests/conftest.py tests/harness.py tests/golden tests/data tests/fuzz \
 	tests/bench/daemon.py tests/bench/fleet.py tools/fuzz
 CLEANFILES = embedded.c
+
+include packaging.am

@@ -158,7 +158,7 @@ static bool outgrown(const struct draft *d, const struct port_config *port)
 static struct port *find_port(const struct draft *d, const struct port_config *config)
 {
 	for (int i = 0; i < d->count; i++)
-		if (strcmp(d->signs[i].sign->port->name, config->section.name) == 0)
+		if (str_same(d->signs[i].sign->port->name, config->section.name))
 			return d->signs[i].sign->port;
 	for (const struct sign *sign = d->daemon->signs; sign; sign = sign->next)
 		if (same_port(sign->config->port, config))

@@ -104,6 +104,7 @@ PARSER(parse_flag)
 	       failure(error, ERR_BAD_VALUE, "%s must be yes or no, not \"%s\"", key->name, value);
 }
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares the name
 #define EACH_WORD(word, list) for (char *word; (word = next_word(&(list)));)
 
 static char *next_word(char **list)

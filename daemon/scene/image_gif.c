@@ -127,7 +127,7 @@ static bool read_frame(struct reader *r)
 				return false;
 	}
 	dispose(r, frame, area);
-	return true;
+	return true; // NOLINT(clang-analyzer-unix.Malloc): r->image still holds it
 }
 
 static bool read_records(struct reader *r)
