@@ -66,8 +66,8 @@ struct wire {
 	bool rtscts; /* or, on another carrier, a busy line */
 	enum wire_mode mode;
 	enum carrier carrier;
-	bool mute;	   /* nothing can come back */
-	bool spells_zeros; /* 00H goes as hex digits, since a checksum cannot miss it */
+	bool mute; /* nothing can come back */
+
 	unsigned assumed;
 };
 

@@ -45,11 +45,12 @@ enum path {
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
 struct bus {
 	struct wire wire;
-	bool synced;	/* no module can be in the middle of a command */
-	bool binary;	/* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
-	int selected;	/* the address that is listening, or UNKNOWN */
-	int marks;	/* 1EH bytes in a row, just now */
-	unsigned paths; /* here, so that a trial takes them back */
+	bool synced;	   /* no module can be in the middle of a command */
+	bool binary;	   /* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
+	bool spells_zeros; /* K610: 00H goes as hex digits */
+	int selected;	   /* the address that is listening, or UNKNOWN */
+	int marks;	   /* 1EH bytes in a row, just now */
+	unsigned paths;	   /* here, so that a trial takes them back */
 };
 
 struct plan {

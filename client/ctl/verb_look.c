@@ -17,7 +17,9 @@ static void print_display(const json_t *display, int name_width)
 		str_format(lit, sizeof(lit), "%d%%", number_of(light, "brightness"));
 	printf("%-*s  %-16s  %-7s %5s %4d%%  %s%s\n", name_width, text_of(display, "name"),
 	       text_of(display, "model"), size, lit, number_of(display, "load"),
-	       flag_of(display, "online") ? "online" : "offline: ",
+	       !flag_of(display, "online")			 ? "offline: "
+	       : strcmp(text_of(display, "mode"), "direct") == 0 ? "online, in direct mode"
+								 : "online",
 	       flag_of(display, "online") ? "" : text_of(display, "last_error"));
 }
 

@@ -49,6 +49,11 @@ static bool admit(struct call *call, const struct method *method, json_t *params
 	if (call->params.display) {
 		call->target =
 			scene_find_target(call->daemon->scene, call->params.display, &call->error);
+		/* The usual message suggests names, which may not be this client's to know. */
+		if (!call->target && call->caller->section && call->caller->section->displays)
+			error_set(&call->error, call->error.code,
+				  "there is no display or group \"%s\"; this client has %s",
+				  call->params.display, call->caller->section->displays);
 		if (!call->target)
 			return false;
 		if (!caller_may_use(call->daemon, call->caller, call->target))

@@ -47,7 +47,8 @@ static void explain_missing(struct call *call, struct screen_key key)
 		bool own = strcmp(screen->client->name, key.client) == 0;
 
 		if (strcmp(screen->name, key.name) == 0 &&
-		    (own || call->caller->right == RIGHT_ADMIN)) {
+		    (own || call->caller->right == RIGHT_ADMIN) &&
+		    caller_may_use(call->daemon, call->caller, screen->target)) {
 			error_set(
 				&call->error, ERR_UNKNOWN_SCREEN,
 				"client %s has no screen \"%s\" on %s, but client %s has one on %s",

@@ -139,8 +139,7 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 					      : link->kind == LINK_I2C ? CARRIER_I2C
 								       : CARRIER_SERIAL,
 				   .mute = link->kind == LINK_SPI,
-				   .spells_zeros =
-					   port->verify == VERIFY_ON && port->mode != MODE_PACKET,
+
 				   .assumed = port->assumed};
 	if (port->baud != UNSET)
 		link->wire.baud = port->baud;

@@ -18,6 +18,7 @@
 /* For a second byte, when the first may have been a key. */
 #define SECOND_LOOK (40 * MSEC)
 
+#define FLAT_OUT (2 * SEC)
 #define PROBE_EVERY (500 * MSEC)
 #define BACK_OFF_MAX (3600 * SEC)
 
@@ -34,7 +35,8 @@ void check_init(struct check *check, enum verify verify)
 void check_restart(struct check *c, nsec quiet_at)
 {
 	c->deaf_until = quiet_at;
-	c->unchecked_since = c->probe_at = c->ack_by = NEVER;
+	c->unchecked_since = c->ack_by = NEVER;
+	c->probe_at = c->state == WIRE_SILENT ? quiet_at : NEVER;
 	c->question.open = c->tagged = false;
 	c->echo_count = c->echo_run = 0;
 	c->flush = 0;
@@ -73,6 +75,17 @@ bool check_is_listening(const struct check *c)
 bool check_awaits_acks(const struct line *line)
 {
 	return line->plan.bus.wire.mode == MODE_PACKET && is_trusted(line);
+}
+
+/* A sum is blind to a lost 00H, but not to its hex digits. A line that is flat out cannot spare
+ * them. */
+bool check_spells_zeros(const struct line *line, nsec now)
+{
+	const struct check *c = &line->check;
+
+	return is_trusted(line) && line->plan.bus.wire.mode != MODE_PACKET &&
+	       !line->units[0]->direct &&
+	       (c->verify == VERIFY_ON || (c->proven && now - line->busy_since < FLAT_OUT));
 }
 
 /* Verdicts. */

@@ -76,6 +76,7 @@ nsec check_run(struct line *line, nsec now);
 
 bool check_is_listening(const struct check *check);
 bool check_awaits_acks(const struct line *line);
+bool check_spells_zeros(const struct line *line, nsec now);
 
 /* These fill an empty plan: with padding and a first question; with a question. */
 void check_sync(struct line *line);

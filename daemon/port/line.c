@@ -69,7 +69,7 @@ static void start_afresh(struct line *line, struct wire wire, nsec resume_at)
 	line->sent = 0;
 	line->open = false;
 	line->debt = line->vain_rest = 0;
-	line->resume_at = resume_at;
+	line->resume_at = line->busy_since = resume_at;
 	check_restart(&line->check, resume_at);
 	for (int i = 0; i < line->count; i++)
 		restart_unit(line, line->units[i]);
@@ -258,6 +258,9 @@ static void begin_plan(struct line *line, nsec now)
 	line->plan.chunk = 0;
 	line->urgency = INT_MAX;
 	line->open = true;
+	if (line->pacer.done < now)
+		line->busy_since = now;
+	line->plan.bus.spells_zeros = check_spells_zeros(line, now);
 	check_new_plan(&line->check);
 	schedule_next(line, now);
 	if (family->seal)

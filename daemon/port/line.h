@@ -61,6 +61,7 @@ struct line {
 	nsec debt; /* time given to urgent units out of turn */
 	int vain_urgency,
 		vain_rest; /* of a broadcast that did not pay; plans until another is tried */
+	nsec busy_since;   /* when the line last had nothing to do */
 	nsec resume_at;	   /* nothing is sent before this */
 	nsec held_since;   /* when the link stopped taking bytes, or NEVER */
 	int failure;	   /* an errno: the link must be closed */

@@ -65,8 +65,8 @@ static void fail(struct orders *orders, int index, enum error_code code, const c
 	const struct order *order = orders->queue[index];
 	struct error error;
 
-	error_set(&error, code, "%s: %s; the %zu before it had been sent",
-		  order->calls[order->at].op->name, cause, order->at);
+	error_set(&error, code, "%s (op %zu of %zu): %s", order->calls[order->at].op->name,
+		  order->at + 1, order->count, cause);
 	error_under_index(&error, order->at);
 	finish(orders, index, &error);
 }

@@ -1,5 +1,6 @@
 #include "daemon/port/port.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,9 @@
 #define HELD_TOO_LONG (2 * SEC)
 #define LOAD_WINDOW SEC
 #define FAILURES_LOGGED_EVERY (600 * SEC)
+
+/* After a link that failed this soon, the next has to last as long before it counts as online. */
+#define PROBATION (400 * MSEC)
 
 /* A device server that has gone silent may be cured by a new connection. */
 #define SILENT_TCP_REOPEN (5 * SEC)
@@ -175,6 +179,19 @@ static void log_checks(struct port *port, nsec now)
 	}
 }
 
+static const char *cause_of(const struct port *port, bool held)
+{
+	int failure = port->line.failure;
+
+	if (failure == ENOTCONN || failure == ECONNRESET || failure == EPIPE)
+		return "the other end has gone";
+	if (failure)
+		return strerror(failure);
+	if (!held)
+		return "the module does not answer, or answers wrongly";
+	return port->settings.wire.rtscts ? "it takes no data: CTS is off" : "it takes no data";
+}
+
 static nsec run(struct port *port, nsec now)
 {
 	const struct link_settings *settings = &port->settings;
@@ -186,21 +203,21 @@ static nsec run(struct port *port, nsec now)
 	log_checks(port, now);
 	bool held = line->held_since <= now - HELD_TOO_LONG;
 	if (!line->failure && !held && !line->check.lost) {
+		if (port->flapping && now < port->opened_at + PROBATION)
+			return earlier(next, port->opened_at + PROBATION);
 		go_online(port);
 		return next;
 	}
-	error_set(&error, ERR_SYSTEM, "%s: %s", settings->path,
-		  line->failure		  ? strerror(line->failure)
-		  : !held		  ? "the module does not answer, or answers wrongly"
-		  : settings->wire.rtscts ? "it takes no data: CTS is off"
-					  : "it takes no data");
+	bool tcp = settings->kind == LINK_TCP;
+	error_set(&error, ERR_SYSTEM, "%s%s%s: %s", settings->path, tcp ? ":" : "",
+		  tcp ? settings->chip : "", cause_of(port, held));
 	go_offline(port, error.message);
 	/* CTS is also off while a module has no power. */
 	if (held && line->sent > 0)
 		line_recover(line, now);
-	if (!line->failure &&
-	    !(settings->kind == LINK_TCP && now - port->opened_at > SILENT_TCP_REOPEN))
+	if (!line->failure && !(tcp && now - port->opened_at > SILENT_TCP_REOPEN))
 		return next;
+	port->flapping = now < port->opened_at + PROBATION;
 	close_link(port);
 	return port->retry_at = now + RETRY_EVERY;
 }

@@ -13,7 +13,7 @@ struct port {
 	void (*changed)(void *context, struct port *port);
 	void *context;
 
-	bool online;
+	bool online, flapping;
 	char last_error[sizeof((struct error){0}.message)];
 	uint64_t connects, failures_logged;
 	nsec retry_at, opened_at, logged_at;

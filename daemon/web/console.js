@@ -240,12 +240,12 @@ document.addEventListener("unauthorized", () => {
   }
 });
 
-login.onsubmit = (event) => {
+login.addEventListener("submit", (event) => {
   event.preventDefault();
   sessionStorage.setItem("token", find(login, "input", HTMLInputElement).value.trim());
   login.reset();
   refresh();
-};
+});
 
 const picker = find(send, "[name=image]", HTMLInputElement);
 picker.onchange = async () => {

@@ -156,6 +156,15 @@ int emu_baud(const struct emu *emu)
 	return emu->options.baud;
 }
 
+void emu_power_cut(struct emu *emu, nsec now, nsec outage)
+{
+	emu_power_cycle(emu, now);
+	for (int i = 0; i < emu->count; i++) {
+		emu->chips[i].ready_at += outage;
+		emu->chips[i].busy_until += outage;
+	}
+}
+
 void emu_power_cycle(struct emu *emu, nsec now)
 {
 	for (int i = 0; i < emu->count; i++)

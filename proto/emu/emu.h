@@ -114,6 +114,7 @@ const struct emu_port *emu_port(const struct emu *emu);
  */
 void emu_spoil(struct emu *emu, uint64_t skip, uint8_t bits);
 void emu_power_cycle(struct emu *emu, nsec now);
+void emu_power_cut(struct emu *emu, nsec now, nsec outage);
 
 /* The end of a stream: a command left unfinished is a fault. */
 void emu_finish(struct emu *emu);

@@ -16,7 +16,7 @@ enum { PACKET_START = 0x02, PACKET_END = 0x03, PACKET_PAYLOAD_MAX = 32, PACKET_F
 void k610_put(struct plan *plan, int byte, unsigned busy)
 {
 	/* Padding cannot count on hex mode. */
-	if (byte == 0 && plan->bus.wire.spells_zeros && plan->bus.synced && !plan->bus.binary) {
+	if (byte == 0 && plan->bus.spells_zeros && plan->bus.synced && !plan->bus.binary) {
 		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 		plan_put(plan, '0', K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 		plan_put(plan, '0', busy + BUSY_SCAN)->flags = STEP_ESCAPE;

@@ -36,7 +36,7 @@ static void run(struct plan *plan, struct shadow *shadow, const struct look *loo
 
 static int data_size(const struct plan *plan, uint8_t byte)
 {
-	return byte == 0x60 ? 2 : byte == 0 && plan->bus.wire.spells_zeros ? 3 : 1;
+	return byte == 0x60 ? 2 : byte == 0 && plan->bus.spells_zeros ? 3 : 1;
 }
 
 static int header_size(const struct plan *plan, const struct shadow *shadow, int x)

@@ -5,6 +5,8 @@
 #include "base/log.h"
 #include "proto/sim/sim.h"
 
+enum { OUTAGE = 100, OUTAGE_MAX = 3600000 }; /* milliseconds */
+
 void sim_control(char *line, struct emu *emu, bool *silent, nsec now)
 {
 	const char *word = strsep(&line, " ");
@@ -23,7 +25,7 @@ void sim_control(char *line, struct emu *emu, bool *silent, nsec now)
 	else if (strcmp(word, "corrupt") == 0)
 		emu_spoil(emu, number, bits ? (uint8_t)bits : 1);
 	else if (strcmp(word, "power-cycle") == 0)
-		emu_power_cycle(emu, now);
+		emu_power_cut(emu, now, line ? (nsec)(number % OUTAGE_MAX) * MSEC : OUTAGE * MSEC);
 	else if (strcmp(word, "mute") == 0 || strcmp(word, "unmute") == 0)
 		*silent = word[0] == 'm';
 	else if (*word)

@@ -29,7 +29,7 @@ static int help(void)
 	       "  --size WxH       of a sibling module\n"
 	       "  --control        obey lines on standard input: key CODE, inputs LEVELS, drop "
 	       "[SKIP],\n"
-	       "                   corrupt [SKIP [BITS]], power-cycle, mute, unmute\n"
+	       "                   corrupt [SKIP [BITS]], power-cycle [MS], mute, unmute\n"
 	       "  --pbm OUT        write the last picture to OUT\n"
 	       "  --json           print a line of JSON for each change, not a picture\n"
 	       "  --reading A,B    read the datasheets another way:\n");

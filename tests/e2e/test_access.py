@@ -76,7 +76,7 @@ def test_a_patch_cannot_pass_max_layer_and_lists_are_filtered(guarded):
         403, "forbidden", "/layer")
     listed = guarded.get("/v1/displays")
     assert [d["name"] for d in listed["displays"]] == ["door"] and listed["groups"] == []
-    assert b"panel" not in guarded.ok("GET", "/metrics").body
+    assert b"panel" not in guarded.ok("GET", "/metrics").body + guarded.http("GET", "panl").body
 
 
 def test_past_its_rate_a_client_is_refused_and_others_are_not(guarded):

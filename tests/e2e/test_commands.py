@@ -88,9 +88,9 @@ def test_no_text_becomes_a_command(lab, model):
 
 
 def test_rom_text_costs_a_byte_a_character(daemon):
-    daemon.ok("PUT", "panel/screens/s?wait=shown&font=rom-5x7", "A")
+    daemon.ok("PUT", "panel/screens/s?wait=shown&font=rom-5x7&x=6", "A")
     before = daemon.get("panel")["counters"]["bytes"]
-    daemon.ok("PUT", "panel/screens/s?wait=shown&font=rom-5x7", "Fourteen-chars")
+    daemon.ok("PUT", "panel/screens/s?wait=shown&font=rom-5x7&x=6", "Fourteen-chars")
     assert daemon.get("panel")["counters"]["bytes"] - before == 3 + 14
 
 

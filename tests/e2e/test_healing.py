@@ -35,6 +35,7 @@ def test_a_device_comes_back_under_another_name_and_the_cause_is_logged_once(lab
         sim = lab.sim(name, A7)
         daemon.ok("PUT", "d/screens/s", name)
         link.symlink_to(sim.link)
+        rpc.event(event="online")
         sim.shows(daemon.frame("d"))
         daemon.ok("PUT", "d/screens/s", "Pulled in mid-frame, " * 9)
         link.unlink()
@@ -88,6 +89,16 @@ def test_a_tcp_link_that_goes_silent(lab):
     sim.control("unmute")
     rpc.event(event="online")
     sim.shows(daemon.frame("d"))
+
+
+def test_a_link_that_fails_as_it_opens_does_not_flood_the_log(lab):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(PATIENCE)
+        daemon = lab.daemon(sign("d", A7, "tcp:127.0.0.1:%d" % listener.getsockname()[1]))
+        for _ in range(5):
+            listener.accept()[0].close()
+        # A stall of this test could let one of those links pass for good.
+        assert sum("port d: online" in line for line in daemon.lines) <= 2
 
 
 def test_rude_clients_delay_nobody(daemon):

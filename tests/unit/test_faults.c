@@ -5,13 +5,11 @@
 #include "tests/unit/suites.h"
 
 static const struct rig_options wired[] = {
-	{K610A4, {.spells_zeros = true}, .verify = true},
+	{K610A4, .verify = true},
 	{K610A4,
-	 {.spells_zeros = true},
-	 .verify = true,
-	 .keyed = true,
-	 .readings = READ_DECODED_SUM},
-	{K610A7, {.spells_zeros = true}, .verify = true},
+
+	 .verify = true, .keyed = true, .readings = READ_DECODED_SUM},
+	{K610A7, .verify = true},
 	{K610A7, {.mode = MODE_PACKET}, .verify = true},
 	{K612C5, .verify = true},
 	{K612C5, {.mode = MODE_WEB}, 3, .verify = true},
@@ -198,6 +196,21 @@ START_TEST(a_daemon_killed_at_any_byte_recovers_and_writes_no_eeprom)
 }
 END_TEST
 
+START_TEST(a_k612_ticker_that_loses_power_starts_afresh)
+{
+	struct rig *rig = start(wired[4]);
+
+	for (int step = 0; step < 100; step++) {
+		if (step == 20)
+			emu_power_cut(rig->emu, rig_now, 50 * MSEC);
+		rig_scroll(rig, 0, 1);
+		rig_run_for(rig, 33 * MSEC);
+	}
+	ck_assert(all_agree(rig));
+	rig_destroy(rig);
+}
+END_TEST
+
 static const char *const leftovers[] = {"14",	 "11 12",	"13",
 					"1A 17", "14 1D 01 1F", "1C E0 04 14 1D 01 E0 E0"};
 
@@ -244,6 +257,10 @@ START_TEST(a_module_that_stops_answering_is_lost_until_it_answers)
 	emu_power_cycle(rig->emu, rig_now);
 	rig_run_for(rig, 10 * SEC);
 	ck_assert_uint_eq(rig->line.check.failures, failures);
+	/* The link is opened anew meanwhile. */
+	line_attach(&rig->line, &rig->link, &rig->options.wire);
+	rig->next = rig_now;
+	rig_run_for(rig, 3 * SEC);
 	rig->options.no_return = false;
 	rig_run_for(rig, 2 * SEC);
 	ck_assert(!rig->line.check.lost && all_agree(rig));
@@ -300,6 +317,7 @@ void add_faults_tests(TCase *tests)
 	add_table_test(tests, a_k612_is_taken_over_in_whatever_state_it_is_found, leftovers);
 	add_table_test(tests, a_missing_return_wire_is_noticed_with_no_blink, all);
 	add_table_test(tests, a_module_that_stops_answering_is_lost_until_it_answers, wired);
+	tcase_add_test(tests, a_k612_ticker_that_loses_power_starts_afresh);
 	tcase_add_loop_test(tests, a_packet_is_sent_again_on_e_or_on_silence, 0, 2);
 	tcase_add_test(tests, a_key_is_neither_lost_nor_taken_for_a_wrong_checksum);
 }

@@ -100,7 +100,7 @@ START_TEST(a_missing_reply_is_an_error)
 	struct rig *rig = direct_rig((struct rig_options){K610A4, .no_return = true});
 	const char *outcome = errand_run(rig, "{'op': 'home'}, {'op': 'port_read'}");
 
-	assert_contains(outcome, "port_read: the module did not answer");
+	assert_contains(outcome, "port_read (op 2 of 2): the module did not answer");
 	rig_destroy(rig);
 }
 END_TEST

@@ -155,8 +155,6 @@ static struct rig *try_case(int index)
 	rig_seed(seed * CASES_MAX + (unsigned)index);
 	options.jitter = rig_random(2) * MSEC;
 	options.verify = rig_random(3);
-	options.wire.spells_zeros =
-		options.verify && options.wire.mode == MODE_STD && rig_random(3) == 0;
 	options.no_return = rig_random(4) == 0 && options.wire.mode != MODE_PACKET;
 	options.wire.assumed = sound_assumptions(options.readings) & (unsigned)rig_random(32);
 	options.lateness = rig_random(3) * 2 * MSEC;
