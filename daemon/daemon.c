@@ -16,7 +16,10 @@ static void on_scene_timer(evutil_socket_t fd, short what, void *context)
 
 static void on_changed(void *context, struct display *display)
 {
-	sign_touch(display->owner);
+	struct sign *sign = display->owner;
+
+	line_note_news(&sign->port->line);
+	sign_touch(sign);
 }
 
 static void on_event(void *context, enum scene_event event, const struct screen *screen,

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/arith.h"
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/api/acceptor.h"
@@ -64,15 +65,33 @@ static size_t output_size(const struct connection *c)
 	return c->deaf ? 0 : evbuffer_get_length(bufferevent_get_output(c->stream));
 }
 
+/* Going straight to the socket spares a turn of the loop. Any failure is met again by the stream.
+ */
+static size_t send_at_once(struct connection *c, struct iovec *parts, size_t count)
+{
+	struct msghdr message = {.msg_iov = parts, .msg_iovlen = count};
+	ssize_t sent = output_size(c) == 0
+			       ? sendmsg(bufferevent_getfd(c->stream), &message, MSG_NOSIGNAL)
+			       : 0;
+
+	return sent > 0 ? (size_t)sent : 0;
+}
+
 static void send_line(struct connection *c, const char *before, const char *text, const char *after)
 {
-	if (c->deaf)
-		return;
-	if (!c->broken && evbuffer_add_printf(bufferevent_get_output(c->stream), "%s%s%s\n", before,
-					      text, after) >= 0)
-		return;
-	c->broken = true;
-	timer_set(c->resume, 0);
+	struct iovec parts[] = {{(void *)before, strlen(before)},
+				{(void *)text, strlen(text)},
+				{(void *)after, strlen(after)}};
+	size_t sent = c->deaf || c->broken ? SIZE_MAX : send_at_once(c, parts, COUNT(parts));
+
+	for (const struct iovec *part = parts; part < parts + COUNT(parts) && !c->broken; part++) {
+		if (sent < part->iov_len)
+			c->broken = bufferevent_write(c->stream, (char *)part->iov_base + sent,
+						      part->iov_len - sent) != 0;
+		sent -= sent < part->iov_len ? sent : part->iov_len;
+	}
+	if (c->broken)
+		timer_set(c->resume, 0);
 }
 
 static void on_reply(struct rpc_peer *peer, const char *text)
@@ -80,8 +99,8 @@ static void on_reply(struct rpc_peer *peer, const char *text)
 	struct connection *c = (struct connection *)peer;
 
 	if (text)
-		send_line(c, "", text, "");
-	else if (c->ended)
+		send_line(c, "", text, "\n");
+	if (c->ended)
 		timer_set(c->resume, 0);
 }
 
@@ -104,7 +123,7 @@ static void send_event(struct subscriber *subscriber, const char *name, const ch
 			    c->peer.caller.name);
 		c->broken = true;
 	}
-	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}");
+	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}\n");
 }
 
 static void take_message(struct connection *c, struct evbuffer *input, size_t length)

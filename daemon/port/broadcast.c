@@ -9,6 +9,7 @@
 /* Only the loop's thread plans, so all lines can share these. */
 static struct look looks[MODEL_ADDRESS_MAX];
 static struct shadow merged, trial;
+static bool stale[MODEL_WIDTH_MAX]; /* the columns that the lead has to change */
 
 static bool is_possible(const struct line *line, const struct unit *lead)
 {
@@ -24,12 +25,27 @@ static bool is_possible(const struct line *line, const struct unit *lead)
 	return line->options.broadcast && !line->orders.running && waiting > 1;
 }
 
+/* The module's own glyph is written even over the stand-in that the host has drawn for it. */
+static void find_stale(const struct shadow *shadow, const struct look *look)
+{
+	for (int x = 0; x < shadow->model->width; x++)
+		stale[x] = shadow_difference(shadow, look, x) != 0;
+	for (int i = 0; i < look->lettering.count; i++) {
+		const struct cell *cell = &look->lettering.cells[i];
+
+		if (cell->code != ' ' && cell->x >= 0 && cell->x < shadow->model->width &&
+		    !lettering_has(&shadow->lettering, cell))
+			stale[cell->x] = true;
+	}
+}
+
 /* Whether one of the next two that wait wants most of what the lead has to change. It spares us
  * composing every frame of a chain whose signs have nothing in common. */
 static bool is_promising(const struct line *line, int lead, const struct look *look, nsec now)
 {
 	const struct shadow *shadow = &line->units[lead]->shadow;
 
+	find_stale(shadow, look);
 	for (int i = 1, tried = 0; i < line->count && tried < 2; i++) {
 		const struct unit *other = line->units[(lead + i) % line->count];
 		int balance = 0;
@@ -39,7 +55,7 @@ static bool is_promising(const struct line *line, int lead, const struct look *l
 		tried++;
 		other->look(other->owner, &looks[0], now);
 		for (int x = 0; x < shadow->model->width; x++)
-			if (shadow_difference(shadow, look, x))
+			if (stale[x])
 				balance += looks[0].columns[x] == look->columns[x] ? 1 : -1;
 		if (balance > 0)
 			return true;
@@ -65,7 +81,7 @@ static struct rect find_window(const struct line *line, const struct shadow *lea
 			continue;
 		}
 		window.w = x - window.x + 1;
-		changes += shadow_difference(lead, look, x) != 0;
+		changes += stale[x];
 		if (changes > most || (changes > 0 && window.x == best.x)) {
 			most = changes;
 			best = window;

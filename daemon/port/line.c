@@ -211,7 +211,7 @@ static ssize_t transmit(struct line *line, const struct step *steps, size_t coun
 
 	if (!may_send(line, now))
 		return -1;
-	count = pacer_allow(&line->pacer, steps, count, now);
+	count = pacer_allow(&line->pacer, steps, count, now, line->plan.chunk > 0);
 	if (count == 0)
 		return 0;
 	ssize_t wrote = line->link->ops->write(line->link, steps, count, now);

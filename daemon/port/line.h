@@ -85,6 +85,13 @@ void line_attach(struct line *line, struct link *link, const struct wire *wire);
  */
 void unit_touch(struct unit *unit, uint64_t serial, int urgency, nsec now);
 
+/* What a unit shows has been replaced, and not just moved on. If that goes for half of a chain, a
+ * broadcast is worth a try. */
+static inline void line_note_news(struct line *line)
+{
+	line->vain_rest = line->vain_rest > 2 ? line->vain_rest - 2 : 0;
+}
+
 /* When it leaves direct mode, the module is initialised and repainted. */
 void unit_set_direct(struct line *line, struct unit *unit, bool direct);
 

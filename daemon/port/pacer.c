@@ -50,14 +50,20 @@ static void add(struct pacer *p, nsec busy, nsec before, nsec after)
 	p->done = taken + busy;
 }
 
-size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now)
+size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now,
+		   bool whole)
 {
 	struct pacer trial = *pacer;
 	size_t allowed = 0;
 
-	while (allowed < count &&
-	       later(room_at(&trial), occupied_until(&trial) - PACER_HIGH_WATER) <= now)
-		add(&trial, steps[allowed++].busy_us * USEC, now, now);
+	for (; allowed < count; allowed++) {
+		bool begun = whole && allowed > 0 && !(steps[allowed - 1].flags & STEP_BREAK);
+		nsec lead = begun ? PACER_COMMAND_WATER : PACER_HIGH_WATER;
+
+		if (later(room_at(&trial), occupied_until(&trial) - lead) > now)
+			break;
+		add(&trial, steps[allowed].busy_us * USEC, now, now);
+	}
 	return allowed;
 }
 

@@ -15,6 +15,9 @@
 #define PACER_LOW_WATER (2 * MSEC)
 #define PACER_HIGH_WATER (6 * MSEC)
 
+/* Nothing can cut into a command, so a short one may as well go in a single write. */
+#define PACER_COMMAND_WATER (20 * MSEC)
+
 /* Work that may wait inside a module. Whatever waits there cannot give way to a newer frame. */
 #define PACER_MODULE_LEAD (16 * MSEC)
 
@@ -38,8 +41,9 @@ void pacer_init(struct pacer *pacer, nsec byte_time, int buffer, nsec jitter);
 /* The time at which to write next. */
 nsec pacer_ready_at(const struct pacer *pacer);
 
-/* How many of the steps can go in one write now. */
-size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now);
+/* How many of the steps can go in one write now. `whole` lets it finish a short command. */
+size_t pacer_allow(const struct pacer *pacer, const struct step *steps, size_t count, nsec now,
+		   bool whole);
 
 /* Records a write that began at `before` and returned at `after`. */
 void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, nsec before,

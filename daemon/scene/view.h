@@ -18,7 +18,8 @@ static inline struct rect member_rect(const struct member *member)
 
 static inline void view_changes(const struct view *view, struct display *display)
 {
-	int layer = view->screen->spec->layer;
+	/* Uncovering gives way to the next screen that comes on at this layer. */
+	int layer = view->screen->spec->layer - (!view->state.on && view->screen->spec->layer > 0);
 
 	if (!display->changed || layer > display->changed_layer)
 		display->changed_layer = layer;

@@ -175,6 +175,13 @@ def one_display(lab: Lab, peer_median: Optional[float]) -> None:
         head = "PUT /v1/displays/d/screens/s HTTP/1.1\r\nHost: localhost\r\nContent-Length: 6\r\n"
         row("  updates over HTTP", rate(lambda n: exchange(web, f"{head}\r\n{n:06}", b"}")), "/s",
             "at least 5000")
+    # Waking another core can cost more than the request, above all in a virtual machine.
+        cores = os.sched_getaffinity(0)
+        for pid in (0, daemon.process.pid):
+            os.sched_setaffinity(pid, {min(cores)})
+        row("  on the socket, with the client on the same core",
+            rate(lambda n: exchange(link, put(f"{n:05} " * 3), b"result")), "/s")
+        os.sched_setaffinity(0, cores)
     drain.stop()
     daemon.stop()
 
@@ -209,6 +216,27 @@ def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, limits: 
     drain.stop()
 
 
+def alerts(lab: Lab) -> None:
+    """The wire's figure again, with the real scene and clock, and an alert taken down each time."""
+    daemon = lab.daemon(section("port p", device="sim") + "".join(
+        section(f"display d{n}", port="p", model=K612, address=n) for n in range(1, 32)))
+    for n in range(1, 32):
+        daemon.ok("PUT", f"d{n}/screens/s", f"Sign {n * 7919} has a text that is too long for it")
+    rpc = daemon.rpc()
+    time.sleep(5)
+    for font, limit in [("5x7", "at most 200"), ("rom-5x7", "at most 80")]:
+        worst = 0.0
+        for _ in range(6):
+            time.sleep(0.5 + random.random())
+            start = time.perf_counter()
+            rpc.call("screen.put", display="all", name="alert", wait="shown",
+                     screen={"text": "Evacuate the building", "font": font, "layer": 900})
+            worst = max(worst, time.perf_counter() - start)
+            rpc.call("screen.delete", display="all", name="alert")
+        row(f"Alert to 31 busy signs, worst of 6, {font}", 1000 * worst, "ms", limit)
+    daemon.stop()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory(prefix="vfd-") as directory:
         lab = Lab(pathlib.Path(directory))
@@ -216,6 +244,7 @@ def main() -> None:
             default = peer(lab, 8)
             peer(lab, 60)
             one_display(lab, default)
+            alerts(lab)
             crowd(lab, 1, 25, 100, 20, False)
             crowd(lab, 8, 31, 1000, 200, True)
         finally:

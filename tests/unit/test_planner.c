@@ -125,6 +125,22 @@ START_TEST(what_all_units_need_is_broadcast_and_the_few_that_differ_are_patched)
 }
 END_TEST
 
+START_TEST(rom_text_over_its_own_picture_is_broadcast_too)
+{
+	struct rig *rig = noisy((struct rig_options){K612C5, .units = 10});
+
+	for (int rom = 0; rom < 2; rom++) {
+		for (int i = 0; i < rig->count; i++) {
+			bitmap_clear(rig->units[i].frame);
+			rig_letter(&rig->units[i], 0, 0, ROM_5X7, "Evacuate!");
+			rig->units[i].lettering.count *= rom;
+		}
+		ck_assert_uint_lt(bytes_of(outcome(rig)), rom ? 20 : 80);
+	}
+	rig_destroy(rig);
+}
+END_TEST
+
 static void keep_busy(struct rig *rig, int from, nsec time)
 {
 	for (nsec end = rig_now + time; rig_now < end;) {
@@ -190,6 +206,7 @@ void add_planner_tests(TCase *tests)
 	tcase_add_test(tests, an_a7_runs_a_marquee_by_itself);
 	tcase_add_loop_test(
 		tests, what_all_units_need_is_broadcast_and_the_few_that_differ_are_patched, 0, 4);
+	tcase_add_test(tests, rom_text_over_its_own_picture_is_broadcast_too);
 	tcase_add_loop_test(tests, a_higher_layer_cuts_in, 0, 4);
 	tcase_add_test(tests, a_higher_layer_starves_nobody);
 	tcase_add_loop_test(tests, a_sibling_has_another_size, 0, 5);
