@@ -119,8 +119,8 @@ dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 dist_doc_DATA = \
 	LICENSE README.md docs/api.md docs/architecture.md docs/commands.md \
 	docs/configuration.md docs/console.png docs/hardware.md docs/kiosk.md docs/lcdproc.md \
-	docs/limits.md docs/mqtt.md docs/reference.md docs/screens.md docs/security.md \
-	docs/state.md
+	docs/limits.md docs/mqtt.md docs/performance.md docs/reference.md docs/screens.md \
+	docs/security.md docs/state.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 
