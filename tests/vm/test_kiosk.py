@@ -66,6 +66,22 @@ def kiosk():
             lab.close()
 
 
+@pytest.fixture(autouse=True)
+def the_modules_see_no_fault(kiosk, request):
+    """Only a step that can cut a command in half may leave the padding out of step."""
+    def reports():
+        return [json.loads(sim.lines[-1]) for sim in kiosk.sims.values()]
+
+    before = reports()
+    yield
+    for old, new in zip(before, reports()):
+        assert new["overruns"] == new["eeprom_writes"] == 0, new["last_fault"]
+        if not re.search("pulled|replug|watchdog", request.node.name):
+            assert new["bad_commands"] == old["bad_commands"], new["last_fault"]
+        elif new["bad_commands"] > old["bad_commands"]:
+            print(f"{request.node.name}: {new['last_fault']}")
+
+
 def test_it_runs_once_installed(kiosk):
     assert "ttyUSB" not in kiosk.run("cat /proc/devices")
     kiosk.run("cd /opt/packages; DEBIAN_FRONTEND=noninteractive "
@@ -229,12 +245,6 @@ def test_the_documented_playlist_plays(kiosk):
         if "when" not in json.loads(text):
             kiosk.run("grep -qm 1 -e 'shown.*%s' <(timeout 60 vfdctl --json events sign 2>&-)"
                       % pathlib.Path(path).stem)
-
-
-def test_the_modules_saw_no_fault(kiosk):
-    for sim in kiosk.sims.values():
-        state = json.loads(sim.lines[-1])
-        assert (state["overruns"], state["bad_commands"]) == (0, 0), state["last_fault"]
 
 
 def test_a_purge_leaves_nothing_running(kiosk):
