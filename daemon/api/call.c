@@ -78,3 +78,15 @@ void call_start(struct call *call, const struct method *method, json_t *params)
 	call_cancel(call);
 	call->answer(call, result);
 }
+
+bool call_now(struct call *call, const char *name, json_t *params)
+{
+	const struct method *method =
+		call_result(call, params) ? method_find(name, &call->error) : NULL;
+	json_t *result = method && admit(call, method, params) ? method->run(call) : NULL;
+	bool ok = result != NULL;
+
+	json_decref(result);
+	json_decref(params);
+	return ok;
+}

@@ -57,6 +57,9 @@ const struct method *method_find(const char *name, struct error *error);
 /* `params` may be released when this returns. */
 void call_start(struct call *call, const struct method *method, json_t *params);
 
+/* For a call that does not wait, and whose result is not wanted. It takes `params`, even NULL. */
+bool call_now(struct call *call, const char *name, json_t *params);
+
 /* For a call that has not been answered. Harmless on one that has. */
 void call_cancel(struct call *call);
 

@@ -15,7 +15,7 @@
 
 struct bridge {
 	struct call call;
-	bool answered_well;
+
 	struct caller caller;
 	struct subscriber subscriber;
 	struct lcd_listener listener;
@@ -32,27 +32,6 @@ struct bridge {
 struct bridges {
 	struct bridge *first;
 };
-
-static void on_answer(struct call *call, json_t *result)
-{
-	/* An admin may well have removed the screen first. */
-	((struct bridge *)call)->answered_well = result || call->error.code == ERR_UNKNOWN_SCREEN;
-	json_decref(result);
-}
-
-/* It takes the parameters. None of these calls waits, so each is answered at once. */
-static bool perform(struct bridge *b, const char *name, json_t *params)
-{
-	const struct method *method = method_find(name, &b->call.error);
-
-	b->answered_well = false;
-	if (!params)
-		error_memory(&b->call.error);
-	else if (method)
-		call_start(&b->call, method, params);
-	json_decref(params);
-	return b->answered_well;
-}
 
 static json_t *make_screen(const struct bridge *b, struct lcd_output output)
 {
@@ -73,13 +52,14 @@ static bool draw(struct bridge *b, struct lcd_output output)
 
 	if (output.picture)
 		ok = json_equal(screen, b->drawn) ||
-		     perform(b, "screen.put",
-			     json_pack("{ss ss so}", "display", b->display, "name", SCREEN_NAME,
-				       "screen", json_deep_copy(screen)));
+		     call_now(&b->call, "screen.put",
+			      json_pack("{ss ss so}", "display", b->display, "name", SCREEN_NAME,
+					"screen", json_deep_copy(screen)));
 	else
 		ok = !b->drawn ||
-		     perform(b, "screen.delete",
-			     json_pack("{ss ss}", "display", b->display, "name", SCREEN_NAME));
+		     call_now(&b->call, "screen.delete",
+			      json_pack("{ss ss}", "display", b->display, "name", SCREEN_NAME)) ||
+		     b->call.error.code == ERR_UNKNOWN_SCREEN; /* an admin may have removed it */
 	json_decref(ok ? b->drawn : screen);
 	if (ok)
 		b->drawn = screen;
@@ -121,11 +101,6 @@ static void on_event(struct subscriber *subscriber, const char *name, const char
 	json_decref(event);
 }
 
-static size_t no_backlog(struct subscriber *subscriber)
-{
-	return 0;
-}
-
 /* A reload can neither add nor remove an [lcdproc], so both sections are there. */
 static bool configure(struct bridge *b, struct error *error)
 {
@@ -159,9 +134,9 @@ static bool bridge_start(struct bridge *b, struct daemon *daemon,
 {
 	char place[ENDPOINT_TEXT_MAX];
 
-	b->call = (struct call){.daemon = daemon, .caller = &b->caller, .answer = on_answer};
+	b->call = (struct call){.daemon = daemon, .caller = &b->caller};
 	b->caller = (struct caller){.credential = BY_SECTION, .subscriber = &b->subscriber};
-	b->subscriber = (struct subscriber){.send = on_event, .backlog = no_backlog};
+	b->subscriber = (struct subscriber){.send = on_event};
 	b->listener = (struct lcd_listener){daemon->loop, NULL, on_changed, b};
 	str_format(b->caller.name, sizeof(b->caller.name), "%clcdproc", CLIENT_TRANSIENT);
 	str_format(b->display, sizeof(b->display), "%s", config->section.name);
@@ -169,7 +144,7 @@ static bool bridge_start(struct bridge *b, struct daemon *daemon,
 		return failure_memory(error);
 	if (!configure(b, error))
 		return false;
-	if (!perform(b, "subscribe", json_pack("{ss}", "display", b->display))) {
+	if (!call_now(&b->call, "subscribe", json_pack("{ss}", "display", b->display))) {
 		*error = b->call.error;
 		return false;
 	}

@@ -12,27 +12,10 @@
 /* No other client can take a name that starts with @. */
 static const char *const client_names[MQTT_SOURCES] = {"@mqtt", "@mqtt-fleet", "@mqtt-notify"};
 
-static void on_answer(struct call *call, json_t *result)
+bool mqtt_call(struct mqtt *mqtt, enum mqtt_source source, const char *method, json_t *params)
 {
-	struct mqtt *mqtt = (struct mqtt *)call;
-
-	mqtt->succeeded = result != NULL;
-	json_decref(result);
-}
-
-/* None of our calls waits, so each is answered before call_start() returns. */
-bool mqtt_call(struct mqtt *mqtt, enum mqtt_source source, const char *name, json_t *params)
-{
-	const struct method *method = method_find(name, &mqtt->call.error);
-
-	mqtt->succeeded = false;
 	mqtt->call.caller = &mqtt->callers[source];
-	if (!params)
-		error_memory(&mqtt->call.error);
-	else if (method)
-		call_start(&mqtt->call, method, params);
-	json_decref(params);
-	return mqtt->succeeded;
+	return call_now(&mqtt->call, method, params);
 }
 
 const struct sign *mqtt_find_sign(struct mqtt *mqtt, const char *name)
@@ -145,7 +128,7 @@ static void *start(struct daemon *daemon, struct error *error)
 
 	if (mqtt) {
 		mqtt->daemon = daemon;
-		mqtt->call = (struct call){.daemon = daemon, .answer = on_answer};
+		mqtt->call = (struct call){.daemon = daemon};
 		mqtt->broker = broker_create(daemon->loop, &hooks);
 		if (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt))
 			return mqtt;

@@ -18,7 +18,7 @@ enum mqtt_source { FROM_NODE, FROM_FLEET, FROM_NOTIFY, MQTT_SOURCES };
 
 struct mqtt {
 	struct call call;
-	bool succeeded;
+
 	struct daemon *daemon;
 	struct mqtt_config *config; /* NULL while it is off */
 	struct broker *broker;
