@@ -282,17 +282,13 @@ static void commit(struct draft *d)
 	daemon->store->parked = d->parked;
 }
 
-static void ignore_stored(void *context)
-{
-}
-
 static bool prepare(struct draft *d, struct setup *setup, struct error *error)
 {
 	struct scene_hooks hooks = daemon_hooks(d->daemon);
 	struct instant now = clock_now();
 
 	/* Copying screens into the new scene changes nothing that is on disk. */
-	hooks.stored = ignore_stored;
+	hooks.stored = scene_quiet_hooks.stored;
 	d->scene = setup_build_scene(setup, &hooks, now, error);
 	if (!d->scene)
 		return false;

@@ -36,15 +36,9 @@ static int say(const char *text)
 	return terminal_flush() ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-static void ignore_stored(void *context)
-{
-}
-
 static bool check(struct setup *setup, struct error *error)
 {
-	/* The scene is never run, so it has nothing else to report. */
-	struct scene_hooks hooks = {.stored = ignore_stored};
-	struct scene *scene = setup_build_scene(setup, &hooks, clock_now(), error);
+	struct scene *scene = setup_build_scene(setup, &scene_quiet_hooks, clock_now(), error);
 	int displays = 0;
 
 	if (!scene)

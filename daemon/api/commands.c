@@ -103,26 +103,13 @@ static bool parse_text(const struct arg *arg, const json_t *json, struct op_call
 			  : failure_memory(error);
 }
 
-static void ignore_change(void *context, struct display *display)
-{
-}
-
-static void ignore_event(void *context, enum scene_event event, const struct screen *screen,
-			 const struct display *display)
-{
-}
-
-static void ignore_stored(void *context)
-{
-}
-
 /* The screen is composed on a scene of its own, as the display would show it now. */
 static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *call,
 			 struct error *error)
 {
-	static const struct scene_hooks hooks = {ignore_change, ignore_event, ignore_stored};
+
 	const struct display_options *own = &sign->display->options;
-	struct scene *scene = scene_create(NULL, &hooks);
+	struct scene *scene = scene_create(NULL, &scene_quiet_hooks);
 	struct display_options options = {own->width, own->height, 100, own->upside_down};
 	struct display *display = scene ? scene_add_display(scene, "screen", &options) : NULL;
 	struct instant now = clock_now();

@@ -140,6 +140,9 @@ struct scene_hooks {
 	void *context;
 };
 
+/* They do nothing. */
+extern const struct scene_hooks scene_quiet_hooks;
+
 struct scene {
 	struct fonts *fonts;
 	struct scene_hooks hooks;

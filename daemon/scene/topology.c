@@ -6,6 +6,21 @@
 #include "base/suggest.h"
 #include "daemon/scene/view.h"
 
+static void ignore_change(void *context, struct display *display)
+{
+}
+
+static void ignore_event(void *context, enum scene_event event, const struct screen *screen,
+			 const struct display *display)
+{
+}
+
+static void ignore_stored(void *context)
+{
+}
+
+const struct scene_hooks scene_quiet_hooks = {ignore_change, ignore_event, ignore_stored};
+
 struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks)
 {
 	struct scene *scene = calloc(1, sizeof(*scene));
