@@ -92,12 +92,9 @@ bool activation_allows(const struct activation *activation, const struct config 
 {
 	char name[ENDPOINT_TEXT_MAX];
 
-	if (activation->http < 0 || endpoint_is_loopback(&activation->http_endpoint) ||
-	    config->has_tokens || config_daemon(config)->open)
+	if (activation->http < 0 || config_allows_http(config, &activation->http_endpoint, error))
 		return true;
 	endpoint_format(&activation->http_endpoint, name, sizeof(name));
-	return failure(error, ERR_BAD_VALUE,
-		       "systemd listens on %s: beyond loopback, anybody could draw on the signs; "
-		       "add a [client] with a token, or say open = yes",
-		       name);
+	error_prefix(error, "systemd listens on %s", name);
+	return false;
 }

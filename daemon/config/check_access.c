@@ -19,6 +19,16 @@ bool endpoint_is_loopback(const struct endpoint *endpoint)
 	return IN6_IS_ADDR_LOOPBACK(&v6->sin6_addr);
 }
 
+bool config_allows_http(const struct config *config, const struct endpoint *endpoint,
+			struct error *error)
+{
+	return endpoint_is_loopback(endpoint) || config->has_tokens ||
+	       config_daemon(config)->open ||
+	       failure(error, ERR_BAD_VALUE,
+		       "beyond loopback, anybody could draw on the signs; add a [client] with a "
+		       "token, or say open = yes");
+}
+
 bool config_read_secret(struct config *config, const struct section *section, const char *key,
 			const char **secret, struct error *error)
 {
@@ -114,11 +124,10 @@ bool config_check_access(struct config *config, struct error *error)
 	if (!daemon->tls_cert != !daemon->tls_key)
 		return REFUSE(daemon, daemon->tls_cert ? "tls_cert" : "tls_key",
 			      "give both tls_cert and tls_key");
-	if (daemon->http.length > 0 && !endpoint_is_loopback(&daemon->http) &&
-	    !config->has_tokens && !daemon->open)
-		return REFUSE(daemon, "http",
-			      "beyond loopback, anybody could draw on the signs; add a [client] "
-			      "with a token, or say open = yes");
+	if (daemon->http.length > 0 && !config_allows_http(config, &daemon->http, error)) {
+		config_blame(config, &daemon->section, "http", error);
+		return false;
+	}
 	return config_read_secret(config, &daemon->section, "tls_cert", &daemon->tls_cert, error) &&
 	       config_read_secret(config, &daemon->section, "tls_key", &daemon->tls_key, error);
 }

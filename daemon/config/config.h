@@ -167,6 +167,8 @@ static inline const struct mqtt_config *config_mqtt(const struct config *config)
 
 struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
 bool endpoint_is_loopback(const struct endpoint *endpoint);
+bool config_allows_http(const struct config *config, const struct endpoint *endpoint,
+			struct error *error);
 
 /* NULL if it has none. */
 const char *name_map_find(const struct name_map *map, int number);
