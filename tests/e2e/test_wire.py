@@ -85,10 +85,14 @@ def test_a_port_that_takes_nothing_holds_up_no_other(lab):
     sim = lab.sim("tty", A4)
     daemon = lab.daemon(sign("stuck", A4, sim.link) + sign("other", A4))
     tty = os.open(sim.link, os.O_RDWR | os.O_NOCTTY)
+    rpc = daemon.rpc()
+    rpc.call("subscribe", display="stuck")
     termios.tcflow(tty, termios.TCOOFF)
     daemon.ok("PUT", "stuck/screens/s", "Held")
     daemon.ok("PUT", "other/screens/s?wait=shown", "Free")
+    assert "takes no data" in rpc.event(event="offline")["cause"]
     termios.tcflow(tty, termios.TCOON)
+    rpc.event(event="online")
     os.close(tty)
     sim.shows(daemon.frame("stuck"))
 
