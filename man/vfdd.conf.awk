@@ -29,7 +29,7 @@ function row(line,    cells, count, i) {
 		cells[i] = replace(cells[i], "\001", "|")
 	if (!in_table++) {
 		for (i = 2; i < count; i++)
-			heads[i] = cells[i]
+			heads[i] = cells[i] == "Meaning" ? "" : cells[i]
 		return
 	}
 	if (cells[2] ~ /^:?-+:?$/)

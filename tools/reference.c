@@ -39,7 +39,7 @@ static void print_rows(const struct field *table)
 
 static void print_head(void)
 {
-	printf("\n| Field | Value | |\n|---|---|---|\n");
+	printf("\n| Field | Value | Meaning |\n|---|---|---|\n");
 }
 
 static void print_table(const char *title, const char *text, const struct field *table)
@@ -51,7 +51,9 @@ static void print_table(const char *title, const char *text, const struct field 
 
 static void print_widgets(void)
 {
-	print_table("## Widgets", "Every widget has these fields.", widget_fields);
+	print_table("## Widgets",
+		    "A widget is one item on a screen. Every type of widget has these fields.",
+		    widget_fields);
 	for (const struct widget_type *const *type = widget_types; *type; type++) {
 		printf("\n### %s\n\n%s%s\n", (*type)->name, (*type)->help,
 		       (*type)->fields[2] == label_fields
@@ -60,18 +62,21 @@ static void print_widgets(void)
 		print_head();
 		print_rows((*type)->fields[1]);
 	}
-	print_table("### Text style", "For text, clock and countdown.", label_fields);
+	print_table("### Text style", "The text, clock and countdown widgets take these fields.",
+		    label_fields);
 }
 
 static void print_methods(void)
 {
-	printf("\n## Methods\n");
+	printf("\n## Methods\n\nEach heading is a method's name on the socket, and its HTTP route "
+	       "follows.\n"
+	       "[The API](api.md) explains how to call them, and what they return.\n");
 	for (const struct method *method = methods; method->name; method++) {
 		printf("\n### %s\n\n", method->name);
 		if (method->path)
 			printf("`%s %s`. ", method->verb, method->path);
 		printf("%s%s\n", method->help,
-		       method->right == RIGHT_ADMIN ? " For an admin." : "");
+		       method->right == RIGHT_ADMIN ? " Only an admin may call it." : "");
 		if (method->fields[0])
 			print_head();
 		for (const struct field *const *table = method->fields; *table; table++)
@@ -104,7 +109,8 @@ static void print_arg(const struct arg *arg, const struct model *model)
 
 static void print_ops(const struct model *model)
 {
-	printf("\n## %s\n\n| Op | Arguments | | Marks |\n|---|---|---|---|\n", model->name);
+	printf("\n## %s\n\n| Command | Arguments | What it does | Marks |\n|---|---|---|---|\n",
+	       model->name);
 	for (const struct op *op = NULL; (op = op_next(model, op));) {
 		printf("| `%s` | ", op->name);
 		for (int i = 0; i < OP_ARGS_MAX && op->args[i].name; i++) {
@@ -119,23 +125,42 @@ static void print_ops(const struct model *model)
 
 static void print_commands(void)
 {
-	printf("# Module commands\n\n" MADE
-	       "\n[api.md](api.md#module-commands) says how to send them. Defaults are in "
-	       "brackets. The marks:\n**D** needs direct mode, **E** writes EEPROM, **R** has a "
-	       "reply, **P** needs the parallel bus.\n");
+	printf("# Module commands\n\n" MADE "\nThis page lists the datasheet commands of each "
+					    "model, which an admin can send to a module.\n"
+	       "[Direct mode](direct.md) shows how. You do not need them to draw "
+	       "[screens](screens.md).\n\n"
+	       "Each argument is given with its range or its choices. An optional one has its "
+	       "default in\n"
+	       "parentheses. The letters in the last column mean:\n\n"
+	       "- **D**: the command needs direct mode.\n"
+	       "- **E**: it writes to the module's EEPROM.\n"
+	       "- **R**: the module replies to it.\n"
+	       "- **P**: it needs the parallel bus.\n");
 	for (const struct model *model = models; model->name; model++)
 		print_ops(model);
 }
 
 static void print_reference(void)
 {
-	printf("# Reference\n\n" MADE);
-	print_table("## Screen", "[screens.md](screens.md) explains how these work together.",
+	printf("# Reference\n\n" MADE "\nThis page lists every field of a [screen](#screen) and "
+				      "its [widgets](#widgets), the\n"
+	       "[settings of a display](#display-settings), and the [methods](#methods) of the "
+	       "API. For an\n"
+	       "introduction with examples, read [Screens](screens.md) and [The API](api.md) "
+	       "first.\n");
+	print_table("## Screen",
+		    "A screen is a rectangle of content that a client puts on a display or group.",
 		    spec_fields);
-	print_table("### when", "All that are given must hold.", when_fields);
-	print_table("### Notification", "A screen, with this besides.", notification_fields);
+	print_table(
+		"### when",
+		"These fields schedule a screen. It is shown only while all that you give hold.",
+		when_fields);
+	print_table("### Notification",
+		    "A notification takes every field of a screen, and this one too.",
+		    notification_fields);
 	print_widgets();
-	print_table("## Display settings", "For display.set.", settings_fields);
+	print_table("## Display settings", "The method `display.set` changes these.",
+		    settings_fields);
 	print_methods();
 }
 
