@@ -11,6 +11,9 @@ sys.path.insert(0, os.path.dirname(__file__))
 pytest.register_assert_rewrite("harness")
 import harness  # noqa: E402
 
+# For scripts and libraries, which start the unpacked programs by name.
+os.environ["PATH"] = f"{harness.PEERS}/bin:{os.environ['PATH']}"
+
 
 @pytest.fixture
 def lab():

@@ -5,6 +5,7 @@ import os
 import pathlib
 import queue
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -12,8 +13,8 @@ import threading
 
 SOURCE = pathlib.Path(__file__).resolve().parent.parent
 BUILD = pathlib.Path(os.environ.get("VFD_BUILD", SOURCE / "build")).resolve()
+PEERS = pathlib.Path(os.environ.get("VFD_PEERS", BUILD / "peers")).resolve()
 SHARED = SOURCE.parent / "shared"
-MISC_FIXED = pathlib.Path("/usr/share/fonts/X11/misc")
 
 # Only a hang meets this.
 PATIENCE = int(os.environ.get("VFD_PATIENCE", 40))
@@ -45,6 +46,20 @@ def blocks(language):
     pages = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
     return [block for page in pages
             for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
+
+
+def peer(program):
+    """The path of another project's program, as bootstrap unpacked it or as installed, or None."""
+    return shutil.which(program, path=f"{PEERS}/bin:{os.environ['PATH']}:/usr/local/sbin:/usr/sbin")
+
+
+def peer_file(pattern):
+    """The same for a file that comes with one, such as usr/lib/*/lcdproc."""
+    return next((path for root in [PEERS / "root", pathlib.Path("/")]
+                 for path in root.glob(pattern)), None)
+
+
+MISC_FIXED = (font := peer_file("usr/share/fonts/X11/misc/6x13.pcf.gz")) and font.parent
 
 
 def run(program, *args, **options):
@@ -258,7 +273,8 @@ class Lab:
         return path
 
     def configure(self, text, **keys):
-        daemon = {"http": "127.0.0.1:0", "socket": "vfdd.sock", "state": "state", **keys}
+        daemon = {"http": "127.0.0.1:0", "socket": "vfdd.sock", "state": "state",
+                  "misc_fixed": MISC_FIXED or "off", **keys}
         return self.write("vfdd.conf", section("daemon", **daemon) + text)
 
     def daemon(self, text=None, how=None, **keys):

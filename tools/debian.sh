@@ -1,12 +1,17 @@
 #!/bin/sh
 # Sourced by the scripts that need more of Debian than ./bootstrap installs.
 
+# missing PACKAGE...: prints those that are not installed, one to a line.
+missing() {
+	for package; do
+		dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+			echo "$package"
+	done
+}
+
 # need PACKAGE...: installs those that are missing.
 need() {
-	missing=$(for package; do
-		dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
-			printf '%s ' "$package"
-	done)
+	missing=$(missing "$@" | xargs)
 	[ -n "$missing" ] || return 0
 	echo "Installing $missing"
 	set -- sh -c "apt-get update -qq &&

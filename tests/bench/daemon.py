@@ -15,10 +15,10 @@ import tty
 from typing import Callable, Optional
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parent.parent))
-from harness import K612, Lab, section, sign  # noqa: E402
+from harness import K612, Lab, peer, peer_file, section, sign  # noqa: E402
 
 Update = Callable[[int], None]
-LCDD = pathlib.Path("/usr/sbin/LCDd")
+LCDD = peer("LCDd")
 
 
 def row(work: str, value: float, unit: str, limit: str = "") -> None:
@@ -113,14 +113,14 @@ def rate(update: Update) -> float:
     return count / (time.perf_counter() - start)
 
 
-def peer(lab: Lab, hertz: int) -> Optional[float]:
-    if not LCDD.exists():
-        print("LCDd is absent; install lcdproc to compare.")
+def lcdd(lab: Lab, hertz: int) -> Optional[float]:
+    if not LCDD:
+        print("LCDd is absent; ./bootstrap check unpacks it.")
         return None
     wire = Wire()
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    drivers = next(pathlib.Path("/usr/lib").glob("*/lcdproc"))
+    drivers = peer_file("usr/lib/*/lcdproc")
     server = lab.spawn(LCDD, "-f", "-c", lab.write("LCDd.conf", section(
         "server", DriverPath=f"{drivers}/", Driver="NoritakeVFD", Bind="127.0.0.1", Port=port,
         ServerScreen="blank", Heartbeat="off", FrameInterval=1000000 // hertz, ReportLevel=4,
@@ -241,8 +241,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="vfd-") as directory:
         lab = Lab(pathlib.Path(directory))
         try:
-            default = peer(lab, 8)
-            peer(lab, 60)
+            default = lcdd(lab, 8)
+            lcdd(lab, 60)
             one_display(lab, default)
             alerts(lab)
             crowd(lab, 1, 25, 100, 20, False)

@@ -5,9 +5,7 @@ after the broker has restarted empty. It fails if any glass does not show what i
 """
 import argparse
 import importlib
-import os
 import pathlib
-import shutil
 import socket
 import statistics
 import sys
@@ -25,9 +23,9 @@ class Broker:
     """Mosquitto, and a publisher that is already connected, so that no program has to start."""
 
     def __init__(self, lab: Any, port: int) -> None:
-        program = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin")
+        program = harness.peer("mosquitto")
         if not program:
-            sys.exit("this needs mosquitto")
+            sys.exit("this needs mosquitto, which ./bootstrap check unpacks")
         self.server = lab.spawn(program, "-c", lab.write(
             "mosquitto.conf", f"listener {port} 127.0.0.1\nallow_anonymous true\n"))
         self.server.until("running")

@@ -1,14 +1,13 @@
 """The modules' own commands, fonts, keys and links, through the daemon."""
 import json
 import re
-import shutil
 import signal
 import socket
 import subprocess
 
 import pytest
 
-from harness import A4, A7, BUILD, K612, MODELS, PATIENCE, SOURCE, run, section, sign
+from harness import A4, A7, BUILD, K612, MODELS, PATIENCE, SOURCE, peer, run, section, sign
 
 DIRECT = {"mode": "direct"}
 
@@ -122,7 +121,7 @@ def test_a_sibling_of_another_size(lab):
 
 
 def test_a_serial_device_server(lab):
-    if not shutil.which("ser2net", path="/usr/sbin:/usr/bin"):
+    if not peer("ser2net"):
         pytest.skip("ser2net is absent")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -134,7 +133,7 @@ def test_a_serial_device_server(lab):
                          f"  connector: serialdev,{sim.link},9600n81,local\n")
     for text in ["First", "After a restart"]:
         daemon.ok("PUT", "d/screens/s", text)
-        server = lab.spawn("/usr/sbin/ser2net", "-n", "-c", settings)
+        server = lab.spawn(peer("ser2net"), "-n", "-c", settings)
         rpc.event(event="online")
         sim.shows(daemon.frame("d"))
         daemon.ok("PATCH", "d", DIRECT)

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from harness import MISC_FIXED, MODELS, SOURCE, STANDARD, run, section, sign
+from harness import MISC_FIXED, MODELS, SOURCE, STANDARD, peer, run, section, sign
 
 DEJAVU = pathlib.Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
 BOX = ["#####", "#...#", "#...#", "#...#", "#...#", "#...#", "#####"]
@@ -33,7 +33,7 @@ ENDCHAR
 ENDFONT
 """
 
-needs_misc_fixed = pytest.mark.skipif(not MISC_FIXED.is_dir(), reason="xfonts-base is absent")
+needs_misc_fixed = pytest.mark.skipif(not MISC_FIXED, reason="xfonts-base is absent")
 
 
 def draw(daemon, display="panel", **screen):
@@ -69,10 +69,9 @@ def test_a_truetype_font_at_its_size(lab):
 @needs_misc_fixed
 def test_pcf_and_otb_give_the_same_picture(lab):
     pcf = MISC_FIXED / "6x13.pcf.gz"
-    try:
-        subprocess.run(["fonttosfnt", "-o", lab.directory / "f.otb", pcf], check=True)
-    except FileNotFoundError:
+    if not peer("fonttosfnt"):
         pytest.skip("xfonts-utils is absent")
+    subprocess.run([peer("fonttosfnt"), "-o", lab.directory / "f.otb", pcf], check=True)
     daemon = lab.daemon(STANDARD + section("font pcf", file=pcf)
                         + section("font otb", file="f.otb"))
     pictures = [[row for row in draw(daemon, text="Wig", font=font) if "#" in row]

@@ -1,27 +1,25 @@
 """The LCDproc listener, with real clients and beside the real LCDd."""
-import glob
 import json
 import os
 import re
-import shutil
 import socket
-import subprocess
 import time
 
 import pytest
 
-from harness import A4, A7, BUILD, G7806, K612, PATIENCE, SOURCE, run, section, sign
+from harness import (A4, A7, BUILD, G7806, K612, PATIENCE, SOURCE, peer, peer_file, run, section,
+                     sign)
 
 SIZES = {"a4": (A4, 21, 4), "a7": (A7, 18, 2), "k612": (K612, 21, 1), "wide": (G7806, 46, 2)}
 KEYS = ["Up", "Down", "Left", "Right", "Enter", "Escape", "F1"]
-LCDD = shutil.which("LCDd", path="/usr/sbin:/usr/local/sbin")
+LCDD = peer("LCDd")
 LIMITS = {name: int(value) for name, value in re.findall(
     r"LIMIT_(LCD_\w+) = (\d+)", (SOURCE / "daemon/lcdproc/limits.h").read_text())}
 GLYPHS = {}
 
 
 def needs(program):
-    return pytest.mark.skipif(not shutil.which(program), reason=f"needs {program}")
+    return pytest.mark.skipif(not peer(program), reason=f"needs {program}")
 
 
 def listener(name, **keys):
@@ -171,9 +169,9 @@ def widget(name, kind, values, frame=""):
 def test_replies_are_those_of_lcdd(lab, panel):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    driver, = glob.glob("/usr/lib/*/lcdproc/text.so")
+    drivers = peer_file("usr/lib/*/lcdproc")
     config = lab.write("LCDd.conf", section(
-        "server", DriverPath=os.path.dirname(driver) + "/", Driver="text", Bind="127.0.0.1",
+        "server", DriverPath=f"{drivers}/", Driver="text", Bind="127.0.0.1",
         Port=port, FrameInterval=1000, ReportToSyslog="no") + section("text", Size="21x4")
         + section("menu", MenuKey="Escape", EnterKey="Enter", UpKey="Up", DownKey="Down"))
     # It draws only once it is listening.
@@ -376,7 +374,7 @@ def test_lcdexec(lab, keypad):
                        + section("MainMenu", Entry="Job")
                        + section("Job", DisplayName="Greet", Exec='"echo greetings"',
                                  Feedback="yes"))
-    lcdexec = lab.spawn("lcdexec", "-f", "-c", config, "-a", "127.0.0.1", "-p", keypad.port)
+    lcdexec = lab.spawn(peer("lcdexec"), "-f", "-c", config, "-a", "127.0.0.1", "-p", keypad.port)
     deadline = time.monotonic() + PATIENCE
     # Nothing tells when its menu has arrived, except that the key begins to work.
     while True:
@@ -402,7 +400,8 @@ def test_lcdproc_at_every_size(lab, sizes):
         "CPU", "Iface", "Memory", "Load", "TimeDate", "About"]))
 
     def start(glass, screen):
-        return lab.spawn("lcdproc", "-f", "-c", config, "-s", "127.0.0.1", "-p", glass.port, screen)
+        return lab.spawn(peer("lcdproc"), "-f", "-c", config, "-s", "127.0.0.1", "-p", glass.port,
+                         screen)
     clients = [start(glass, "C") for glass, _, _ in sizes]
     for glass, width, height in sizes:
         gauge = [rf"CPU \[.{{{width - 12}}}\] *[\d.]+%", "U.*S.*N.*I.*"]
@@ -420,7 +419,8 @@ def test_lcdproc_at_every_size(lab, sizes):
 
 
 def test_the_perl_module_at_every_size(lab, sizes):
-    if subprocess.run(["sh", "-c", "perl -MIO::LCDproc -e1"], capture_output=True).returncode:
+    module = peer_file("usr/share/perl5/IO/LCDproc.pm")
+    if not module:
         pytest.skip("needs libio-lcdproc-perl")
     script = lab.write("client.pl", """use IO::LCDproc;
         my $client = IO::LCDproc::Client->new(name => "p", host => "127.0.0.1", port => shift);
@@ -429,7 +429,7 @@ def test_the_perl_module_at_every_size(lab, sizes):
         $client->add($screen); $screen->add($line); $client->connect; $client->initialize;
         $line->set(data => "from Perl", yPos => $client->{height}); sleep;""")
     for glass, _, _ in sizes:
-        lab.spawn("perl", script, glass.port)
+        lab.spawn("perl", "-I", module.parent.parent, script, glass.port)
     for glass, width, height in sizes:
         glass.shows(*[""] * (height - 1), "from Perl".rjust(width))
 

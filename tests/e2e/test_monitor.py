@@ -2,12 +2,11 @@
 import json
 import pathlib
 import re
-import shutil
 import subprocess
 
 import pytest
 
-from harness import A7, PATIENCE, SOURCE, STANDARD, blocks, sign
+from harness import A7, PATIENCE, SOURCE, STANDARD, blocks, peer, sign
 
 jsonschema = pytest.importorskip("jsonschema")
 OFFICIAL = pathlib.Path("/usr/share/openapi-specification/schemas/v3.0/schema.json")
@@ -128,9 +127,9 @@ def test_metrics_count_and_pass_promtool(daemon):
                  'port_busy_seconds_total{port="chain"}']:
         assert after[name] > before[name], name
     assert after['port_reconnects_total{port="chain"}'] == 0
-    if not shutil.which("promtool"):
+    if not peer("promtool"):
         pytest.skip("promtool is absent")
-    subprocess.run(["promtool", "check", "metrics"], input=text, text=True, check=True,
+    subprocess.run([peer("promtool"), "check", "metrics"], input=text, text=True, check=True,
                    timeout=PATIENCE)
 
 

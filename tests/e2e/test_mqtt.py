@@ -2,7 +2,6 @@
 import json
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
@@ -10,13 +9,13 @@ import time
 
 import pytest
 
-from harness import A4, BUILD, K612, PATIENCE, SOURCE, STANDARD, section, sign
+from harness import A4, BUILD, K612, PATIENCE, SOURCE, STANDARD, peer, section, sign
 
-MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin")
+MOSQUITTO = peer("mosquitto")
 pytestmark = [
     pytest.mark.skipif("HAVE_MOSQUITTO 1" not in (BUILD / "autoconfig.h").read_text(),
                        reason="vfdd was built without libmosquitto"),
-    pytest.mark.skipif(not MOSQUITTO or not shutil.which("mosquitto_pub"),
+    pytest.mark.skipif(not MOSQUITTO or not peer("mosquitto_pub"),
                        reason="needs mosquitto and mosquitto-clients")]
 
 
@@ -394,13 +393,13 @@ def certify(lab, name, template, issuer=None):
          lab.write("template", f"cn = {name}\nexpiration_days = 2\n{template}\n"))
 
 
-@pytest.mark.skipif(not shutil.which("certtool"), reason="needs gnutls-bin")
+@pytest.mark.skipif(not peer("certtool"), reason="needs gnutls-bin")
 def test_tls_and_credentials(lab):
     for name in "ca", "stranger":
         certify(lab, name, "ca\ncert_signing_key")
     certify(lab, "server", "dns_name = localhost\ntls_www_server\nsigning_key", "ca")
     certify(lab, "client", "tls_www_client\nsigning_key", "ca")
-    tool("mosquitto_passwd", "-b", "-c", lab.directory / "passwords", "sign", "correct horse")
+    tool(peer("mosquitto_passwd"), "-b", "-c", lab.directory / "passwords", "sign", "correct horse")
     lab.write("right", "correct horse\n").chmod(0o600)
     lab.write("wrong", "battery staple\n").chmod(0o600)
     broker, port, here = Broker(lab), free_port(), lab.directory

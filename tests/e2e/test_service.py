@@ -2,15 +2,14 @@
 import json
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
 import sys
 
 import pytest
-from harness import (A4, BUILD, K612, MODELS, PATIENCE, SOURCE, STANDARD, Daemon, Rpc, run, section,
-                     sign)
+from harness import (A4, BUILD, K612, MODELS, PATIENCE, SOURCE, STANDARD, Daemon, Rpc, peer, run,
+                     section, sign)
 
 with_systemd = pytest.mark.skipif(
     "#define HAVE_SYSTEMD 1" not in (BUILD / "autoconfig.h").read_text(),
@@ -218,19 +217,19 @@ def test_the_wait_for_a_slow_sign_is_bounded(lab, signals):
 
 
 @with_systemd
-@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
+@pytest.mark.skipif(not peer("systemd-analyze"), reason="needs systemd-analyze")
 def test_the_service_is_hardened():
     report = subprocess.run(
-        ["systemd-analyze", "security", "--offline=true", BUILD / "systemd/vfdd.service"],
+        [peer("systemd-analyze"), "security", "--offline=true", BUILD / "systemd/vfdd.service"],
         capture_output=True, text=True, timeout=PATIENCE, check=True)
     assert float(re.search(r"exposure level for \S+ ([\d.]+)", report.stdout).group(1)) <= 2
     assert "vfdd.service:" not in report.stderr
 
 
 def manual(page):
-    result = subprocess.run(["man", "--warnings", "-l", BUILD / "man" / page], capture_output=True,
-                            text=True, timeout=PATIENCE, check=True,
-                            env={**os.environ, "LC_ALL": "C.UTF-8", "MANWIDTH": "100"})
+    result = subprocess.run(["groff", "-Kutf8", "-t", "-man", "-wmac", "-Tutf8", "-rLL=97n",
+                             "-P-cbou", BUILD / "man" / page],
+                            capture_output=True, encoding="utf-8", timeout=PATIENCE, check=True)
     assert result.stderr == ""
     return result.stdout
 
