@@ -168,7 +168,7 @@ PY_LOG_DRIVER = $(LOG_DRIVER)
 PY_LOG_COMPILER = $(PYTHON) -B -m pytest -q -p no:cacheprovider
 # Where bootstrap unpacks the tests' servers. Exported, so that distcheck's build finds them too.
 export VFD_PEERS ?= $(abs_builddir)/peers
-AM_TESTS_ENVIRONMENT = export VFD_BUILD='$(abs_builddir)' VFD_TAP=1 CC='$(CC)' VFD_CFLAGS='$(SANITIZERS)';
+AM_TESTS_ENVIRONMENT = export VFD_BUILD='$(abs_builddir)' VFD_TAP=1;
 
 # Development.
 
@@ -202,7 +202,7 @@ tidy/%:
 .PHONY: bench fuzzers update-docs tidy
 
 EXTRA_DIST = bootstrap daemon/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
-	tests/conftest.py tests/harness.py tests/golden tests/data tests/fuzz \
+	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/golden tests/data tests/fuzz \
 	tests/bench/daemon.py tests/bench/fleet.py tools/debian.sh tools/fuzz tools/unpack
 CLEANFILES = embedded.c
 

@@ -8,7 +8,7 @@ import tempfile
 import pytest
 
 sys.path.insert(0, os.path.dirname(__file__))
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "broker")
 import harness  # noqa: E402
 
 # For scripts and libraries, which start the unpacked programs by name.

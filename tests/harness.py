@@ -9,12 +9,14 @@ import shutil
 import signal
 import socket
 import subprocess
+import textwrap
 import threading
 
 SOURCE = pathlib.Path(__file__).resolve().parent.parent
 BUILD = pathlib.Path(os.environ.get("VFD_BUILD", SOURCE / "build")).resolve()
 PEERS = pathlib.Path(os.environ.get("VFD_PEERS", BUILD / "peers")).resolve()
 SHARED = SOURCE.parent / "shared"
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 
 # Only a hang meets this.
 PATIENCE = int(os.environ.get("VFD_PATIENCE", 40))
@@ -41,11 +43,11 @@ STANDARD = (section("port chain", device="sim", baud=19200, refresh=0)
             + sign("panel", A4, baud=38400))
 
 
-def blocks(language):
-    """The docs' examples."""
-    pages = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
-    return [block for page in pages
-            for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
+def blocks(language=None, pages=PAGES):
+    """The docs' examples, in one language or in all."""
+    fenced = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.M | re.S)
+    return [textwrap.dedent(block) for page in pages
+            for kind, block in fenced.findall(page.read_text()) if language in (kind, None)]
 
 
 def peer(program):
@@ -65,6 +67,26 @@ MISC_FIXED = (font := peer_file("usr/share/fonts/X11/misc/6x13.pcf.gz")) and fon
 def run(program, *args, **options):
     return subprocess.run([BUILD / program, *map(str, args)], capture_output=True,
                           timeout=PATIENCE, **{"text": True, **options})
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def tool(*command, **options):
+    subprocess.run(list(map(str, command)), check=True, timeout=PATIENCE, capture_output=True,
+                   **options)
+
+
+def certify(lab, name, template, issuer=None):
+    key, cert = lab.directory / f"{name}.key", lab.directory / f"{name}.pem"
+    tool("certtool", "--generate-privkey", "--key-type", "ecdsa", "--outfile", key)
+    how = ["--generate-certificate", "--load-ca-certificate", lab.directory / f"{issuer}.pem",
+           "--load-ca-privkey", lab.directory / f"{issuer}.key"]
+    tool("certtool", *(how if issuer else ["--generate-self-signed"]), "--load-privkey", key,
+         "--outfile", cert, "--template",
+         lab.write("template", f"cn = {name}\nexpiration_days = 2\n{template}\n"))
 
 
 class Process:

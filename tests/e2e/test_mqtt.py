@@ -4,105 +4,15 @@ import os
 import re
 import signal
 import socket
-import subprocess
 import time
 
 import pytest
 
-from harness import A4, BUILD, K612, PATIENCE, SOURCE, STANDARD, peer, section, sign
+from broker import Broker, needs_mqtt
+from harness import (A4, BUILD, K612, PATIENCE, SOURCE, STANDARD, certify, free_port, peer,
+                     section, sign, tool)
 
-MOSQUITTO = peer("mosquitto")
-pytestmark = [
-    pytest.mark.skipif("HAVE_MOSQUITTO 1" not in (BUILD / "autoconfig.h").read_text(),
-                       reason="vfdd was built without libmosquitto"),
-    pytest.mark.skipif(not MOSQUITTO or not peer("mosquitto_pub"),
-                       reason="needs mosquitto and mosquitto-clients")]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def tool(*command, **options):
-    subprocess.run(list(map(str, command)), check=True, timeout=PATIENCE, capture_output=True,
-                   **options)
-
-
-class Broker:
-    """Mosquitto, which forgets all when it stops, and a subscriber to everything on it."""
-
-    def __init__(self, lab):
-        self.lab, self.port = lab, free_port()
-        self.address = ["-h", "127.0.0.1", "-p", self.port, "-V", "5"]
-
-    def start(self, more=""):
-        # As root it would change to a user who cannot read the lab.
-        conf = self.lab.write("mosquitto.conf", "per_listener_settings true\nuser root\n"
-                              f"listener {self.port} 127.0.0.1\nallow_anonymous true\n{more}")
-        self.server = self.lab.spawn(MOSQUITTO, "-c", conf)
-        self.server.until("running")
-        self.publish("watching", "yes")
-        self.watcher = self.lab.spawn("mosquitto_sub", *self.address, "-t", "#", "-F", "%r %t %x",
-                                      "--retain-as-published")
-        self.retained = {}
-        self.next("watching")
-
-    def stop(self):
-        self.watcher.stop()
-        self.server.stop()
-
-    def publish(self, topic, payload, *options, retain=True):
-        if isinstance(payload, dict):
-            payload = json.dumps(payload)
-        tool("mosquitto_pub", *self.address, "-q", 1, "-t", topic, "-s" if payload else "-n",
-             *options, *["-r"] * retain,
-             input=payload.encode() if isinstance(payload, str) else payload)
-
-    def take(self, line):
-        retain, topic, payload = re.fullmatch(r"([01]) (.*) (\w*)\n", line).groups()
-        text = bytes.fromhex(payload).decode(errors="replace")
-        if retain == "1" and text:
-            self.retained[topic] = text
-        elif retain == "1":
-            self.retained.pop(topic, None)
-        return topic, text
-
-    def next(self, wanted):
-        def match(line):
-            topic, text = self.take(line)
-            return topic == wanted and [text]
-        return self.watcher.until(match)[0]
-
-    def holds(self, test):
-        if not test(self.retained):
-            self.watcher.until(lambda line: self.take(line) and test(self.retained))
-
-    def availability(self, word, node="n1"):
-        self.holds(lambda retained: retained.get(f"vfdd/{node}/availability") == word)
-
-    def state(self, display, node="n1", **wanted):
-        topic = f"vfdd/{node}/{display}/state"
-        self.holds(lambda retained: topic in retained
-                   and wanted.items() <= json.loads(retained[topic]).items())
-        return json.loads(self.retained[topic])
-
-    def error(self):
-        report = json.loads(self.next("vfdd/n1/error"))
-        return report["topic"], report["error"]["code"], report["error"]["path"]
-
-    def settle(self):
-        """The node has dealt with all that was published before, and found no fault with it."""
-        self.publish("vfdd/n1/nowhere/set", {"power": True}, retain=False)
-        assert self.error() == ("vfdd/n1/nowhere/set", "unknown_display", "")
-
-    def section(self, **keys):
-        return section("mqtt", **{"broker": f"127.0.0.1:{self.port}", "node": "n1", **keys})
-
-    def node(self, text=STANDARD, **keys):
-        daemon = self.lab.daemon(text + self.section(**keys))
-        self.availability("online")
-        return daemon
+pytestmark = needs_mqtt
 
 
 @pytest.fixture
@@ -381,16 +291,6 @@ def test_home_assistant(broker):
     send("light", entities["light"]["brightness_scale"] // 4, "brightness_")
     reads("light", "25", "brightness_value_template", "brightness_state_topic")
     reads("binary_sensor", "ON")
-
-
-def certify(lab, name, template, issuer=None):
-    key, cert = lab.directory / f"{name}.key", lab.directory / f"{name}.pem"
-    tool("certtool", "--generate-privkey", "--key-type", "ecdsa", "--outfile", key)
-    how = ["--generate-certificate", "--load-ca-certificate", lab.directory / f"{issuer}.pem",
-           "--load-ca-privkey", lab.directory / f"{issuer}.key"]
-    tool("certtool", *(how if issuer else ["--generate-self-signed"]), "--load-privkey", key,
-         "--outfile", cert, "--template",
-         lab.write("template", f"cn = {name}\nexpiration_days = 2\n{template}\n"))
 
 
 @pytest.mark.skipif(not peer("certtool"), reason="needs gnutls-bin")
