@@ -60,3 +60,23 @@ int listen_unix(const char *path, struct error *error)
 		close(fd);
 	return -1;
 }
+
+int listen_tcp(const struct endpoint *endpoint, struct error *error)
+{
+	int fd = socket(endpoint->address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
+	    on = 1;
+	char name[ENDPOINT_TEXT_MAX];
+
+	/* Connections inherit the keep-alive, by which a peer that has vanished is noticed. */
+	if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) == 0 &&
+	    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on)) == 0 &&
+	    bind(fd, (const struct sockaddr *)&endpoint->address, endpoint->length) == 0 &&
+	    listen(fd, SOMAXCONN) == 0)
+		return fd;
+	const char *cause = strerror(errno);
+	endpoint_format(endpoint, name, sizeof(name));
+	error_set(error, ERR_SYSTEM, "cannot listen on %s: %s", name, cause);
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}

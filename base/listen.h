@@ -1,6 +1,7 @@
 #ifndef BASE_LISTEN_H
 #define BASE_LISTEN_H
 
+#include "base/endpoint.h"
 #include "base/error.h"
 
 /*
@@ -8,5 +9,8 @@
  * but never a live one or another kind of file.
  */
 int listen_unix(const char *path, struct error *error);
+
+/* A non-blocking listening socket, or -1. */
+int listen_tcp(const struct endpoint *endpoint, struct error *error);
 
 #endif

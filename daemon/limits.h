@@ -2,6 +2,8 @@
 #ifndef DAEMON_LIMITS_H
 #define DAEMON_LIMITS_H
 
+#include "base/limits.h"
+
 enum {
 	/* Configuration */
 	LIMIT_CONFIG_BYTES = 1 << 20,
@@ -22,7 +24,6 @@ enum {
 	LIMIT_LINE_BYTES = 3 << 19,
 	LIMIT_JSON_DEPTH = 16,
 	LIMIT_BATCH = 64,
-	LIMIT_NAME = 64,
 	LIMIT_CONNECTIONS = 400,
 	LIMIT_RATE = 50000,
 	LIMIT_HTTP_IDLE_SECONDS = 60,
@@ -46,7 +47,6 @@ enum {
 	LIMIT_CLIENT_BYTES = 32 << 20,
 	LIMIT_SCREENS = 4096,
 	LIMIT_SCENE_BYTES = 128 << 20,
-	LIMIT_TIME_ZONES = 64,
 };
 
 #endif

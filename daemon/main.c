@@ -7,8 +7,8 @@
 
 #include "base/log.h"
 #include "base/terminal.h"
-#include "daemon/demo.h"
-#include "daemon/service.h"
+#include "daemon/service/demo.h"
+#include "daemon/service/service.h"
 
 #define DEFAULT_CONFIG SYSCONFDIR "/vfdd/vfdd.conf"
 

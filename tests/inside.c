@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "daemon/setup.h"
-#include "daemon/store.h"
+#include "daemon/service/setup.h"
+#include "daemon/state/store.h"
 
 #define SIGN(name, port, model) "[display " name "]\nport = " port "\nmodel = " model "\n"
 #define PORT(name) "[port " name "]\ndevice = sim\n"

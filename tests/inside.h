@@ -2,7 +2,7 @@
 #ifndef TESTS_INSIDE_H
 #define TESTS_INSIDE_H
 
-#include "daemon/api/rpc.h"
+#include "daemon/adapters/rpc.h"
 
 /* It has the K612s `door` and `hall` in the wall `banner`, the A4 `panel`, `a7` and `lcd`. */
 void inside_start(struct daemon *daemon);

@@ -5,8 +5,8 @@
 
 #include "base/terminal.h"
 #include "daemon/api/call.h"
-#include "daemon/api/commands.h"
-#include "daemon/scene/label.h"
+#include "daemon/api/command_json.h"
+#include "daemon/scene/widgets/text_box.h"
 
 #define MADE "<!-- Made by `make update-docs` from the tables in the source. -->\n"
 

@@ -2,7 +2,7 @@
 #ifndef DAEMON_API_ACCESS_H
 #define DAEMON_API_ACCESS_H
 
-#include "daemon/daemon.h"
+#include "daemon/core/daemon.h"
 
 enum right { RIGHT_NONE = -1, RIGHT_READ, RIGHT_DRAW, RIGHT_ADMIN };
 

@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "daemon/api/call.h"
-#include "daemon/api/commands.h"
+#include "daemon/api/command_json.h"
 
 /* It goes on if its caller does not: what has been accepted is carried out. */
 struct errand {

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "daemon/api/assets.h"
 #include "daemon/api/call.h"
-#include "daemon/assets.h"
-#include "daemon/scene/label.h"
+#include "daemon/scene/widgets/text_box.h"
 
 #define TABLES(...) ((const struct field *const[]){__VA_ARGS__, NULL})
 

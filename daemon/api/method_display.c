@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 #include "daemon/api/call.h"
-#include "daemon/store.h"
+#include "daemon/state/store.h"
 #include "proto/emu/emu.h"
 
 struct settings {

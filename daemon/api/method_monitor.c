@@ -7,7 +7,7 @@
 #include "base/arith.h"
 #include "base/json.h"
 #include "daemon/api/events.h"
-#include "daemon/store.h"
+#include "daemon/state/store.h"
 
 struct report {
 	struct call *call;

@@ -1,7 +1,7 @@
 /* Answers held back until the glass or the disk has caught up. */
 #include "base/timer.h"
 #include "daemon/api/call.h"
-#include "daemon/store.h"
+#include "daemon/state/store.h"
 
 void call_cancel(struct call *call)
 {

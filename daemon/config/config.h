@@ -2,12 +2,11 @@
 #ifndef DAEMON_CONFIG_CONFIG_H
 #define DAEMON_CONFIG_CONFIG_H
 
-#include <sys/socket.h>
-
-#include "daemon/field.h"
+#include "base/endpoint.h"
+#include "base/field.h"
 #include "daemon/limits.h"
 #include "daemon/port/check.h"
-#include "daemon/port/link.h"
+#include "daemon/port/links/link.h"
 
 enum section_kind {
 	SECTION_DAEMON,
@@ -29,11 +28,6 @@ struct section {
 	char name[LIMIT_CONFIG_NAME + 1];
 	int line, key_lines[SECTION_KEYS_MAX];
 	struct section *next; /* of the same kind */
-};
-
-struct endpoint {
-	struct sockaddr_storage address;
-	socklen_t length; /* 0 for off */
 };
 
 struct span {
@@ -166,7 +160,6 @@ static inline const struct mqtt_config *config_mqtt(const struct config *config)
 }
 
 struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
-bool endpoint_is_loopback(const struct endpoint *endpoint);
 bool config_allows_http(const struct config *config, const struct endpoint *endpoint,
 			struct error *error);
 

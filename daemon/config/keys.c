@@ -9,7 +9,7 @@
 
 #include "base/paths.h"
 #include "base/suggest.h"
-#include "daemon/scene/zone.h"
+#include "base/zone.h"
 
 #define PARSER(name)                                                                      \
 	static bool name(struct config *config, const struct key *key, const char *value, \

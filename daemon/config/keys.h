@@ -1,4 +1,5 @@
-/* For the configuration's own files: parse.c reads, keys.c knows the keys, check*.c cross-check. */
+/* For the configuration's own files: parse.c reads, keys.c knows the keys, validate*.c cross-check.
+ */
 #ifndef DAEMON_CONFIG_KEYS_H
 #define DAEMON_CONFIG_KEYS_H
 

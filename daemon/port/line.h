@@ -2,14 +2,14 @@
  * One line. It holds one plan at a time, and makes the next only when the line is nearly free, from
  * the look as it is then. So updates coalesce and no backlog can grow.
  *
- * line.c sends, schedule.c chooses what, order.c runs an admin's commands, and check.c listens.
+ * line.c sends, schedule.c chooses what, commands.c runs an admin's commands, and check.c listens.
  */
 #ifndef DAEMON_PORT_LINE_H
 #define DAEMON_PORT_LINE_H
 
 #include "daemon/port/check.h"
-#include "daemon/port/link.h"
-#include "daemon/port/order.h"
+#include "daemon/port/commands.h"
+#include "daemon/port/links/link.h"
 #include "daemon/port/pacer.h"
 
 /* A serial number that is on its way to the glass. */

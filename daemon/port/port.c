@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/job.h"
 #include "base/log.h"
 #include "base/timer.h"
-#include "daemon/job.h"
 
 #define RETRY_EVERY (500 * MSEC)
 #define HELD_TOO_LONG (2 * SEC)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "daemon/scene/spec.h"
+#include "daemon/scene/content.h"
 
 static json_t *shallow_copy(json_t *object)
 {

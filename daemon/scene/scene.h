@@ -10,7 +10,7 @@
 
 #include <sys/queue.h>
 
-#include "daemon/scene/spec.h"
+#include "daemon/scene/content.h"
 
 /* A client whose name starts with one of these does not outlast the daemon. */
 #define CLIENT_TRANSIENT '#'
@@ -197,7 +197,7 @@ bool screen_is_stored(const struct screen *screen);
 bool screen_is_visible(const struct screen *screen);
 int screen_turns_done(const struct screen *screen);
 
-/* stage.c */
+/* visibility.c */
 
 /* Settles whatever is due or has been written, and returns when to call it again. */
 nsec scene_run(struct scene *scene, struct instant now);

@@ -3,8 +3,8 @@
 #ifndef DAEMON_SCENE_WHEN_H
 #define DAEMON_SCENE_WHEN_H
 
-#include "daemon/field.h"
-#include "daemon/scene/zone.h"
+#include "base/field.h"
+#include "base/zone.h"
 
 struct when {
 	struct zone *zone; /* NULL for no schedule */

@@ -36,7 +36,8 @@ def test_every_configuration_key_is_documented():
 
 def test_every_limit_is_documented():
     page = (SOURCE / "docs/limits.md").read_text()
-    limits = re.findall(r"LIMIT_(\w+) = ([\d <]+),", (SOURCE / "daemon/limits.h").read_text())
+    limits = re.findall(r"LIMIT_(\w+) = ([\d <]+),", "".join(
+        (SOURCE / folder / "limits.h").read_text() for folder in ("base", "daemon")))
     assert len(limits) > 20
     for name, value in limits:
         number, _, shift = value.partition("<<")

@@ -14,7 +14,7 @@ SIZES = {"a4": (A4, 21, 4), "a7": (A7, 18, 2), "k612": (K612, 21, 1), "wide": (G
 KEYS = ["Up", "Down", "Left", "Right", "Enter", "Escape", "F1"]
 LCDD = peer("LCDd")
 LIMITS = {name: int(value) for name, value in re.findall(
-    r"LIMIT_(LCD_\w+) = (\d+)", (SOURCE / "daemon/lcdproc/limits.h").read_text())}
+    r"LIMIT_(LCD_\w+) = (\d+)", (SOURCE / "daemon/adapters/lcdproc/limits.h").read_text())}
 GLYPHS = {}
 
 

@@ -341,7 +341,7 @@ def test_the_manual_has_every_key_and_limit():
     page = (SOURCE / "docs/mqtt.md").read_text()
     keys = re.findall(r'\{"(\w+)", \w+, MQTT\(', (SOURCE / "daemon/config/keys.c").read_text())
     assert len(keys) > 10 and [key for key in keys if f"`{key}`" not in page] == []
-    limits = re.findall(r"LIMIT_(\w+) = (\d+)", (SOURCE / "daemon/mqtt/limits.h").read_text())
+    limits = re.findall(r"LIMIT_(\w+) = (\d+)", (SOURCE / "daemon/adapters/mqtt/limits.h").read_text())
     assert len(limits) > 4
     for name, number in limits:
         assert re.search(rf"\| {number}\b[^|]*\| `{name}` \|", page), name

@@ -1,7 +1,7 @@
 /* Routes, queries, headers and bodies, over a socket of this process's own. */
 #include <unistd.h>
 
-#include "daemon/api/http.h"
+#include "daemon/adapters/http/server.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/inside.h"
 

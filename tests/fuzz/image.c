@@ -1,5 +1,5 @@
 /* PBM, and our use of libpng and giflib; base64 too. */
-#include "daemon/scene/image.h"
+#include "daemon/scene/image/image.h"
 #include "base/base64.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/arith.h"
-#include "daemon/lcdproc/lcd.h"
+#include "daemon/adapters/lcdproc/lcd.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

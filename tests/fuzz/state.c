@@ -1,6 +1,6 @@
 /* The state file. */
 #include "base/json.h"
-#include "daemon/record.h"
+#include "daemon/state/format.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/inside.h"
 

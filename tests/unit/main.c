@@ -1,7 +1,7 @@
 /* Prints TAP. CK_RUN_CASE=NAME runs one file's tests, and VFD_SEED=N another sequence of frames. */
 #include <stdlib.h>
 
-#include "daemon/scene/zone.h"
+#include "base/zone.h"
 #include "tests/unit/suites.h"
 
 /* Only a hang meets this. */

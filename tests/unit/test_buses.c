@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "daemon/config/config.h"
+#include "tests/unit/batches.h"
 #include "tests/unit/kernel.h"
-#include "tests/unit/orders.h"
 #include "tests/unit/suites.h"
 
 #define M68 "rs = 10\ne = 11\n"

@@ -1,7 +1,7 @@
 /* Lost and corrupted bytes, power cuts and restarts, on the simulated clock. */
 #include <string.h>
 
-#include "tests/unit/orders.h"
+#include "tests/unit/batches.h"
 #include "tests/unit/suites.h"
 
 static const struct rig_options wired[] = {

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/json.h"
-#include "daemon/record.h"
-#include "daemon/store.h"
+#include "daemon/state/format.h"
+#include "daemon/state/store.h"
 #include "tests/inside.h"
 #include "tests/unit/suites.h"
 

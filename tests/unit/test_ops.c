@@ -1,7 +1,7 @@
 /* Every op: its bytes, as the datasheet gives them, and what the emulator makes of those. */
 #include <string.h>
 
-#include "tests/unit/orders.h"
+#include "tests/unit/batches.h"
 #include "tests/unit/pictures.h"
 #include "tests/unit/suites.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/port/link.h"
+#include "daemon/port/links/link.h"
 #include "tests/unit/suites.h"
 
 struct sp_port {

@@ -1,5 +1,5 @@
-#include "daemon/record.h"
-#include "daemon/store.h"
+#include "daemon/state/format.h"
+#include "daemon/state/store.h"
 #include "tests/unit/world.h"
 
 /* Saves, and starts again at that time. */

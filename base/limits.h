@@ -1,0 +1,10 @@
+/* The limits of what is in base/. daemon/limits.h has the rest. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+	LIMIT_NAME = 64,
+	LIMIT_TIME_ZONES = 64,
+};
+
+#endif

@@ -1,0 +1,178 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/base64.h"
+#include "base/log.h"
+#include "daemon/adapters/http/request.h"
+
+enum { EVENT_BLOCK = 16 << 10 };
+
+static bool add_headers(const struct request *request, struct MHD_Response *response,
+			const char *type)
+{
+	const char *const headers[][2] = {
+		{MHD_HTTP_HEADER_CONTENT_TYPE, type},
+		{MHD_HTTP_HEADER_CACHE_CONTROL, "no-store"},
+		{"X-Content-Type-Options", "nosniff"},
+		{MHD_HTTP_HEADER_WWW_AUTHENTICATE,
+		 request->status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
+		{"Content-Security-Policy",
+		 strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
+		{MHD_HTTP_HEADER_ALLOW,
+		 request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
+	};
+
+	for (size_t i = 0; i < sizeof(headers) / sizeof(headers[0]); i++)
+		if (headers[i][1] &&
+		    MHD_add_response_header(response, headers[i][0], headers[i][1]) != MHD_YES)
+			return false;
+	return true;
+}
+
+/* With no response, for want of memory, the connection is closed. */
+static void answer(struct request *request, unsigned status, const char *type,
+		   struct MHD_Response *response)
+{
+	request->status = status;
+	if (response && add_headers(request, response, type))
+		request->response = response;
+	else if (response)
+		MHD_destroy_response(response);
+	request_resume(request);
+}
+
+void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
+		 size_t size)
+{
+	/* The cast is for a signature that also serves buffers which it is to free. */
+	answer(request, status, type,
+	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
+}
+
+/* It takes the text, and ends it with a newline for the sake of whoever reads it in a shell. */
+static void reply_line(struct request *request, unsigned status, char *text)
+{
+	static const char no_memory[] =
+		"{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
+
+	if (text) {
+		size_t length = strlen(text);
+
+		text[length] = '\n';
+		reply_bytes(request, status, "application/json", text, length + 1);
+	} else {
+		reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json",
+			    no_memory, strlen(no_memory));
+	}
+	free(text);
+}
+
+void reply_json(struct request *request, unsigned status, const json_t *json)
+{
+	reply_line(request, status,
+		   json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL);
+}
+
+void reply_error(struct request *request)
+{
+	json_t *body = json_pack("{so}", "error", error_json(&request->call.error));
+
+	reply_json(request, error_http_status(request->call.error.code), body);
+	json_decref(body);
+}
+
+void reply_rpc(struct rpc_peer *peer, const char *text)
+{
+	struct request *request = REQUEST_OF(peer, peer);
+
+	if (text)
+		reply_line(request, MHD_HTTP_OK, strdup(text));
+	else
+		reply_bytes(request, MHD_HTTP_NO_CONTENT, "application/json", "", 0);
+}
+
+static void reply_frame(struct request *request, const char *data)
+{
+	int format = request->call.params.format;
+	size_t size;
+
+	if (format != FORMAT_PNG) {
+		reply_bytes(request, MHD_HTTP_OK,
+			    format == FORMAT_PBM ? "image/x-portable-bitmap"
+						 : "text/plain; charset=utf-8",
+			    data, strlen(data));
+		return;
+	}
+	uint8_t *png = base64_decode(data, &size, &request->call.error);
+	if (png)
+		reply_bytes(request, MHD_HTTP_OK, "image/png", png, size);
+	else
+		reply_error(request);
+	free(png);
+}
+
+/* Server-sent events. */
+
+static size_t backlog(struct subscriber *subscriber)
+{
+	return evbuffer_get_length(REQUEST_OF(subscriber, subscriber)->events);
+}
+
+static void send_event(struct subscriber *subscriber, const char *name, const char *json)
+{
+	struct request *request = REQUEST_OF(subscriber, subscriber);
+
+	if (request->abandoned)
+		return;
+	if (backlog(subscriber) > LIMIT_EVENT_BYTES ||
+	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", name, json) < 0) {
+		log_warning("client %s does not read its events, and is dropped",
+			    subscriber->caller->name);
+		request->abandoned = true;
+	}
+	request_resume(request);
+}
+
+static ssize_t read_events(void *context, uint64_t position, char *buffer, size_t size)
+{
+	struct request *request = context;
+	int count = request->abandoned ? -1 : evbuffer_remove(request->events, buffer, size);
+
+	if (count == 0)
+		request_suspend(request);
+	return count < 0 ? MHD_CONTENT_READER_END_OF_STREAM : count;
+}
+
+bool reply_prepare_events(struct request *request)
+{
+	request->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
+	request->call.caller->subscriber = &request->subscriber;
+	request->events = evbuffer_new();
+	/* This first line tells the client that nothing from now on will be missed. */
+	return (request->events && evbuffer_add_printf(request->events, ": subscribed\n\n") > 0) ||
+	       failure_memory(&request->call.error);
+}
+
+void reply_result(struct call *call, json_t *result)
+{
+	struct request *request = REQUEST_OF(call, call);
+	const char *data = json_string_value(json_object_get(result, "data"));
+
+	if (!result)
+		reply_error(request);
+	else if (request->method->run == method_display_frame)
+		reply_frame(request, data);
+	else if (request->method->run == method_metrics)
+		reply_bytes(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", data,
+			    strlen(data));
+	else if (request->method->run == method_health &&
+		 json_is_false(json_object_get(result, "ok")))
+		reply_json(request, MHD_HTTP_SERVICE_UNAVAILABLE, result);
+	else if (request->method->run == method_subscribe)
+		answer(request, MHD_HTTP_OK, "text/event-stream",
+		       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events,
+							 request, NULL));
+	else
+		reply_json(request, MHD_HTTP_OK, result);
+	json_decref(result);
+}

@@ -1,0 +1,63 @@
+/*
+ * For the HTTP adapter's own files. server.c runs the server, access.c says who is calling,
+ * route.c picks the method, params.c makes its parameters, reply.c answers.
+ */
+#ifndef DAEMON_ADAPTERS_HTTP_REQUEST_H
+#define DAEMON_ADAPTERS_HTTP_REQUEST_H
+
+#include <event2/buffer.h>
+#include <microhttpd.h>
+
+#include "daemon/adapters/rpc.h"
+#include "daemon/api/events.h"
+
+struct request {
+	struct call call;
+	struct rpc_peer peer; /* its caller is the request's */
+	struct subscriber subscriber;
+	struct http_server *server;
+	struct MHD_Connection *connection;
+	const struct method *method;
+	struct evbuffer *body, *events;
+	size_t received;
+	char allow[48];
+	bool stranger; /* it has been refused, with call.error, and its body is not kept */
+	bool too_large, started, suspended, abandoned;
+	struct MHD_Response *response;
+	unsigned status; /* 0 until it is answered */
+	struct event *hang_up;
+	LIST_ENTRY(request) link;
+};
+
+#define REQUEST_OF(pointer, member) \
+	((struct request *)((char *)(pointer)-offsetof(struct request, member)))
+
+static inline const char *request_header(const struct request *request, const char *name)
+{
+	return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+}
+
+/* server.c. A suspended request costs nothing until it is resumed, or its client hangs up. */
+void request_suspend(struct request *request);
+void request_resume(struct request *request);
+
+/* access.c */
+
+bool request_identify(struct request *request);
+
+/* route.c: it answers, now or later. */
+void request_route(struct request *request, const char *verb, const char *path);
+
+/* params.c: adds the query and the body to what the path gave. */
+bool request_gather(struct request *request, json_t *params);
+
+/* reply.c. Each answers the request. */
+void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
+		 size_t size);
+void reply_json(struct request *request, unsigned status, const json_t *json);
+void reply_error(struct request *request); /* with call.error */
+void reply_result(struct call *call, json_t *result);
+void reply_rpc(struct rpc_peer *peer, const char *text);
+bool reply_prepare_events(struct request *request);
+
+#endif

@@ -1,0 +1,402 @@
+#include "autoconfig.h"
+
+#if HAVE_MOSQUITTO
+
+#include "daemon/adapters/mqtt/broker.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <mqtt_protocol.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/timer.h"
+#include "daemon/adapters/mqtt/dial.h"
+
+#define FIRST_RETRY (500 * MSEC)
+#define KEEPALIVE_TICK SEC
+
+/* A shorter connection counts as a failure, so two nodes with one name do not fight at speed. */
+#define STEADY (10 * SEC)
+
+enum { CAUSE_BYTES = 256, PACKET_OVERHEAD = 64, PARTING_SECONDS = 2 };
+
+struct broker {
+	struct event_base *loop;
+	struct broker_hooks hooks;
+	const struct mqtt_config *config; /* NULL while it is closed */
+	struct event *timer;		  /* for the next dial, or else for the keep-alive */
+	nsec retry;
+	char logged[CAUSE_BYTES];
+
+	/* All but `dialling` have been cancelled, and have yet to notice. */
+	struct dial *dials[LIMIT_MQTT_DIALS], *dialling;
+
+	struct mosquitto *client; /* NULL until the broker has accepted it */
+	struct event *readable, *writable;
+	nsec connected_at;
+	size_t queued; /* since the library's queue was last empty */
+	int awaited;   /* the packet whose answer means that we have caught up */
+	char fault[CAUSE_BYTES];
+
+	struct event *parting; /* the last connection's socket, until the broker has closed it */
+};
+
+static void hang_up(struct broker *b)
+{
+	timer_free(b->readable);
+	timer_free(b->writable);
+	mosquitto_destroy(b->client);
+	b->readable = b->writable = NULL;
+	b->client = NULL;
+	b->queued = 0;
+	b->awaited = 0;
+	b->fault[0] = '\0';
+}
+
+/* Between half and all of it, so that a fleet does not come back in one rush. */
+static nsec jittered(nsec delay)
+{
+	uint64_t chance;
+
+	if (getrandom(&chance, sizeof(chance), GRND_NONBLOCK) != sizeof(chance))
+		chance = (uint64_t)clock_mono();
+	return delay / 2 + (nsec)(chance % (uint64_t)(delay / 2));
+}
+
+static void retry_later(struct broker *b, const char *what, const char *cause)
+{
+	if (strcmp(b->logged, cause) != 0)
+		log_warning("mqtt: %s %s: %s", what, b->config->broker, cause);
+	str_format(b->logged, sizeof(b->logged), "%s", cause);
+	timer_set(b->timer, clock_mono() + jittered(b->retry));
+	b->retry = earlier(2 * b->retry, LIMIT_MQTT_RETRY_SECONDS * SEC);
+}
+
+/* The caller may be deep in the library or the scene, so the timer does the hanging up. */
+static bool check(struct broker *b, int status)
+{
+	if (status != MOSQ_ERR_SUCCESS && !b->fault[0]) {
+		mqtt_explain(status, b->fault, sizeof(b->fault));
+		timer_set(b->timer, 0);
+	}
+	return !b->fault[0];
+}
+
+static void want_write(struct broker *b)
+{
+	if (!mosquitto_want_write(b->client))
+		b->queued = 0;
+	else if (event_add(b->writable, NULL) != 0)
+		check(b, MOSQ_ERR_NOMEM);
+}
+
+/* After each turn that the library has had. It may have closed the socket and reported success. */
+static void conclude(struct broker *b, int status)
+{
+	if (check(b, status) &&
+	    check(b, mosquitto_socket(b->client) < 0 ? MOSQ_ERR_CONN_LOST : 0)) {
+		want_write(b);
+		return;
+	}
+	if (clock_mono() - b->connected_at >= STEADY)
+		b->retry = FIRST_RETRY;
+	retry_later(b, "lost", b->fault);
+	hang_up(b);
+}
+
+static void on_socket(evutil_socket_t fd, short what, void *context)
+{
+	struct broker *b = context;
+
+	conclude(b, what & EV_READ ? mosquitto_loop_read(b->client, 1)
+				   : mosquitto_loop_write(b->client, 1));
+}
+
+/* The library's callbacks. */
+
+static void on_message(struct mosquitto *client, void *context, const struct mosquitto_message *m,
+		       const mosquitto_property *properties)
+{
+	const struct broker *b = context;
+	char *type = NULL;
+
+	if (!mosquitto_property_read_string(properties, MQTT_PROP_CONTENT_TYPE, &type, false))
+		type = NULL;
+	b->hooks.message(b->hooks.context,
+			 &(struct mqtt_message){m->topic, type, m->payload, (size_t)m->payloadlen,
+						m->retain});
+	free(type);
+	/* On a stray EAGAIN the library would stop reading, and leave packets in the TLS buffer. */
+	errno = 0;
+}
+
+static void on_subscribed(struct mosquitto *client, void *context, int id, int count,
+			  const int *reasons)
+{
+	if (count > 0 && reasons[0] >= MQTT_RC_UNSPECIFIED)
+		log_warning("mqtt: a subscription is refused: %s",
+			    mosquitto_reason_string(reasons[0]));
+	errno = 0;
+}
+
+static void on_unsubscribed(struct mosquitto *client, void *context, int id)
+{
+	const struct broker *b = context;
+
+	if (id == b->awaited)
+		b->hooks.caught_up(b->hooks.context);
+	errno = 0;
+}
+
+static void on_disconnected(struct mosquitto *client, void *context, int reason,
+			    const mosquitto_property *properties)
+{
+	check(context, reason);
+}
+
+/* Connecting. */
+
+static void adopt(struct broker *b, struct mosquitto *client)
+{
+	int fd = mosquitto_socket(client);
+
+	b->client = client;
+	b->connected_at = clock_mono();
+	b->logged[0] = '\0';
+	mosquitto_user_data_set(client, b);
+	mosquitto_message_v5_callback_set(client, on_message);
+	mosquitto_subscribe_callback_set(client, on_subscribed);
+	mosquitto_unsubscribe_callback_set(client, on_unsubscribed);
+	mosquitto_disconnect_v5_callback_set(client, on_disconnected);
+	b->readable = event_new(b->loop, fd, EV_READ | EV_PERSIST, on_socket, b);
+	b->writable = event_new(b->loop, fd, EV_WRITE, on_socket, b);
+	if (!b->readable || !b->writable || event_add(b->readable, NULL) != 0) {
+		conclude(b, MOSQ_ERR_NOMEM);
+		return;
+	}
+	timer_set(b->timer, b->connected_at + KEEPALIVE_TICK);
+	log_line("mqtt: connected to %s as %s", b->config->broker, b->config->node);
+	b->hooks.connected(b->hooks.context);
+}
+
+/* LIMIT_MQTT_DIALS if there is none. */
+static int find_dial(const struct broker *b, const struct dial *dial)
+{
+	int i = 0;
+
+	while (i < LIMIT_MQTT_DIALS && b->dials[i] != dial)
+		i++;
+	return i;
+}
+
+static void on_dialled(void *context, struct dial *dial, struct mosquitto *client,
+		       const char *cause)
+{
+	struct broker *b = context;
+
+	b->dials[find_dial(b, dial)] = NULL;
+	if (dial != b->dialling)
+		return;
+	b->dialling = NULL;
+	if (client)
+		adopt(b, client);
+	else
+		retry_later(b, "cannot connect to", cause);
+}
+
+static void begin_dial(struct broker *b)
+{
+	int vacant = find_dial(b, NULL);
+
+	if (vacant == LIMIT_MQTT_DIALS)
+		retry_later(b, "cannot connect to", "earlier attempts have not ended");
+	else if (!(b->dials[vacant] = b->dialling = dial_start(b->loop, b->config, on_dialled, b)))
+		retry_later(b, "cannot connect to", "cannot start a thread");
+}
+
+static void on_timer(evutil_socket_t fd, short what, void *context)
+{
+	struct broker *b = context;
+
+	if (!b->client) {
+		begin_dial(b);
+		return;
+	}
+	timer_set(b->timer, clock_mono() + KEEPALIVE_TICK);
+	conclude(b, mosquitto_loop_misc(b->client));
+}
+
+void broker_open(struct broker *b, const struct mqtt_config *config)
+{
+	b->config = config;
+	b->retry = FIRST_RETRY;
+	b->logged[0] = '\0';
+	/* A new connection under the same name would cut the old one's last words short. */
+	if (!b->parting)
+		timer_set(b->timer, 0);
+}
+
+/* Closing. */
+
+static void end_parting(struct broker *b)
+{
+	if (!b->parting)
+		return;
+	int fd = event_get_fd(b->parting);
+	event_free(b->parting);
+	b->parting = NULL;
+	close(fd);
+}
+
+static void on_parting(evutil_socket_t fd, short what, void *context)
+{
+	struct broker *b = context;
+	char unwanted[BUFSIZ];
+
+	if (what & EV_READ && read(fd, unwanted, sizeof(unwanted)) > 0)
+		return;
+	end_parting(b);
+	if (b->config)
+		timer_set(b->timer, 0);
+}
+
+/*
+ * The library closes the socket as soon as it has written. Anything that the broker then sent would
+ * reset the connection and lose what it had yet to read, so a copy of the socket stays open. If
+ * any of this fails, the broker publishes the will.
+ */
+static void part(struct broker *b)
+{
+	int fd = fcntl(mosquitto_socket(b->client), F_DUPFD_CLOEXEC, 0);
+
+	if (check(b, mosquitto_disconnect(b->client)))
+		check(b, mosquitto_loop_write(b->client, 1));
+	if (fd < 0)
+		return;
+	b->parting = event_new(b->loop, fd, EV_READ | EV_PERSIST, on_parting, b);
+	if (!b->parting)
+		close(fd);
+	else if (shutdown(fd, SHUT_WR) != 0 ||
+		 event_add(b->parting, &(struct timeval){PARTING_SECONDS}) != 0)
+		end_parting(b);
+}
+
+void broker_close(struct broker *b)
+{
+	if (broker_is_connected(b))
+		part(b);
+	hang_up(b);
+	if (b->dialling)
+		dial_cancel(b->dialling);
+	b->dialling = NULL;
+	b->config = NULL;
+	timer_set(b->timer, NEVER);
+}
+
+bool broker_is_connected(const struct broker *b)
+{
+	return b->client && !b->fault[0];
+}
+
+struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks)
+{
+	struct broker *b = malloc(sizeof(*b));
+
+	if (!b)
+		return NULL;
+	*b = (struct broker){
+		.loop = loop, .hooks = *hooks, .timer = evtimer_new(loop, on_timer, b)};
+	/* It is never cleaned up, since an abandoned dial may use it to the last. */
+	if (b->timer && mosquitto_lib_init() == MOSQ_ERR_SUCCESS)
+		return b;
+	timer_free(b->timer);
+	free(b);
+	return NULL;
+}
+
+void broker_destroy(struct broker *b)
+{
+	if (!b)
+		return;
+	broker_close(b);
+	end_parting(b);
+	for (int i = 0; i < LIMIT_MQTT_DIALS; i++)
+		if (b->dials[i])
+			dial_abandon(b->dials[i]);
+	timer_free(b->timer);
+	free(b);
+}
+
+/* Sending. The library's queue has no bound of its own. */
+
+static bool make_room(struct broker *b, size_t size)
+{
+	if (!broker_is_connected(b))
+		return false;
+	b->queued += size + PACKET_OVERHEAD;
+	return check(b, b->queued > LIMIT_MQTT_OUTPUT_BYTES ? MQTT_RC_QUOTA_EXCEEDED : 0);
+}
+
+static void queued(struct broker *b, int status)
+{
+	if (check(b, status))
+		want_write(b);
+}
+
+void broker_subscribe(struct broker *b, const char *filter, enum replay replay)
+{
+	static const int options[] = {
+		[REPLAY_NONE] = MQTT_SUB_OPT_SEND_RETAIN_NEVER,
+		[REPLAY_MARKED] = MQTT_SUB_OPT_SEND_RETAIN_ALWAYS,
+		[REPLAY_AS_PUBLISHED] = MQTT_SUB_OPT_RETAIN_AS_PUBLISHED,
+	};
+
+	if (make_room(b, strlen(filter)))
+		queued(b,
+		       mosquitto_subscribe_v5(b->client, NULL, filter, 0, options[replay], NULL));
+}
+
+void broker_publish(struct broker *b, const char *topic, const char *text, bool retain)
+{
+	size_t size = strlen(text);
+
+	if (make_room(b, strlen(topic) + size))
+		queued(b, mosquitto_publish(b->client, NULL, topic, (int)size, text, 0, retain));
+}
+
+void broker_publish_json(struct broker *b, const char *topic, const json_t *json, bool retain)
+{
+	char *text = json ? json_dumps(json, JSON_COMPACT) : NULL;
+
+	if (text)
+		broker_publish(b, topic, text, retain);
+	else if (broker_is_connected(b))
+		check(b, MOSQ_ERR_NOMEM);
+	free(text);
+}
+
+static void unsubscribe(struct broker *b, const char *filter, int *id)
+{
+	if (make_room(b, strlen(filter)))
+		queued(b, mosquitto_unsubscribe(b->client, id, filter));
+}
+
+void broker_fetch(struct broker *b, const char *topic)
+{
+	broker_subscribe(b, topic, REPLAY_MARKED);
+	unsubscribe(b, topic, NULL);
+}
+
+/* To end a subscription that never was is a round trip that needs no right. */
+void broker_catch_up(struct broker *b)
+{
+	if (broker_is_connected(b))
+		unsubscribe(b, mqtt_topic(b->config, "nothing").text, &b->awaited);
+}
+
+#endif

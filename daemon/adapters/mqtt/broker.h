@@ -1,0 +1,59 @@
+/*
+ * The connection to the broker, kept up on the event loop. Sessions are clean and messages are of
+ * QoS 0: what matters is retained, and is sent or fetched again with each connection.
+ */
+#ifndef DAEMON_ADAPTERS_MQTT_BROKER_H
+#define DAEMON_ADAPTERS_MQTT_BROKER_H
+
+#include <event2/event.h>
+#include <jansson.h>
+
+#include "daemon/adapters/mqtt/settings.h"
+
+struct mqtt_message {
+	const char *topic;
+	const char *type; /* the content type, or NULL */
+	const void *data;
+	size_t size;
+	bool retained;
+};
+
+/* None is called from within a function below, and none may open, close or destroy. */
+struct broker_hooks {
+	void (*connected)(void *context);
+	void (*message)(void *context, const struct mqtt_message *message);
+	void (*caught_up)(void *context);
+	void *context;
+};
+
+/* What a subscription does with retained messages. */
+enum replay {
+	REPLAY_NONE,
+	REPLAY_MARKED,	     /* `retained` means that it is from the broker's store */
+	REPLAY_AS_PUBLISHED, /* `retained` means that it is in the broker's store, however new */
+};
+
+struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks);
+void broker_destroy(struct broker *broker);
+
+/* It connects, and connects again, until it is closed. `config` must last until then. */
+void broker_open(struct broker *broker, const struct mqtt_config *config);
+
+/* What is queued is sent first, as far as the socket takes it. */
+void broker_close(struct broker *broker);
+bool broker_is_connected(const struct broker *broker);
+
+/* These do nothing without a connection. If one fails, the connection is made afresh. */
+void broker_subscribe(struct broker *broker, const char *filter, enum replay replay);
+void broker_publish(struct broker *broker, const char *topic, const char *text, bool retain);
+
+/* NULL counts as a failure for want of memory. */
+void broker_publish_json(struct broker *broker, const char *topic, const json_t *json, bool retain);
+
+/* Has the topic's retained message sent again, if there is one. */
+void broker_fetch(struct broker *broker, const char *topic);
+
+/* `caught_up` follows when everything that the broker has sent so far has arrived. */
+void broker_catch_up(struct broker *broker);
+
+#endif

@@ -1,0 +1,180 @@
+/* A message to PREFIX/NODE/DISPLAY/VERB/NAME becomes a call. */
+#include "autoconfig.h"
+
+#if HAVE_MOSQUITTO
+
+#include <string.h>
+
+#include "base/arith.h"
+#include "base/json.h"
+#include "daemon/adapters/body.h"
+#include "daemon/adapters/mqtt/mqtt.h"
+
+struct letter {
+	const struct mqtt_message *message;
+	enum mqtt_source source;
+	const char *display, *verb, *name; /* the last two may be NULL */
+	struct topic parts;
+};
+
+/* To remove what is not there is no error: most of a fleet may never have had it. */
+static bool remove_screen(struct mqtt *mqtt, enum mqtt_source source, const struct letter *l)
+{
+	if (!l->name || !mqtt_find_screen(mqtt, source, l->display, l->name))
+		return true;
+	if (!mqtt_call(mqtt, source, "screen.delete",
+		       json_pack("{ss ss}", "display", l->display, "name", l->name)))
+		return false;
+	if (source == FROM_NODE)
+		mirror_uncover(mqtt, l->display, l->name);
+	return true;
+}
+
+static bool write_screen(struct mqtt *mqtt, enum mqtt_source source, const char *method,
+			 const struct letter *l)
+{
+	const struct mqtt_message *m = l->message;
+	json_t *screen = body_read_screen(m->type, m->data, m->size, &mqtt->call.error);
+
+	return screen && mqtt_call(mqtt, source, method,
+				   json_pack("{ss ss* so}", "display", l->display, "name", l->name,
+					     "screen", screen));
+}
+
+/* The node's own screen takes the place of the fleet's of that name, whichever came first. */
+static bool on_screen(struct mqtt *mqtt, const struct letter *l)
+{
+	if (l->message->size == 0)
+		return remove_screen(mqtt, l->source, l);
+	if (l->source == FROM_FLEET && l->name &&
+	    mqtt_find_screen(mqtt, FROM_NODE, l->display, l->name))
+		return true;
+	if (!write_screen(mqtt, l->source, "screen.put", l))
+		return false;
+	struct screen *displaced = l->source == FROM_NODE
+					   ? mqtt_find_screen(mqtt, FROM_FLEET, l->display, l->name)
+					   : NULL;
+	if (displaced) {
+		scene_remove(mqtt->daemon->scene, displaced);
+		daemon_settle(mqtt->daemon);
+	}
+	return true;
+}
+
+static bool on_notify(struct mqtt *mqtt, const struct letter *l)
+{
+	return l->message->size == 0 ? remove_screen(mqtt, FROM_NOTIFY, l)
+				     : write_screen(mqtt, FROM_NOTIFY, "notify", l);
+}
+
+static bool on_set(struct mqtt *mqtt, const struct letter *l)
+{
+	if (l->message->size == 0)
+		return true;
+	json_t *settings =
+		json_parse(l->message->data, l->message->size, LIMIT_JSON_DEPTH, &mqtt->call.error);
+	return settings &&
+	       mqtt_call(mqtt, l->source, "display.set",
+			 json_pack("{ss so}", "display", l->display, "settings", settings));
+}
+
+/* The broker's copies of our own reports reveal displays that went while we were not connected. */
+static void on_state(struct mqtt *mqtt, const struct letter *l)
+{
+	if (l->message->retained && strlen(l->display) <= LIMIT_CONFIG_NAME &&
+	    !mqtt_find_sign(mqtt, l->display))
+		report_retract(mqtt, l->display);
+}
+
+void inbox_subscribe(struct mqtt *mqtt)
+{
+	/*
+	 * Retained messages come in this order: the node's screens first, so that the fleet's do
+	 * not flash up, and its settings last, so that they win.
+	 */
+	static const struct {
+		const char *filter;
+		enum mqtt_source source;
+		enum replay replay;
+	} wanted[] = {
+		{"+/screens/#", FROM_NODE, REPLAY_AS_PUBLISHED},
+		{"+/screens/#", FROM_FLEET, REPLAY_AS_PUBLISHED},
+		{"+/notify/#", FROM_NODE, REPLAY_NONE},
+		{"+/notify/#", FROM_FLEET, REPLAY_NONE},
+		{"+/set", FROM_FLEET, REPLAY_MARKED},
+		{"+/set", FROM_NODE, REPLAY_MARKED},
+		{"+/state", FROM_NODE, REPLAY_MARKED},
+		{"synced", FROM_NODE, REPLAY_MARKED},
+	};
+
+	for (size_t i = 0; i < COUNT(wanted); i++) {
+		struct topic topic =
+			wanted[i].source == FROM_NODE
+				? mqtt_topic(mqtt->config, "%s", wanted[i].filter)
+				: mqtt_fleet_topic(mqtt->config, "%s", wanted[i].filter);
+
+		broker_subscribe(mqtt->broker, topic.text, wanted[i].replay);
+	}
+}
+
+static bool split_topic(const struct mqtt_config *config, struct letter *l, struct error *error)
+{
+	const char *topic = l->message->topic;
+	size_t skip = strlen(config->prefix);
+
+	if (strlen(topic) > LIMIT_MQTT_TOPIC_BYTES)
+		return failure(error, ERR_TOO_LARGE, "the limit is %d bytes for a topic",
+			       LIMIT_MQTT_TOPIC_BYTES);
+	if (strncmp(topic, config->prefix, skip) != 0 || topic[skip] != '/')
+		return failure(error, ERR_NOT_FOUND, "the topic is not under %s", config->prefix);
+	str_format(l->parts.text, sizeof(l->parts.text), "%s", topic + skip + 1);
+	char *rest = l->parts.text;
+	const char *node = strsep(&rest, "/");
+	l->source = strcmp(node, MQTT_FLEET) == 0 ? FROM_FLEET : FROM_NODE;
+	l->display = strsep(&rest, "/");
+	l->verb = strsep(&rest, "/");
+	l->name = rest;
+	return (l->display && (l->source == FROM_FLEET || strcmp(node, config->node) == 0)) ||
+	       failure(error, ERR_NOT_FOUND, "the topic is not for node %s", config->node);
+}
+
+static bool obey(struct mqtt *mqtt, const struct letter *l, struct error *error)
+{
+	bool is_screen = str_same(l->verb, "screens");
+
+	if (is_screen)
+		mirror_heard(mqtt, l->message);
+	/* A fleet's nodes need not all have the same displays. */
+	if (l->source == FROM_FLEET && !scene_find_target(mqtt->daemon->scene, l->display, error))
+		return true;
+	if (l->message->size > LIMIT_BODY_BYTES)
+		return failure(error, ERR_TOO_LARGE, "the limit is %d MiB for a payload",
+			       LIMIT_BODY_BYTES >> 20);
+	report_soon(mqtt);
+	if (is_screen)
+		return on_screen(mqtt, l);
+	if (str_same(l->verb, "notify"))
+		return on_notify(mqtt, l);
+	if (str_same(l->verb, "set"))
+		return on_set(mqtt, l);
+	return failure(error, ERR_NOT_FOUND, "the topic means nothing to vfdd");
+}
+
+void inbox_receive(void *context, const struct mqtt_message *message)
+{
+	struct mqtt *mqtt = context;
+	struct error *error = &mqtt->call.error;
+	struct letter l = {.message = message};
+	bool ok = split_topic(mqtt->config, &l, error);
+
+	if (ok && !l.verb && strcmp(l.display, "synced") == 0) {
+		if (message->retained)
+			mirror_trust(mqtt);
+	} else if (ok && str_same(l.verb, "state")) {
+		on_state(mqtt, &l);
+	} else if (!ok || !obey(mqtt, &l, error)) {
+		report_error(mqtt, message->topic, error);
+	}
+}
+
+#endif

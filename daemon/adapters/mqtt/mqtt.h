@@ -1,0 +1,87 @@
+/*
+ * MQTT, as an adapter over the method table.
+ *
+ * broker.c keeps the connection. inbox.c turns messages into calls, and mirror.c keeps our screens
+ * in step with the retained ones. report.c and discovery.c publish.
+ */
+#ifndef DAEMON_ADAPTERS_MQTT_MQTT_H
+#define DAEMON_ADAPTERS_MQTT_MQTT_H
+
+#include "daemon/adapters/mqtt/broker.h"
+#include "daemon/api/events.h"
+
+/* The screen that Home Assistant's text entity writes. */
+#define MQTT_TEXT_SCREEN "text"
+
+/* Each is a client of its own, so that even a stored screen says where it came from. */
+enum mqtt_source { FROM_NODE, FROM_FLEET, FROM_NOTIFY, MQTT_SOURCES };
+
+struct mqtt {
+	struct call call;
+
+	struct daemon *daemon;
+	struct mqtt_config *config; /* NULL while it is off */
+	struct broker *broker;
+	struct caller callers[MQTT_SOURCES];
+
+	struct mqtt_mirror {
+		json_t *unheard; /* by topic: our screens that the broker has yet to mention */
+		bool trusted;	 /* the broker has not lost its memory */
+		struct event *quiet;
+	} mirror;
+
+	struct mqtt_report {
+		struct subscriber subscriber;
+		json_t *states; /* by display, as last published */
+		struct event *timer;
+		nsec due, logged_at;
+	} report;
+};
+
+/* mqtt.c. It takes the parameters. On failure, the error is in mqtt->call. */
+bool mqtt_call(struct mqtt *mqtt, enum mqtt_source source, const char *method, json_t *params);
+
+/* NULL if there is no such display, or it is not for this adapter to use. */
+const struct sign *mqtt_find_sign(struct mqtt *mqtt, const char *name);
+
+/* NULL if there is none. */
+struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source,
+				const char *display, const char *name);
+
+/* inbox.c */
+void inbox_subscribe(struct mqtt *mqtt);
+void inbox_receive(void *context, const struct mqtt_message *message);
+
+/* mirror.c */
+bool mirror_init(struct mqtt *mqtt);
+void mirror_release(struct mqtt *mqtt);
+
+/* The broker is about to send its retained screens. */
+void mirror_begin(struct mqtt *mqtt);
+void mirror_heard(struct mqtt *mqtt, const struct mqtt_message *message);
+void mirror_trust(struct mqtt *mqtt);
+void mirror_sweep(void *context);
+
+/* The node's own screen has gone, so the fleet's of that name may show. */
+void mirror_uncover(struct mqtt *mqtt, const char *display, const char *name);
+
+/* report.c */
+bool report_init(struct mqtt *mqtt);
+void report_release(struct mqtt *mqtt);
+void report_everything(struct mqtt *mqtt);
+
+/* Some display's state may have changed. */
+void report_soon(struct mqtt *mqtt);
+void report_error(struct mqtt *mqtt, const char *topic, const struct error *error);
+
+/* Clears what is retained about a display. */
+void report_retract(struct mqtt *mqtt, const char *display);
+
+/* Before closing. `for_good` clears all that is retained about the node. */
+void report_farewell(struct mqtt *mqtt, bool for_good);
+
+/* discovery.c */
+void discovery_announce(struct mqtt *mqtt, const struct sign *sign);
+void discovery_retract(struct mqtt *mqtt, const char *display);
+
+#endif

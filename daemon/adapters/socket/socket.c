@@ -1,0 +1,316 @@
+#include "daemon/adapters/socket/socket.h"
+
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <pwd.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/acceptor.h"
+#include "base/arith.h"
+#include "base/log.h"
+#include "base/timer.h"
+#include "daemon/adapters/rpc.h"
+#include "daemon/api/events.h"
+
+/* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
+enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096 };
+
+struct socket_server {
+	struct daemon *daemon;
+	struct acceptor acceptor;
+	LIST_HEAD(, connection) connections;
+	int count;
+	uint64_t serial;
+};
+
+struct connection {
+	struct rpc_peer peer;
+	struct subscriber subscriber;
+	struct socket_server *server;
+	struct bufferevent *stream;
+	struct event *resume;
+	struct job lookup; /* of the user's name, which may go to the network */
+
+	char own_name[24]; /* of the client whose screens go with the connection */
+	size_t scanned;	   /* input that is known to hold no line end */
+	bool discarding;   /* the rest of a line that was too long */
+	bool ended, deaf;  /* it will send, or read, no more */
+	bool broken;
+	LIST_ENTRY(connection) link;
+};
+
+/* Every way for a connection to end comes here. */
+static void destroy(struct connection *c)
+{
+	struct daemon *daemon = c->server->daemon;
+
+	job_finish(&c->lookup);
+	rpc_cancel(&c->peer);
+	events_unsubscribe(&c->subscriber);
+	scene_remove_client(daemon->scene, c->own_name);
+	LIST_REMOVE(c, link);
+	c->server->count--;
+	timer_free(c->resume);
+	bufferevent_free(c->stream);
+	free(c);
+	daemon_settle(daemon);
+}
+
+static size_t output_size(const struct connection *c)
+{
+	return c->deaf ? 0 : evbuffer_get_length(bufferevent_get_output(c->stream));
+}
+
+/* Going straight to the socket spares a turn of the loop. Any failure is met again by the stream.
+ */
+static size_t send_at_once(struct connection *c, struct iovec *parts, size_t count)
+{
+	struct msghdr message = {.msg_iov = parts, .msg_iovlen = count};
+	ssize_t sent = output_size(c) == 0
+			       ? sendmsg(bufferevent_getfd(c->stream), &message, MSG_NOSIGNAL)
+			       : 0;
+
+	return sent > 0 ? (size_t)sent : 0;
+}
+
+static void send_line(struct connection *c, const char *before, const char *text, const char *after)
+{
+	struct iovec parts[] = {{(void *)before, strlen(before)},
+				{(void *)text, strlen(text)},
+				{(void *)after, strlen(after)}};
+	size_t sent = c->deaf || c->broken ? SIZE_MAX : send_at_once(c, parts, COUNT(parts));
+
+	for (const struct iovec *part = parts; part < parts + COUNT(parts) && !c->broken; part++) {
+		if (sent < part->iov_len)
+			c->broken = bufferevent_write(c->stream, (char *)part->iov_base + sent,
+						      part->iov_len - sent) != 0;
+		sent -= sent < part->iov_len ? sent : part->iov_len;
+	}
+	if (c->broken)
+		timer_set(c->resume, 0);
+}
+
+static void on_reply(struct rpc_peer *peer, const char *text)
+{
+	struct connection *c = (struct connection *)peer;
+
+	if (text)
+		send_line(c, "", text, "\n");
+	if (c->ended)
+		timer_set(c->resume, 0);
+}
+
+static struct connection *of_subscriber(struct subscriber *subscriber)
+{
+	return (struct connection *)((char *)subscriber - offsetof(struct connection, subscriber));
+}
+
+static size_t backlog(struct subscriber *subscriber)
+{
+	return output_size(of_subscriber(subscriber));
+}
+
+static void send_event(struct subscriber *subscriber, const char *name, const char *json)
+{
+	struct connection *c = of_subscriber(subscriber);
+
+	if (!c->broken && output_size(c) > LIMIT_EVENT_BYTES) {
+		log_warning("client %s does not read its events, and is dropped",
+			    c->peer.caller.name);
+		c->broken = true;
+	}
+	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}\n");
+}
+
+static void take_message(struct connection *c, struct evbuffer *input, size_t length)
+{
+	const char *line = length ? (const char *)evbuffer_pullup(input, (ssize_t)length) : "";
+	size_t blank = 0;
+
+	while (line && blank < length && line[blank] && strchr(" \t\r", line[blank]))
+		blank++;
+	if (!line)
+		c->broken = true;
+	else if (blank < length)
+		rpc_receive(&c->peer, line, length);
+}
+
+/* False if there is no whole line yet. */
+static bool take_line(struct connection *c)
+{
+	struct evbuffer *input = bufferevent_get_input(c->stream);
+	size_t size = evbuffer_get_length(input);
+	struct evbuffer_ptr end;
+	struct error error;
+
+	if (size == 0 || evbuffer_ptr_set(input, &end, c->scanned, EVBUFFER_PTR_SET) != 0)
+		return false;
+	end = evbuffer_search_eol(input, &end, NULL, EVBUFFER_EOL_LF);
+	size_t length = end.pos < 0 ? size : (size_t)end.pos;
+	if (length > LIMIT_LINE_BYTES && !c->discarding) {
+		error_set(&error, ERR_TOO_LARGE, "the limit for a line is %d bytes",
+			  LIMIT_LINE_BYTES);
+		rpc_refuse(&c->peer, &error);
+		c->discarding = true;
+	}
+	c->scanned = size;
+	if (end.pos < 0 && !c->ended && !c->discarding)
+		return false;
+	if (!c->discarding)
+		take_message(c, input, length);
+	c->discarding &= end.pos < 0;
+	c->scanned = 0;
+	c->broken |= evbuffer_drain(input, length + (end.pos >= 0)) != 0;
+	return true;
+}
+
+/* One that has only shut its writing side still gets its replies. */
+static bool has_vanished(const struct connection *c)
+{
+	struct pollfd probe = {.fd = bufferevent_getfd(c->stream)};
+
+	return poll(&probe, 1, 0) != 0;
+}
+
+/* Not by a watermark: libevent calls back without pause for as long as that is reached. */
+static void throttle(struct connection *c)
+{
+	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > LIMIT_LINE_BYTES;
+
+	if (!c->ended && full == ((bufferevent_get_enabled(c->stream) & EV_READ) != 0))
+		c->broken |=
+			(full ? bufferevent_disable : bufferevent_enable)(c->stream, EV_READ) != 0;
+}
+
+static void serve(struct connection *c)
+{
+	bool known = !job_running(&c->lookup);
+	int taken = 0;
+
+	while (known && taken < LINES_AT_ONCE && !c->broken &&
+	       output_size(c) < LIMIT_OUTPUT_BYTES && take_line(c))
+		taken++;
+	throttle(c);
+	if (taken == LINES_AT_ONCE)
+		timer_set(c->resume, 0);
+	else if (known &&
+		 (c->broken ||
+		  (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0)))))
+		destroy(c);
+}
+
+static void on_stream(struct bufferevent *stream, void *context)
+{
+	serve(context);
+}
+
+static void on_resume(evutil_socket_t fd, short what, void *context)
+{
+	serve(context);
+}
+
+static void on_end(struct bufferevent *stream, short what, void *context)
+{
+	struct connection *c = context;
+
+	/* What it sent before it went is still carried out; only the replies have nowhere to go. */
+	c->deaf |= (what & BEV_EVENT_WRITING) != 0;
+	c->ended |= (what & BEV_EVENT_READING) != 0;
+	serve(c);
+}
+
+static void look_up_user(void *context)
+{
+	struct connection *c = context;
+	char *user = c->peer.caller.user, buffer[PASSWD_BYTES];
+	struct passwd entry, *found;
+
+	if (getpwuid_r(c->peer.caller.uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
+		str_format(user, sizeof(c->peer.caller.user), "%s", found->pw_name);
+	else
+		str_format(user, sizeof(c->peer.caller.user), "%lu",
+			   (unsigned long)c->peer.caller.uid);
+	str_make_printable(user);
+}
+
+static void on_user_known(void *context)
+{
+	struct connection *c = context;
+
+	timer_set(c->resume, 0);
+}
+
+static bool start(struct connection *c, int fd)
+{
+	struct event_base *loop = c->server->daemon->loop;
+	struct ucred peer;
+	socklen_t size = sizeof(peer);
+
+	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0)
+		return false;
+	c->peer.caller.uid = peer.uid;
+	c->lookup = (struct job){look_up_user, on_user_known, c};
+	c->resume = evtimer_new(loop, on_resume, c);
+	bufferevent_setcb(c->stream, on_stream, on_stream, on_end, c);
+
+	return c->resume && bufferevent_enable(c->stream, EV_READ) == 0 &&
+	       job_start(&c->lookup, loop);
+}
+
+static void on_accepted(void *context, int fd)
+{
+	struct socket_server *server = context;
+	struct connection *c = server->count < LIMIT_CONNECTIONS ? calloc(1, sizeof(*c)) : NULL;
+
+	if (!c || !(c->stream = bufferevent_socket_new(server->daemon->loop, fd,
+						       BEV_OPT_CLOSE_ON_FREE))) {
+		free(c);
+		acceptor_turn_away(fd, RPC_FIXED_ERROR("too_many", "too many connections") "\n");
+		return;
+	}
+	c->server = server;
+	c->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
+	c->peer = (struct rpc_peer){.daemon = server->daemon,
+				    .caller = {.credential = BY_USER, .subscriber = &c->subscriber},
+				    .reply = on_reply};
+	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
+		   ++server->serial);
+	str_format(c->peer.caller.name, sizeof(c->peer.caller.name), "%s", c->own_name);
+	LIST_INSERT_HEAD(&server->connections, c, link);
+	server->count++;
+	if (!start(c, fd))
+		destroy(c);
+}
+
+struct socket_server *socket_server_create(struct daemon *daemon, int listener, struct error *error)
+{
+	struct socket_server *server = calloc(1, sizeof(*server));
+
+	if (!server) {
+		close(listener);
+		error_memory(error);
+		return NULL;
+	}
+	server->daemon = daemon;
+	server->acceptor = (struct acceptor){on_accepted, server, listener};
+	if (acceptor_start(&server->acceptor, daemon->loop, error))
+		return server;
+	socket_server_destroy(server);
+	return NULL;
+}
+
+void socket_server_destroy(struct socket_server *server)
+{
+	if (!server)
+		return;
+	for (struct connection *c = LIST_FIRST(&server->connections), *next; c; c = next) {
+		next = LIST_NEXT(c, link);
+		destroy(c);
+	}
+	acceptor_stop(&server->acceptor);
+	free(server);
+}

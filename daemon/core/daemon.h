@@ -1,0 +1,90 @@
+/* The running daemon: it joins the scene to the ports, the disk and the clients. */
+#ifndef DAEMON_CORE_DAEMON_H
+#define DAEMON_CORE_DAEMON_H
+
+#include "base/job.h"
+#include "daemon/config/config.h"
+#include "daemon/port/port.h"
+#include "daemon/scene/scene.h"
+
+enum { LATENCY_BUCKETS = 9 };
+extern const nsec latency_bounds[LATENCY_BUCKETS];
+
+/* One module: a display of the scene, and a unit on a port. It outlives a reload that keeps it. */
+struct sign {
+	struct daemon *daemon;
+	const struct display_config *config;
+	struct display *display;
+	struct port *port;
+	struct event *redraw;
+	struct {
+		bool due;
+		struct bitmap *frame;
+		struct light light;
+	} published; /* to subscribers */
+	int inputs;  /* the port's last levels, or UNKNOWN */
+	struct {
+		uint64_t counts[LATENCY_BUCKETS + 1];
+		nsec sum;
+	} latency; /* from a change to the glass */
+	struct sign *next;
+	struct model model;
+	struct unit unit;
+};
+
+struct daemon {
+	struct event_base *loop;
+	struct config *config;
+	struct scene *scene;
+	struct sign *signs;
+	struct port *ports;
+	struct store *store;
+	struct event *scene_timer;
+	struct event *ports_changed; /* the notifier's, or NULL */
+	uint64_t serial;	     /* rises with each wait; see struct unit */
+	uint64_t generation;	     /* counts configurations */
+	nsec http_busy_until;	     /* for the rate of clients with no token */
+	uint64_t notifications;	     /* for their names */
+
+	LIST_HEAD(, subscriber) subscribers;
+	struct event *frame_timer;
+	nsec frames_sent_at;
+	LIST_HEAD(, call) waiting;
+	int wait_count;
+};
+
+/* daemon.c */
+bool daemon_init(struct daemon *daemon, struct error *error);
+void daemon_release(struct daemon *daemon);
+struct scene_hooks daemon_hooks(struct daemon *daemon);
+
+/* After a write to the scene. */
+void daemon_settle(struct daemon *daemon);
+void daemon_port_changed(void *context, struct port *port);
+
+/* sign.c */
+struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
+			 struct port *port);
+void sign_destroy(struct sign *sign);
+void sign_touch(struct sign *sign);
+
+/* It has a new configuration. */
+void sign_configure(struct sign *sign, const struct display_config *config);
+
+/* Makes sure that the daemon's present serial number will be delivered, even with no change. */
+void sign_await(struct sign *sign);
+
+/* The composed frame, with a timer set for its next change. */
+const struct bitmap *sign_frame(struct sign *sign, struct instant now);
+
+static inline struct sign *member_sign(const struct member *member)
+{
+	return member->display->owner;
+}
+
+static inline const char *sign_name(const struct sign *sign)
+{
+	return sign->config->section.name;
+}
+
+#endif

@@ -1,0 +1,145 @@
+/* Frames are composed only when the line or a client asks, so a slow line skips, and never lags. */
+#include <stdlib.h>
+
+#include "base/timer.h"
+#include "daemon/api/call.h"
+#include "daemon/api/events.h"
+#include "daemon/core/daemon.h"
+
+const nsec latency_bounds[LATENCY_BUCKETS] = {5 * MSEC,	  10 * MSEC,  25 * MSEC,
+					      50 * MSEC,  100 * MSEC, 250 * MSEC,
+					      500 * MSEC, SEC,	      5 * SEC};
+
+static void touch(struct sign *sign, int urgency)
+{
+	struct unit *unit = &sign->unit;
+
+	/* One that is waiting for the line already has its place in the port's timer. */
+	if (!unit->dirty || urgency > unit->urgency)
+		port_kick(sign->port);
+	unit_touch(unit, sign->daemon->serial, urgency, clock_mono());
+}
+
+void sign_await(struct sign *sign)
+{
+	touch(sign, 0);
+}
+
+void sign_touch(struct sign *sign)
+{
+	sign->unit.coalesced += sign->unit.dirty && sign->port->online;
+	touch(sign, sign->display->urgency);
+	events_frame_due(sign);
+}
+
+static void on_redraw(evutil_socket_t fd, short what, void *context)
+{
+	sign_touch(context);
+}
+
+static const struct bitmap *compose(struct sign *sign, struct instant now)
+{
+	nsec until;
+	const struct bitmap *output = display_output(sign->display, now, &until);
+
+	timer_set(sign->redraw, until);
+	return output;
+}
+
+const struct bitmap *sign_frame(struct sign *sign, struct instant now)
+{
+	/* The timer may be due and not have fired; composing now must not hide that from the port.
+	 */
+	if (now.mono >= sign->display->fresh_until && evtimer_pending(sign->redraw, NULL))
+		sign_touch(sign);
+	const struct bitmap *frame = display_frame(sign->display, now);
+	if (sign->unit.dirty)
+		compose(sign, now);
+	return frame;
+}
+
+static void give_look(void *owner, struct look *look, nsec now)
+{
+	struct sign *sign = owner;
+	struct light light = sign->display->light;
+
+	look_set_pixels(look, compose(sign, clock_now()));
+	display_lettering(sign->display, &look->lettering);
+	look->level = model_level(&sign->model, light.brightness);
+	look->power = light.power;
+	events_frame_due(sign);
+}
+
+static void on_shown(void *owner, nsec latency)
+{
+	struct sign *sign = owner;
+	int bucket = 0;
+
+	while (bucket < LATENCY_BUCKETS && latency > latency_bounds[bucket])
+		bucket++;
+	sign->latency.counts[bucket]++;
+	sign->latency.sum += latency;
+	waits_check(sign->daemon);
+}
+
+static bool is_key(void *owner, uint8_t byte)
+{
+	const struct sign *sign = owner;
+
+	return sign->config->inputs.count > 0 || name_map_find(&sign->config->keys, byte);
+}
+
+static void on_heard(void *owner, uint8_t byte)
+{
+	struct sign *sign = owner;
+	const struct name_map *inputs = &sign->config->inputs;
+
+	for (int i = 0; i < inputs->count; i++) {
+		int pin = inputs->entries[i].number;
+
+		if (sign->inputs == UNKNOWN || (sign->inputs ^ byte) >> pin & 1)
+			events_input(sign, inputs->entries[i].name, pin, byte >> pin & 1);
+	}
+	sign->inputs = byte;
+	if (inputs->count == 0)
+		events_key(sign, name_map_find(&sign->config->keys, byte), byte);
+}
+
+void sign_configure(struct sign *sign, const struct display_config *config)
+{
+	sign->config = config;
+	sign->unit.is_key = config->keys.count || config->inputs.count ? is_key : NULL;
+}
+
+struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
+			 struct port *port)
+{
+	struct sign *sign = calloc(1, sizeof(*sign));
+
+	if (!sign)
+		return NULL;
+	sign->daemon = daemon;
+	sign_configure(sign, config);
+	sign->model = config->model;
+	sign->inputs = UNKNOWN;
+	sign->port = port;
+	sign->unit.heard = on_heard;
+	sign->unit.look = give_look;
+	sign->unit.shown = on_shown;
+	sign->unit.owner = sign;
+	shadow_init(&sign->unit.shadow, &sign->model, config->address);
+	sign->redraw = evtimer_new(daemon->loop, on_redraw, sign);
+	if (!sign->redraw) {
+		free(sign);
+		return NULL;
+	}
+	return sign;
+}
+
+void sign_destroy(struct sign *sign)
+{
+	line_remove(&sign->port->line, &sign->unit);
+	timer_free(sign->redraw);
+	bitmap_destroy(sign->published.frame);
+	free(sign);
+}

@@ -1,0 +1,43 @@
+/* A pseudo-terminal, which libserialport refuses to open. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/tty.h"
+#include "daemon/port/links/link.h"
+
+static const struct link_ops pty_ops = {
+	.write = link_write_fd,
+	.read = link_read_fd,
+	.close = link_close_fd,
+};
+
+static bool set_up(int fd, const char *path, const struct wire *wire, struct error *error)
+{
+	if (fd >= 0 && !link_lock(fd, path, error))
+		return false;
+	if (fd < 0 || !tty_make_raw(fd, wire->baud, wire->even_parity, wire->rtscts) ||
+	    tcflush(fd, TCIFLUSH) != 0)
+		return failure(error, ERR_SYSTEM, "%s: %s", path, strerror(errno));
+	return true;
+}
+
+struct link *link_open_pty(const char *path, const struct wire *wire, struct error *error)
+{
+	struct link *link = calloc(1, sizeof(*link));
+
+	if (!link) {
+		error_memory(error);
+		return NULL;
+	}
+	link->ops = &pty_ops;
+	link->fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (!set_up(link->fd, path, wire, error)) {
+		link_close_fd(link);
+		return NULL;
+	}
+	return link;
+}

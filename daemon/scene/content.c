@@ -1,0 +1,194 @@
+#include "daemon/scene/content.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/scene/widgets/text_box.h"
+
+#define YEAR_SECONDS 31622400
+
+/* About what jansson takes for a value and its place in a container. */
+enum { JSON_NODE_BYTES = 80 };
+
+#define AT(member) offsetof(struct spec, member)
+
+const struct field spec_fields[] = {
+	{"widgets", FIELD_ARRAY, AT(raw.widgets), "What is on the screen, drawn in this order.",
+	 .max = LIMIT_WIDGETS},
+	{"text", FIELD_TEXT, AT(raw.text),
+	 "Short for one text widget that fills the screen and scrolls if it must. That widget's "
+	 "fields may stand beside it.",
+	 .max = LIMIT_TEXT_BYTES},
+	{"image", FIELD_TEXT, AT(raw.image), "The same for one image widget: its data.",
+	 .max = LIMIT_LINE_BYTES},
+	{"layer", FIELD_INT, AT(layer),
+	 "Higher covers lower; within a layer, later created covers earlier. Default: 0.", 0,
+	 LIMIT_LAYER},
+	{"x", FIELD_INT, AT(place.x), "Left edge. Default: 0.", POSITION_RANGE},
+	{"y", FIELD_INT, AT(place.y), "Top edge. Default: 0.", POSITION_RANGE},
+	{"w", FIELD_INT, AT(place.w), "Width. Default: the rest of the display.", SIZE_RANGE},
+	{"h", FIELD_INT, AT(place.h), "Height. Default: the rest of the display.", SIZE_RANGE},
+	{"blend", FIELD_CHOICE, AT(blend), "How it meets what is below. Default: opaque.",
+	 .choices = CHOICES("opaque", "or", "xor")},
+	{"ttl", FIELD_NUMBER, AT(ttl), "Seconds after the last write at which it is removed.",
+	 0.001, YEAR_SECONDS},
+	{"dwell", FIELD_NUMBER, AT(dwell),
+	 "Seconds for each turn. Screens of one layer that have a dwell take turns.", 0.05,
+	 YEAR_SECONDS},
+	{"turns", FIELD_INT, AT(turns), "It is removed after this many turns. Needs dwell.", 1,
+	 1000000},
+	{"when", FIELD_OBJECT, AT(raw.when), "It is shown only at these times."},
+	{"transition", FIELD_CHOICE, AT(transition), "How it comes on. Default: none.",
+	 .choices = CHOICES("none", "wipe", "slide", "dissolve")},
+	{"transition_time", FIELD_NUMBER, AT(transition_time),
+	 "Seconds that the transition takes. Default: 0.5.", 0.01, 60},
+	{"persist", FIELD_BOOL, AT(persist), "false keeps it off the disk."},
+	{"wake", FIELD_BOOL, AT(wake), "While it shows, a dimmed or dark display is lit."},
+	{0},
+};
+
+const struct field *spec_find_field(const char *name)
+{
+	return field_find((const struct field *const[]){spec_fields, label_fields,
+							image_widget.fields[1], NULL},
+			  name);
+}
+
+int spec_counterpart(const struct spec *old, const char *id, int index)
+{
+	if (!old)
+		return -1;
+	if (index < old->widget_count && str_same(old->widgets[index]->id, id))
+		return index;
+	for (int i = 0; id && i < old->widget_count; i++)
+		if (str_same(old->widgets[i]->id, id))
+			return i;
+	return -1;
+}
+
+static bool add_widget(struct spec *spec, json_t *source, const struct spec *old,
+		       const struct widget_context *context, struct error *error)
+{
+	const char *id = json_string_value(json_object_get(source, "id"));
+	int before = spec_counterpart(old, id, spec->widget_count);
+
+	if (id && spec_counterpart(spec, id, spec->widget_count) >= 0)
+		return failure_at(error, "id", ERR_BAD_VALUE, "two widgets have the id \"%s\"", id);
+	struct widget *widget =
+		widget_parse(source, before < 0 ? NULL : old->widgets[before], context, error);
+	if (!widget)
+		return false;
+	spec->widgets[spec->widget_count++] = widget;
+	spec->weight += widget->weight;
+	return true;
+}
+
+static json_t *expand_shorthand(const struct spec *spec)
+{
+	json_t *source = spec->source, *value;
+	json_t *widget = spec->raw.text
+				 ? json_pack("{ss sO ss}", "type", "text", "text",
+					     json_object_get(source, "text"), "scroll", "auto")
+				 : json_pack("{ss sO}", "type", "image", "data",
+					     json_object_get(source, "image"));
+	const char *key;
+
+	json_object_foreach (source, key, value) {
+		if (widget && !json_is_null(value) &&
+		    !field_find((const struct field *const[]){spec_fields, NULL}, key) &&
+		    json_object_set(widget, key, value) != 0) {
+			json_decref(widget);
+			return NULL;
+		}
+	}
+	return widget;
+}
+
+static bool add_widgets(struct spec *spec, const struct spec *old,
+			const struct widget_context *context, struct error *error)
+{
+	json_t *widget;
+	size_t i;
+
+	json_array_foreach (spec->raw.widgets, i, widget) {
+		if (!add_widget(spec, widget, old, context, error)) {
+			error_under_index(error, i);
+			return failure_under(error, "widgets");
+		}
+	}
+	if (!spec->raw.text && !spec->raw.image)
+		return true;
+	widget = expand_shorthand(spec);
+	bool ok = widget ? add_widget(spec, widget, old, context, error) : failure_memory(error);
+	json_decref(widget);
+	if (!ok && strcmp(error->path, "/data") == 0)
+		str_format(error->path, sizeof(error->path), "/image");
+	return ok;
+}
+
+static bool read_header(json_t *source, struct spec *spec, struct error *error)
+{
+	const struct field *tables[] = {spec_fields, NULL, NULL};
+
+	if (json_is_object(source) && !fields_read(spec_fields, source, spec, error))
+		return false;
+	if (spec->raw.text || spec->raw.image)
+		tables[1] = spec->raw.text ? label_fields : image_widget.fields[1];
+	if (!fields_known(tables, source, error))
+		return false;
+	if (!!spec->raw.widgets + !!spec->raw.text + !!spec->raw.image > 1)
+		return failure_at(error, spec->raw.text ? "text" : "image", ERR_BAD_VALUE,
+				  "a screen has only one of widgets, text and image");
+	if (spec->turns > 0 && spec->dwell <= 0)
+		return failure_at(error, "turns", ERR_BAD_VALUE, "turns needs a dwell");
+	return !spec->raw.when || when_parse(spec->raw.when, &spec->when, error) ||
+	       failure_under(error, "when");
+}
+
+/* The depth of what gets here has been bounded by the parser. */
+static size_t weigh(json_t *json) // NOLINT(misc-no-recursion)
+{
+	size_t weight = JSON_NODE_BYTES + json_string_length(json), i;
+	const char *key;
+	json_t *value;
+
+	json_array_foreach (json, i, value)
+		weight += weigh(value);
+	json_object_foreach (json, key, value)
+		weight += weigh(value);
+	return weight;
+}
+
+struct spec *spec_parse(json_t *source, const struct spec *old,
+			const struct widget_context *context, struct error *error)
+{
+	struct spec header = {
+		.place = {.w = UNSET, .h = UNSET}, .transition_time = 0.5, .persist = true};
+
+	if (!read_header(source, &header, error))
+		return NULL;
+	struct spec *spec = malloc(sizeof(*spec) + (json_array_size(header.raw.widgets) + 1) *
+							   sizeof(struct widget *));
+	if (!spec) {
+		error_memory(error);
+		return NULL;
+	}
+	*spec = header;
+	spec->source = json_incref(source);
+	if (!add_widgets(spec, old, context, error)) {
+		spec_destroy(spec);
+		return NULL;
+	}
+	spec->weight += sizeof(*spec) + weigh(source);
+	return spec;
+}
+
+void spec_destroy(struct spec *spec)
+{
+	if (!spec)
+		return;
+	for (int i = 0; i < spec->widget_count; i++)
+		widget_destroy(spec->widgets[i]);
+	json_decref(spec->source);
+	free(spec);
+}

@@ -1,0 +1,76 @@
+/* The fonts that screens can name: the built-in one, misc-fixed, and those of the configuration. */
+#ifndef DAEMON_SCENE_TEXT_FONT_H
+#define DAEMON_SCENE_TEXT_FONT_H
+
+#include "base/error.h"
+#include "daemon/limits.h"
+#include "proto/font/font5x7.h"
+#include "proto/lettering.h"
+
+struct glyph {
+	const struct bitmap *ink; /* the font's; NULL if the picture is in `dots` */
+	struct glyph5x7 dots;
+	int16_t left, top; /* of the picture, from the pen on the baseline; up is positive */
+	int16_t advance;
+	uint8_t rom; /* 1 more than the enum rom_font that `dots` stands in for; or 0 */
+};
+
+struct font_chain {
+	int count; /* negative to use the set's */
+	struct font *fonts[LIMIT_FALLBACKS];
+};
+
+struct font {
+	char name[LIMIT_CONFIG_NAME + 1];
+	int ascent, height;
+	int capitals; /* their height, by which "auto" ranks fonts; 0 if it never picks this one */
+	struct font_chain fallback;
+	uint8_t rom;	   /* as in struct glyph */
+	struct face *face; /* NULL for the built-in font and the ROM fonts */
+	struct font *next;
+};
+
+struct fonts {
+	struct font *all, *builtin, *standard;
+	struct font_chain fallback;
+	void *library;
+};
+
+/* `misc_fixed` is the directory in which that family may be. */
+struct fonts *fonts_create(const char *misc_fixed, struct error *error);
+void fonts_destroy(struct fonts *fonts);
+
+/* A `size` of 0 takes a bitmap font's own, and a default for an outline font. */
+bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size,
+	       struct error *error);
+struct font *fonts_find(const struct fonts *fonts, const char *name, struct error *error);
+
+/* From names with spaces between them, or "none". */
+bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font_chain *chain,
+		       struct error *error);
+
+/* False if this font lacks it. */
+bool font_glyph(struct font *font, int32_t code, struct glyph *glyph);
+
+static inline int glyph_width(const struct glyph *glyph)
+{
+	return glyph->ink   ? glyph->ink->width
+	       : glyph->rom ? rom_fonts[glyph->rom - 1].width
+			    : GLYPH_WIDTH;
+}
+
+static inline int glyph_height(const struct glyph *glyph)
+{
+	return glyph->ink   ? glyph->ink->height
+	       : glyph->rom ? rom_fonts[glyph->rom - 1].height
+			    : GLYPH_ROWS;
+}
+
+static inline bool glyph_get(const struct glyph *glyph, int x, int y)
+{
+	if (glyph->rom)
+		return glyph5x7_sample(&glyph->dots, glyph_width(glyph), glyph_height(glyph), x, y);
+	return glyph->ink ? bitmap_get(glyph->ink, x, y) : glyph5x7_get(&glyph->dots, x, y);
+}
+
+#endif

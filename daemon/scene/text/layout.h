@@ -1,0 +1,45 @@
+/* Text as placed glyphs. It is laid out once, and drawn at any offset for as long as it scrolls. */
+#ifndef DAEMON_SCENE_TEXT_LAYOUT_H
+#define DAEMON_SCENE_TEXT_LAYOUT_H
+
+#include "daemon/scene/text/font.h"
+
+enum align { ALIGN_START, ALIGN_CENTER, ALIGN_END };
+
+struct typesetting {
+	const struct fonts *fonts;
+	struct font *font; /* NULL for the largest that fits */
+	int scale;
+	int align;
+	bool proportional, wrap;
+	bool scrolls; /* so text too wide for any font may as well be tall */
+};
+
+struct placed {
+	struct glyph glyph;
+	int32_t code;
+	int x, y; /* the pen, on the baseline */
+};
+
+struct layout {
+	int width, height, lines, line_height, scale;
+	int missing; /* characters shown as a box */
+	int count;
+	struct placed glyphs[];
+};
+
+/* For a box of that size. NULL for want of memory; release it with free(). */
+struct layout *layout_create(const char *text, const struct typesetting *setting, int width,
+			     int height);
+
+void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int y, struct rect clip,
+		 bool lit);
+
+/* Adds the glyphs of ROM fonts that lie wholly within `clip`. */
+void layout_letter(const struct layout *layout, struct lettering *lettering, int x, int y,
+		   struct rect clip);
+
+/* Where something starts within its room. What does not fit starts at the start. */
+int align_offset(int align, int size, int room);
+
+#endif

@@ -1,0 +1,92 @@
+#include <string.h>
+
+#include "base/zone.h"
+#include "daemon/scene/widgets/text_box.h"
+
+enum { FORMAT_MAX = 128, CONVERSION_MAX = 12, TEXT_MAX = 2048, SEARCH_STEPS = 400 };
+
+struct clock {
+	struct label label;
+	const char *format, *zone_name;
+	struct zone *zone;
+	int tick; /* seconds; the text can change only on a multiple of it, in local time */
+};
+
+static const struct field fields[] = {
+	{"format", FIELD_TEXT, offsetof(struct clock, format), "As for strftime. Default: %H:%M.",
+	 .max = FORMAT_MAX},
+	{"zone", FIELD_TEXT, offsetof(struct clock, zone_name),
+	 "Such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
+	{0},
+};
+
+static bool find_tick(struct clock *clock, struct error *error)
+{
+	clock->tick = DAY;
+	for (const char *at = clock->format; (at = strchr(at, '%')); at++) {
+		at += 1 + strspn(at + 1, "-_0^");
+		if (*at && strchr("STrXc", *at))
+			clock->tick = 1;
+		else if (*at && strchr("MR", *at))
+			clock->tick = (int)earlier(clock->tick, MINUTE);
+		else if (*at && strchr("HIklpP", *at))
+			clock->tick = (int)earlier(clock->tick, HOUR);
+		else if (!*at || !strchr("aAbBCdDeFgGhjmntuUVwWxyYzZ%", *at))
+			return failure_at(error, "format", ERR_BAD_VALUE,
+					  "format has no conversion \"%%%.1s\"; write %%%% for a "
+					  "percent sign",
+					  at);
+	}
+	return true;
+}
+
+static bool prepare(struct widget *widget, const struct widget *old,
+		    const struct widget_context *context, struct error *error)
+{
+	struct clock *clock = (struct clock *)widget;
+
+	widget->layout_weight =
+		(1 + strlen(clock->format)) * CONVERSION_MAX * sizeof(struct placed);
+	clock->zone = zone_find(clock->zone_name, error);
+	if (!clock->zone)
+		return failure_under(error, "zone");
+	return find_tick(clock, error) && label_prepare(&clock->label, context, error);
+}
+
+static void write_time(const struct clock *clock, int64_t time, char *text)
+{
+	struct tm local = zone_split(clock->zone, time);
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral" /* find_tick() has checked it */
+	if (strftime(text, TEXT_MAX, clock->format, &local) == 0)
+		text[0] = '\0';
+#pragma GCC diagnostic pop
+}
+
+static void draw(const struct widget *widget, struct paint *paint)
+{
+	const struct clock *clock = (const struct clock *)widget;
+	char text[TEXT_MAX], then[TEXT_MAX];
+	int64_t change = paint->now.wall / SEC;
+
+	write_time(clock, change, text);
+	for (int step = 0; step < SEARCH_STEPS; step++) {
+		change = zone_next(clock->zone, change, clock->tick, 0);
+		write_time(clock, change, then);
+		if (strcmp(text, then) != 0)
+			break;
+	}
+	paint_again_after(paint, change * SEC - paint->now.wall);
+	label_draw(&clock->label, text, change, paint);
+}
+
+const struct widget_type clock_widget = {
+	.name = "clock",
+	.help = "The date or time. It is redrawn only when its text changes.",
+	.size = sizeof(struct clock),
+	.defaults = &(const struct clock){.label = LABEL_DEFAULTS, .format = "%H:%M"},
+	.fields = {widget_fields, fields, label_fields},
+	.draw = draw,
+	.prepare = prepare,
+};

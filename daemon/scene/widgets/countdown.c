@@ -1,0 +1,174 @@
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/arith.h"
+#include "base/zone.h"
+#include "daemon/scene/widgets/text_box.h"
+
+enum { FORMAT_MAX = 128, TEXT_MAX = 1024, STAMP_MAX = 48 };
+
+struct countdown {
+	struct label label;
+	const char *to, *zone, *format, *done;
+	double seconds;
+	nsec end;
+};
+
+static const struct {
+	char letter;
+	int seconds;
+} units[] = {{'D', DAY}, {'H', HOUR}, {'M', MINUTE}, {'S', 1}};
+
+#define AT(member) offsetof(struct countdown, member)
+
+static const struct field fields[] = {
+	{"to", FIELD_TEXT, AT(to),
+	 "When it ends, such as 2030-12-31T23:59:59, with Z or an offset if wanted.",
+	 .max = STAMP_MAX},
+	{"seconds", FIELD_NUMBER, AT(seconds),
+	 "Instead of to: how long from now. It is stored as to.", 0, 1e8},
+	{"zone", FIELD_TEXT, AT(zone),
+	 "The time zone of a to with no offset. Default: the machine's.", .max = LIMIT_NAME},
+	{"format", FIELD_TEXT, AT(format),
+	 "With %D, %H, %M and %S; the largest takes all above it. Default: as short as it can be.",
+	 .max = FORMAT_MAX},
+	{"done", FIELD_TEXT, AT(done), "Text to show from the end on. Default: zeros.",
+	 .max = FORMAT_MAX},
+	{0},
+};
+
+/* A fixed end stays right through a patch and a restart. */
+static bool expand(json_t *source, const struct widget_context *context, struct error *error)
+{
+	struct countdown asked = {.seconds = -1};
+	char stamp[STAMP_MAX];
+	struct tm utc;
+
+	if (!fields_read(fields, source, &asked, error))
+		return false;
+	if (asked.seconds < 0)
+		return true;
+	nsec end = context->now.wall + nsec_from_seconds(asked.seconds);
+	time_t whole = (time_t)(end / SEC);
+	if (!gmtime_r(&whole, &utc) || strftime(stamp, sizeof(stamp), "%FT%T", &utc) == 0)
+		return failure_at(error, "seconds", ERR_BAD_VALUE, "that is too far ahead");
+	str_append(stamp, sizeof(stamp), ".%03dZ", (int)(end % SEC / MSEC));
+	return (json_object_set_new(source, "to", json_string(stamp)) == 0 &&
+		json_object_del(source, "seconds") == 0) ||
+	       failure_memory(error);
+}
+
+static const char *parse_fraction(const char *text, nsec *fraction)
+{
+	if (!text || *text != '.')
+		return text;
+	for (nsec worth = SEC / 10; *++text >= '0' && *text <= '9'; worth /= 10)
+		*fraction += worth * (*text - '0');
+	return text;
+}
+
+static bool parse_end(struct countdown *c, struct error *error)
+{
+	struct tm date;
+	int offset = 0, sign = 0;
+	const char *at = zone_parse_date(c->to, &date), *zone_name = c->zone;
+
+	if (at && (*at == 'T' || *at == ' '))
+		at = parse_fraction(zone_parse_time(at + 1, &date.tm_sec), &c->end);
+	if (at && *at && strchr("Z+-", *at)) {
+		zone_name = "UTC";
+		sign = *at == '-' ? -1 : 1;
+		at = *at == 'Z' ? at + 1 : zone_parse_time(at + 1, &offset);
+	}
+	if (!at || *at)
+		return failure_at(error, "to", ERR_BAD_VALUE,
+				  "to must be a time such as 2030-12-31T23:59:59, not \"%s\"",
+				  c->to);
+	struct zone *zone = zone_find(zone_name, error);
+	if (!zone)
+		return failure_under(error, "zone");
+	c->end += (zone_join(zone, &date) - (int64_t)sign * offset) * SEC;
+	return true;
+}
+
+static bool prepare(struct widget *widget, const struct widget *old,
+		    const struct widget_context *context, struct error *error)
+{
+	struct countdown *c = (struct countdown *)widget;
+
+	widget->layout_weight = TEXT_MAX * sizeof(struct placed);
+	if (!c->to)
+		return failure_at(error, "to", ERR_MISSING_FIELD,
+				  "a countdown needs to or seconds");
+	for (const char *at = c->format; at && (at = strchr(at, '%')); at += 2)
+		if (!at[1] || !strchr("DHMS%", at[1]))
+			return failure_at(error, "format", ERR_BAD_VALUE,
+					  "format takes only %%D, %%H, %%M, %%S and %%%%");
+	return parse_end(c, error) && label_prepare(&c->label, context, error);
+}
+
+static bool uses(const char *format, char letter)
+{
+	for (const char *at = format; (at = strchr(at, '%')); at += 2)
+		if (at[1] == letter)
+			return true;
+	return false;
+}
+
+/* Returns the smallest unit that the text shows. */
+static int write_left(const char *format, int64_t left, char *text)
+{
+	int64_t values[COUNT(units)] = {0};
+	int smallest = DAY;
+
+	for (size_t i = 0; i < COUNT(units); i++)
+		if (uses(format, units[i].letter))
+			smallest = units[i].seconds;
+	/* Rounded up, so that zero means that the time has come. */
+	left = (left + smallest - 1) / smallest * smallest;
+	for (size_t i = 0; i < COUNT(units); i++) {
+		values[i] = uses(format, units[i].letter) ? left / units[i].seconds : 0;
+		left -= values[i] * units[i].seconds;
+	}
+	for (text[0] = '\0'; *format; format++) {
+		size_t i = *format == '%' ? 0 : COUNT(units);
+
+		format += *format == '%';
+		while (i < COUNT(units) && units[i].letter != *format)
+			i++;
+		if (i < COUNT(units))
+			str_append(text, TEXT_MAX, "%0*" PRId64, i == 0 ? 1 : 2, values[i]);
+		else
+			str_append(text, TEXT_MAX, "%c", *format);
+	}
+	return smallest;
+}
+
+static void draw(const struct widget *widget, struct paint *paint)
+{
+	const struct countdown *c = (const struct countdown *)widget;
+	nsec left = later(0, c->end - paint->now.wall);
+	int64_t seconds = (left + SEC - 1) / SEC;
+	const char *shortest = seconds >= DAY	 ? "%Dd %H:%M:%S"
+			       : seconds >= HOUR ? "%H:%M:%S"
+						 : "%M:%S";
+	char text[TEXT_MAX];
+	nsec unit = write_left(c->format ? c->format : shortest, seconds, text) * SEC;
+
+	if (left > 0)
+		paint_again_after(paint, (left - 1) % unit + 1);
+	label_draw(&c->label, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit,
+		   paint);
+}
+
+const struct widget_type countdown_widget = {
+	.name = "countdown",
+	.help = "The time left until a moment.",
+	.size = sizeof(struct countdown),
+	.defaults = &(const struct countdown){.label = LABEL_DEFAULTS},
+	.fields = {widget_fields, fields, label_fields},
+	.draw = draw,
+	.expand = expand,
+	.prepare = prepare,
+};

@@ -1,0 +1,57 @@
+#include <string.h>
+
+#include "daemon/scene/widgets/text_box.h"
+
+struct text {
+	struct label label;
+	const char *text;
+};
+
+static const struct field fields[] = {
+	{"text", FIELD_TEXT, offsetof(struct text, text), "UTF-8. A newline starts a new line.",
+	 .max = LIMIT_TEXT_BYTES, .required = true},
+	{0},
+};
+
+static bool prepare(struct widget *widget, const struct widget *old,
+		    const struct widget_context *context, struct error *error)
+{
+	struct text *text = (struct text *)widget;
+
+	widget->layout_weight = strlen(text->text) * sizeof(struct placed);
+	return label_prepare(&text->label, context, error);
+}
+
+static bool continues(const struct widget *widget, const struct widget *old)
+{
+	const struct text *a = (const struct text *)widget, *b = (const struct text *)old;
+
+	return strcmp(a->text, b->text) == 0 && a->label.speed == b->label.speed &&
+	       a->label.scroll == b->label.scroll;
+}
+
+static void draw(const struct widget *widget, struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	label_draw(&text->label, text->text, 0, paint);
+}
+
+static nsec pass_end(const struct widget *widget, struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	return label_pass_end(&text->label, text->text, 0, paint);
+}
+
+const struct widget_type text_widget = {
+	.name = "text",
+	.help = "Text in any script, drawn on the host.",
+	.size = sizeof(struct text),
+	.defaults = &(const struct text){.label = LABEL_DEFAULTS},
+	.fields = {widget_fields, fields, label_fields},
+	.draw = draw,
+	.prepare = prepare,
+	.continues = continues,
+	.pass_end = pass_end,
+};

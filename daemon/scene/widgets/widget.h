@@ -1,0 +1,101 @@
+/* A kind of widget is one record: its name, its fields, and how it draws. */
+#ifndef DAEMON_SCENE_WIDGETS_WIDGET_H
+#define DAEMON_SCENE_WIDGETS_WIDGET_H
+
+#include <stddef.h>
+
+#include "base/clock.h"
+#include "base/field.h"
+#include "daemon/scene/text/font.h"
+
+/* The start of every widget's own struct. It does not change once it has been parsed. */
+struct widget {
+	const struct widget_type *type;
+	json_t *source;
+	const char *type_name, *id;
+	struct rect place;    /* w and h may be UNSET */
+	size_t weight;	      /* bytes that it keeps */
+	size_t layout_weight; /* and that each of its slots does */
+	bool caches_picture, letters;
+};
+
+/* What one widget keeps for one canvas. */
+struct slot {
+	nsec started; /* the view's age when the widget began to move */
+	void *cache;  /* one block, which free() releases */
+	int64_t key;  /* the widget's own note of what is in the cache */
+};
+
+struct paint {
+	struct bitmap *bitmap;
+	struct rect box, clip; /* the widget's place, and the part of it that can be drawn */
+	struct rect screen_clip;
+	struct lettering *lettering; /* NULL unless a widget of the screen has a ROM font */
+	struct slot *slot;
+	struct instant now;
+	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */
+	nsec lasts;	 /* out: for how long the picture stays right */
+};
+
+struct widget_context {
+	const struct fonts *fonts;
+	struct instant now;
+};
+
+enum { WIDGET_TABLES = 3 };
+
+struct widget_type {
+	const char *name, *help;
+	size_t size;
+	const void *defaults;
+	const struct field *fields[WIDGET_TABLES + 1];
+
+	void (*draw)(const struct widget *widget, struct paint *paint);
+
+	/* The rest may be NULL. */
+
+	/* Rewrites shorthand in the source before it is parsed. */
+	bool (*expand)(json_t *source, const struct widget_context *context, struct error *error);
+	/* Checks and decodes. `old` is the widget of this type that it replaces, or NULL. */
+	bool (*prepare)(struct widget *widget, const struct widget *old,
+			const struct widget_context *context, struct error *error);
+	void (*release)(struct widget *widget);
+	/* Whether its movement goes on from where `old` was. Without this, only if they are equal.
+	 */
+	bool (*continues)(const struct widget *widget, const struct widget *old);
+	/* The first time from paint->time on that its scrolling ends a pass; NEVER if it is still.
+	 */
+	nsec (*pass_end)(const struct widget *widget, struct paint *paint);
+};
+
+extern const struct widget_type text_widget, clock_widget, countdown_widget, bar_widget,
+	graph_widget, image_widget, icon_widget, line_widget, rect_widget;
+extern const struct widget_type *const widget_types[]; /* ends with NULL */
+extern const struct field widget_fields[];
+
+struct widget *widget_parse(json_t *source, const struct widget *old,
+			    const struct widget_context *context, struct error *error);
+void widget_destroy(struct widget *widget);
+
+static inline void paint_again_after(struct paint *paint, nsec delay)
+{
+	paint->lasts = earlier(paint->lasts, delay);
+}
+
+/* For want of memory, the widget is left out for now. */
+static inline void paint_retry(struct paint *paint)
+{
+	paint_again_after(paint, SEC);
+}
+
+static inline void paint_fill(struct paint *paint, struct rect area)
+{
+	bitmap_fill(paint->bitmap, rect_intersect(area, paint->clip), true);
+}
+
+#define ALIGN_CHOICES CHOICES("left", "center", "right")
+#define VALIGN_CHOICES CHOICES("top", "middle", "bottom")
+#define POSITION_RANGE .min = -LIMIT_COORDINATE, .max = LIMIT_COORDINATE
+#define SIZE_RANGE .min = 0, .max = LIMIT_COORDINATE
+
+#endif

@@ -1,0 +1,184 @@
+#include "daemon/state/format.h"
+
+#include "base/json.h"
+#include "base/log.h"
+
+/* Later than any date that matters, and still within a 64-bit count of nanoseconds. */
+#define SECONDS_MAX 8e9
+
+struct entry {
+	const char *display, *client, *name;
+	json_t *screen;
+	double expires_at, ttl_left;
+	int turns_done;
+};
+
+static const struct field entry_fields[] = {
+	{"display", FIELD_NAME, offsetof(struct entry, display), .required = true},
+	{"client", FIELD_TEXT, offsetof(struct entry, client), .max = CLIENT_NAME_MAX,
+	 .required = true},
+	{"name", FIELD_NAME, offsetof(struct entry, name), .required = true},
+	{"screen", FIELD_OBJECT, offsetof(struct entry, screen), .required = true},
+	{"expires_at", FIELD_NUMBER, offsetof(struct entry, expires_at), .max = SECONDS_MAX},
+	{"ttl_left", FIELD_NUMBER, offsetof(struct entry, ttl_left), .max = SECONDS_MAX},
+	{"turns_done", FIELD_INT, offsetof(struct entry, turns_done), .max = INT_MAX},
+	{0},
+};
+
+struct settings {
+	int brightness, power;
+};
+
+static const struct field stored_settings_fields[] = {
+	{"brightness", FIELD_INT, offsetof(struct settings, brightness), .max = 100},
+	{"power", FIELD_SWITCH, offsetof(struct settings, power)},
+	{0},
+};
+
+static bool read_entry(json_t *json, struct entry *entry, struct error *error)
+{
+	*entry = (struct entry){.expires_at = -1, .ttl_left = SECONDS_MAX};
+	return fields_parse((const struct field *const[]){entry_fields, NULL}, json, entry, error);
+}
+
+static bool read_settings(json_t *json, struct settings *settings, struct error *error)
+{
+	*settings = (struct settings){UNSET, UNSET};
+	return fields_parse((const struct field *const[]){stored_settings_fields, NULL}, json,
+			    settings, error);
+}
+
+json_t *record_empty(void)
+{
+	return json_pack("{si s{} s[]}", "format", STATE_FORMAT, "displays", "screens");
+}
+
+bool record_check(json_t *state, struct error *error)
+{
+	json_int_t format = json_integer_value(json_object_get(state, "format"));
+	json_t *displays = json_object_get(state, "displays"),
+	       *screens = json_object_get(state, "screens");
+	struct settings settings;
+	struct entry entry;
+	const char *name;
+	json_t *json;
+	size_t i;
+
+	if (format > STATE_FORMAT)
+		return failure(error, ERR_UNSUPPORTED,
+			       "it has format %lld, from a newer vfdd; this one reads %d",
+			       (long long)format, STATE_FORMAT);
+	if (format < 1 || !json_is_object(displays) || !json_is_array(screens))
+		return failure(error, ERR_BAD_VALUE, "it lacks format, displays or screens");
+	json_object_foreach (displays, name, json)
+		if (!read_settings(json, &settings, error))
+			return false;
+	json_array_foreach (screens, i, json)
+		if (!read_entry(json, &entry, error))
+			return false;
+	return true;
+}
+
+json_t *record_screen(const struct screen *screen, struct instant now)
+{
+	json_t *entry = json_pack("{ss ss ss sO}", "display", screen->target->name, "client",
+				  screen->client->name, "name", screen->name, "screen",
+				  screen->spec->source);
+
+	if (screen->expires != NEVER) {
+		nsec left = later(0, screen->expires - now.mono);
+		nsec end = screen->expires_wall != NEVER ? screen->expires_wall : now.wall + left;
+
+		json_put(&entry, "expires_at", json_real(nsec_to_seconds(end)));
+		json_put(&entry, "ttl_left", json_real(nsec_to_seconds(left)));
+	}
+	if (screen->spec->turns > 0)
+		json_put(&entry, "turns_done", json_integer(screen_turns_done(screen)));
+	return entry;
+}
+
+static void record_settings(json_t **displays, const struct display *display)
+{
+	if (display->set_brightness == UNSET && display->set_power == UNSET)
+		return;
+	json_t *settings = json_object();
+	if (display->set_brightness != UNSET)
+		json_put(&settings, "brightness", json_integer(display->set_brightness));
+	if (display->set_power != UNSET)
+		json_put(&settings, "power", json_boolean(display->set_power));
+	json_put(displays, display->target->name, settings);
+}
+
+json_t *record_scene(const struct scene *scene, json_t *parked, struct instant now)
+{
+	json_t *displays = json_object(), *screens = json_array(), *json;
+	const struct screen *screen;
+	const char *name;
+	size_t i;
+
+	json_object_foreach (json_object_get(parked, "displays"), name, json)
+		json_put(&displays, name, json_incref(json));
+	for (const struct target *target = scene->targets; target->display; target = target->next)
+		record_settings(&displays, target->display);
+	json_array_foreach (json_object_get(parked, "screens"), i, json)
+		json_push(&screens, json_incref(json));
+	TAILQ_FOREACH (screen, &scene->screens, link)
+		if (screen_is_stored(screen))
+			json_push(&screens, record_screen(screen, now));
+	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
+			 screens);
+}
+
+/* False if it has to stay parked. */
+static bool restore_screen(struct scene *scene, json_t *json, struct instant now)
+{
+	struct entry entry;
+	struct error error;
+
+	if (!read_entry(json, &entry, &error))
+		return false;
+	nsec end = entry.expires_at < 0 ? NEVER : nsec_from_seconds(entry.expires_at);
+	if (now.wall >= end)
+		return true;
+	struct screen_key key = {scene_find_target(scene, entry.display, &error), entry.client,
+				 entry.name};
+	struct screen *screen =
+		key.target ? scene_write(scene, key, entry.screen, WRITE_PUT, now, &error) : NULL;
+	if (!screen) {
+		log_warning("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
+			    error.message);
+		return false;
+	}
+	/* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it.
+	 */
+	if (end != NEVER)
+		screen->expires =
+			now.mono + earlier(end - now.wall, nsec_from_seconds(entry.ttl_left));
+	screen->expires_wall = end;
+	for (int i = 0; i < screen->view_count; i++)
+		screen->views[i].state.turns_done = entry.turns_done;
+	return true;
+}
+
+json_t *record_restore(struct scene *scene, json_t *state, struct instant now)
+{
+	json_t *displays = json_object(), *screens = json_array(), *json;
+	struct settings settings;
+	struct error error;
+	const char *name;
+	size_t i;
+
+	json_object_foreach (json_object_get(state, "displays"), name, json) {
+		const struct target *target = scene_find_target(scene, name, &error);
+
+		if (target && target->display && read_settings(json, &settings, &error))
+			display_set(scene, target->display, settings.brightness, settings.power);
+		else
+			json_put(&displays, name, json_incref(json));
+	}
+	json_array_foreach (json_object_get(state, "screens"), i, json)
+		if (!restore_screen(scene, json, now))
+			json_push(&screens, json_incref(json));
+	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
+			 screens);
+}

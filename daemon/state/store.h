@@ -1,0 +1,42 @@
+/* The state file: when it is written, and what happens when it cannot be read or written. */
+#ifndef DAEMON_STATE_STORE_H
+#define DAEMON_STATE_STORE_H
+
+#include "daemon/core/daemon.h"
+
+#define STORE_FIRST_DELAY (250 * MSEC)
+#define STORE_INTERVAL (10 * SEC)
+
+struct store {
+	struct daemon *daemon;
+	char *path; /* NULL if state is off */
+	int lock;
+	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
+	json_t *parked; /* see record_restore() */
+
+	uint64_t changes, writing, saved, tried; /* counts of changes */
+	uint64_t writes;
+	bool forced;
+	nsec changed_at, written_at;
+	char last_error[sizeof((struct error){0}.message)]; /* empty while all is well */
+	struct event *timer;
+	struct job job;
+	json_t *snapshot;
+	int status;
+};
+
+/* Reads the state in `directory`, which may be NULL, into store->parked. */
+struct store *store_create(struct daemon *daemon, const char *directory, struct error *error);
+
+/* Saves first, if there is anything to save. */
+void store_destroy(struct store *store);
+
+void store_touch(struct store *store);
+
+/* Writes as soon as it can. It is done when `tried` reaches `changes`. */
+void store_force(struct store *store);
+
+/* When a change made at `changed_at` is to be written, if the last write began at `written_at`. */
+nsec store_due(nsec changed_at, nsec written_at);
+
+#endif
