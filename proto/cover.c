@@ -1,30 +1,30 @@
 /* The module's own glyphs. We do not know their pixels, so a cell is right or wrong as a whole. */
 #include "proto/cover.h"
 
-static bool is_usable(const struct plan *plan, const struct shadow *shadow, const struct look *look,
+static bool is_usable(const struct plan *plan, const struct shadow *shadow, const struct goal *goal,
 		      const struct brush *brush, const struct cell *cell)
 {
 	struct rect area = cell_rect(cell), below = {area.x, area.y + area.h, area.w, 1};
 	unsigned assumed =
-		plan->bus.wire.assumed & ~(brush->blanks_row ? ASSUME_TEXT_KEEPS_ROW : 0U);
+		plan->state.comms.assumed & ~(brush->blanks_row ? ASSUME_TEXT_KEEPS_ROW : 0U);
 
 	/* The cursor's row, just under the glyph, has to exist, and text may blank it. */
 	if (assumed & ASSUME_NO_ROM || !(shadow->model->fonts >> cell->font & 1) ||
 	    !rect_within(below, shadow_bounds(shadow)) ||
-	    !(assumed & ASSUME_TEXT_KEEPS_ROW || look_is_dark(look, below)))
+	    !(assumed & ASSUME_TEXT_KEEPS_ROW || goal_is_dark(goal, below)))
 		return false;
 	/* Nor may that row belong to another cell, whose real pixels could be lit there. */
-	for (int i = 0; !(assumed & ASSUME_TEXT_KEEPS_ROW) && i < look->lettering.count; i++)
-		if (look->lettering.cells[i].y == below.y &&
-		    rect_touches(cell_rect(&look->lettering.cells[i]), below))
+	for (int i = 0; !(assumed & ASSUME_TEXT_KEEPS_ROW) && i < goal->lettering.count; i++)
+		if (goal->lettering.cells[i].y == below.y &&
+		    rect_touches(cell_rect(&goal->lettering.cells[i]), below))
 			return false;
 	return brush->can_letter(plan, shadow, cell);
 }
 
-static bool differs(const struct shadow *shadow, const struct look *look, struct rect area)
+static bool differs(const struct shadow *shadow, const struct goal *goal, struct rect area)
 {
 	for (int x = area.x; x < area.x + area.w; x++)
-		if (shadow_difference(shadow, look, x) & row_mask(area.y, area.h))
+		if (shadow_difference(shadow, goal, x) & row_mask(area.y, area.h))
 			return true;
 	return false;
 }
@@ -49,13 +49,13 @@ static void drop_unwanted(struct shadow *shadow, const struct lettering *wanted)
 
 /* A space is only dark pixels. It is sent where it has some to put out, or keeps the cursor going.
  */
-static bool is_needless_space(const struct shadow *shadow, const struct look *look,
+static bool is_needless_space(const struct shadow *shadow, const struct goal *goal,
 			      const struct lettering *wanted, int index, struct rect area,
 			      bool after_letter)
 {
 	const struct cell *cell = &wanted->cells[index], *next = cell;
 
-	if (cell->code != ' ' || differs(shadow, look, area))
+	if (cell->code != ' ' || differs(shadow, goal, area))
 		return cell->code == ' ' && !rom_fonts[cell->font].exact;
 	while (next < wanted->cells + wanted->count && next->code == ' ' && next - cell < 3)
 		next++;
@@ -66,7 +66,7 @@ static bool is_needless_space(const struct shadow *shadow, const struct look *lo
 
 /* Takes the cells that will be written off the pixels' hands, and the needless ones off the list.
  */
-static void claim(struct shadow *shadow, const struct look *look, struct lettering *wanted,
+static void claim(struct shadow *shadow, const struct goal *goal, struct lettering *wanted,
 		  bool blanks_row)
 {
 	bool after_letter = false;
@@ -77,34 +77,34 @@ static void claim(struct shadow *shadow, const struct look *look, struct letteri
 		struct rect area = cell_rect(&cell);
 
 		area.h += blanks_row;
-		if (is_needless_space(shadow, look, wanted, i, area, after_letter)) {
+		if (is_needless_space(shadow, goal, wanted, i, area, after_letter)) {
 			after_letter = false;
 			continue;
 		}
 		after_letter = !lettering_has(&shadow->lettering, &cell);
 		if (after_letter)
-			shadow_accept(shadow, look, area);
+			shadow_accept(shadow, goal, area);
 		wanted->cells[kept++] = cell;
 	}
 	wanted->count = kept;
 }
 
-void cover(struct plan *plan, struct shadow *shadow, const struct look *look,
+void cover(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 	   const struct brush *brush)
 {
 	struct lettering wanted;
 
 	lettering_clear(&wanted);
-	for (int i = 0; i < look->lettering.count; i++)
-		if (is_usable(plan, shadow, look, brush, &look->lettering.cells[i]))
-			wanted.cells[wanted.count++] = look->lettering.cells[i];
+	for (int i = 0; i < goal->lettering.count; i++)
+		if (is_usable(plan, shadow, goal, brush, &goal->lettering.cells[i]))
+			wanted.cells[wanted.count++] = goal->lettering.cells[i];
 	drop_unwanted(shadow, &wanted);
-	claim(shadow, look, &wanted, brush->blanks_row);
-	cover_pixels(plan, shadow, look, brush);
+	claim(shadow, goal, &wanted, brush->blanks_row);
+	cover_pixels(plan, shadow, goal, brush);
 	for (const struct cell *cell = wanted.cells; cell < wanted.cells + wanted.count; cell++) {
 		if (lettering_has(&shadow->lettering, cell))
 			continue;
-		plan->bus.paths |= PATH_LETTER | (shadow->cursor_x == cell->x ? PATH_ADVANCE : 0);
+		plan->state.paths |= PATH_LETTER | (shadow->cursor_x == cell->x ? PATH_ADVANCE : 0);
 		brush->letter(plan, shadow, cell);
 		plan_last(plan)->flags |= STEP_BREAK;
 		if (cell->code != ' ')

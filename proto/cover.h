@@ -16,7 +16,7 @@ struct brush {
 	struct rect (*band)(const struct plan *plan, const struct shadow *shadow,
 			    struct rect wanted, int rows);
 	/* It may widen the run, or send other bytes, if it changes the run to match. */
-	void (*run)(struct plan *plan, struct shadow *shadow, const struct look *look,
+	void (*run)(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 		    struct run *run);
 	/* Wire bytes for the header of a run that starts at x, and for one byte of data. */
 	int (*header_size)(const struct plan *plan, const struct shadow *shadow, int x);
@@ -33,12 +33,12 @@ struct brush {
 	bool blanks_row; /* a character surely clears the row below its glyph */
 };
 
-/* Makes the glass equal to the look: pixels first, then the module's own glyphs. */
-void cover(struct plan *plan, struct shadow *shadow, const struct look *look,
+/* Makes the glass equal to the goal: pixels first, then the module's own glyphs. */
+void cover(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 	   const struct brush *brush);
 
 /* For cover.c: the pixels alone. */
-void cover_pixels(struct plan *plan, struct shadow *shadow, const struct look *look,
+void cover_pixels(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 		  const struct brush *brush);
 
 #endif

@@ -17,7 +17,7 @@ enum { AREAS_MAX = 8, AREA_SHAPES = 2 };
 
 struct job {
 	struct plan *plan;
-	const struct look *look;
+	const struct goal *goal;
 	const struct brush *brush;
 };
 
@@ -59,7 +59,7 @@ static int extend(const struct job *job, const struct shadow *shadow, struct rec
 	int last = first, gap = 0;
 
 	for (int x = first + 1; x < damage.x + damage.w; x++) {
-		uint64_t dirty = shadow_difference(shadow, job->look, x);
+		uint64_t dirty = shadow_difference(shadow, job->goal, x);
 
 		if (needs(dirty, mask, top, tactic)) {
 			if (gap > 0 && (gap > job->brush->header_size(job->plan, shadow, x) ||
@@ -71,7 +71,7 @@ static int extend(const struct job *job, const struct shadow *shadow, struct rec
 		} else {
 			gap += job->brush->data_size(
 				job->plan,
-				(uint8_t)((job->look->columns[x] & mask) << band.y >> 56));
+				(uint8_t)((job->goal->columns[x] & mask) << band.y >> 56));
 		}
 	}
 	return last;
@@ -85,14 +85,14 @@ static void draw_band(const struct job *job, struct shadow *shadow, struct rect 
 	struct run run;
 
 	for (int x = damage.x; x < damage.x + damage.w; x++) {
-		if (!needs(shadow_difference(shadow, job->look, x), mask, top, tactic))
+		if (!needs(shadow_difference(shadow, job->goal, x), mask, top, tactic))
 			continue;
 		int first = x;
 		uint64_t rows = 0;
 		x = extend(job, shadow, damage, band, first, tactic);
 		unsigned paths = band.y % 8 ? PATH_ANY_ROW : 0;
 		for (int i = first; i <= x; i++) {
-			uint64_t dirty = shadow_difference(shadow, job->look, i);
+			uint64_t dirty = shadow_difference(shadow, job->goal, i);
 
 			rows |= dirty;
 			paths |= dirty & mask ? 0 : PATH_BRIDGE;
@@ -101,23 +101,23 @@ static void draw_band(const struct job *job, struct shadow *shadow, struct rect 
 		if (tactic.need == NEED_TOP_ROW && !(rows & top))
 			continue;
 		run.area = (struct rect){first, band.y, x - first + 1, band.h};
-		run_load(&run, job->look);
-		job->brush->run(job->plan, shadow, job->look, &run);
+		run_load(&run, job->goal);
+		job->brush->run(job->plan, shadow, job->goal, &run);
 		plan_last(job->plan)->flags |= STEP_BREAK;
-		job->plan->bus.paths |= paths;
+		job->plan->state.paths |= paths;
 		shadow_apply(shadow, &run);
 	}
 }
 
 static void draw_runs(const struct job *job, struct shadow *shadow, struct tactic tactic)
 {
-	for (struct rect damage; !rect_is_empty(damage = shadow_damage(shadow, job->look));)
+	for (struct rect damage; !rect_is_empty(damage = shadow_damage(shadow, job->goal));)
 		draw_band(job, shadow, damage, tactic);
 }
 
 static struct tactic best_tactic(const struct job *job, const struct shadow *shadow)
 {
-	struct rect damage = shadow_damage(shadow, job->look);
+	struct rect damage = shadow_damage(shadow, job->goal);
 	struct tactic best = {.cost = NEVER};
 	struct shadow trial;
 
@@ -137,25 +137,25 @@ static struct tactic best_tactic(const struct job *job, const struct shadow *sha
 }
 
 /* The pixels of a column that this kind of area would leave right. */
-static uint64_t harmless(const struct shadow *shadow, const struct look *look, int x,
+static uint64_t harmless(const struct shadow *shadow, const struct goal *goal, int x,
 			 enum area_kind kind)
 {
 	if (kind == AREA_INVERT)
-		return (shadow->columns[x].lit ^ look->columns[x]) & ~shadow->columns[x].unsure;
-	return kind == AREA_FILL ? look->columns[x] : ~look->columns[x];
+		return (shadow->columns[x].lit ^ goal->columns[x]) & ~shadow->columns[x].unsure;
+	return kind == AREA_FILL ? goal->columns[x] : ~goal->columns[x];
 }
 
 /* Shape 0 is the area that puts most pixels right; shape 1, that which spares most graphic bytes.
  */
-static void find_areas(const struct shadow *shadow, const struct look *look, struct rect damage,
+static void find_areas(const struct shadow *shadow, const struct goal *goal, struct rect damage,
 		       enum area_kind kind, struct rect best[AREA_SHAPES])
 {
 	uint64_t safe[MODEL_WIDTH_MAX], dirty[MODEL_WIDTH_MAX], edges = 0;
 	int most[AREA_SHAPES] = {0};
 
 	for (int x = damage.x; x < damage.x + damage.w; x++) {
-		safe[x] = harmless(shadow, look, x, kind);
-		dirty[x] = shadow_difference(shadow, look, x);
+		safe[x] = harmless(shadow, goal, x, kind);
+		dirty[x] = shadow_difference(shadow, goal, x);
 		edges |= safe[x] & dirty[x];
 	}
 	for (int top = damage.y; top < damage.y + damage.h; top++) {
@@ -197,15 +197,15 @@ static bool draw_area(const struct job *job, struct shadow *shadow, struct rect 
 {
 	if (rect_is_empty(area) || !job->brush->area(job->plan, shadow, area, kind))
 		return false;
-	shadow_accept(shadow, job->look, area);
-	job->plan->bus.paths |= PATH_FILL << kind;
+	shadow_accept(shadow, job->goal, area);
+	job->plan->state.paths |= PATH_FILL << kind;
 	return true;
 }
 
 /* Draws the area that pays best, if any does, and updates the tactic for what remains. */
 static bool draw_best_area(const struct job *job, struct shadow *shadow, struct tactic *tactic)
 {
-	struct rect damage = shadow_damage(shadow, job->look), chosen = {0};
+	struct rect damage = shadow_damage(shadow, job->goal), chosen = {0};
 	enum area_kind chosen_kind = AREA_FILL;
 	nsec least = tactic->cost;
 	struct shadow trial;
@@ -213,7 +213,7 @@ static bool draw_best_area(const struct job *job, struct shadow *shadow, struct 
 	for (enum area_kind kind = 0; kind < AREA_KINDS; kind++) {
 		struct rect areas[AREA_SHAPES] = {{0}};
 
-		find_areas(shadow, job->look, damage, kind, areas);
+		find_areas(shadow, job->goal, damage, kind, areas);
 		for (int shape = 0; shape < AREA_SHAPES; shape++) {
 			struct plan_mark mark = plan_mark(job->plan);
 
@@ -236,14 +236,14 @@ static bool draw_best_area(const struct job *job, struct shadow *shadow, struct 
 	return draw_area(job, shadow, chosen, chosen_kind);
 }
 
-void cover_pixels(struct plan *plan, struct shadow *shadow, const struct look *look,
+void cover_pixels(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 		  const struct brush *brush)
 {
-	struct job job = {plan, look, brush};
+	struct job job = {plan, goal, brush};
 	struct tactic tactic = {brush->heights[0], NEED_ANY};
 
 	/* With no areas there is one band, and nothing to choose. */
-	if (brush->area && !rect_is_empty(shadow_damage(shadow, look))) {
+	if (brush->area && !rect_is_empty(shadow_damage(shadow, goal))) {
 		tactic = best_tactic(&job, shadow);
 		for (int i = 0;
 		     i < AREAS_MAX && tactic.cost > 0 && draw_best_area(&job, shadow, &tactic); i++)

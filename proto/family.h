@@ -19,10 +19,10 @@ struct family {
 	const char *refusal;  /* ends the sentence about plan->refused */
 
 	/*
-	 * Appends whatever takes the module from its shadow to the look, and brings the shadow up
+	 * Appends whatever takes the module from its shadow to the goal, and brings the shadow up
 	 * to date. It appends nothing if they already agree.
 	 */
-	void (*plan)(struct plan *plan, struct shadow *shadow, const struct look *look);
+	void (*plan)(struct plan *plan, struct shadow *shadow, const struct goal *goal);
 
 	/* One harmless command. Enough of them see out any that is under way, whatever it is. */
 	void (*pad)(struct plan *plan, const struct model *model);
@@ -40,7 +40,7 @@ struct family {
 	/* The last thing done to any plan. */
 	void (*seal)(struct plan *plan);
 	/* Like plan(), for a module that has just been switched on. */
-	void (*boot)(struct plan *plan, struct shadow *shadow, const struct look *look);
+	void (*boot)(struct plan *plan, struct shadow *shadow, const struct goal *goal);
 };
 
 extern const struct family gu7806_family, k610_family, k612_family;
@@ -48,9 +48,9 @@ extern const struct family gu7806_family, k610_family, k612_family;
 /* Pads the line, if it is not known to be between commands. */
 static inline void family_sync(struct plan *plan, const struct model *model)
 {
-	for (int i = plan->bus.synced ? 0 : model->family->padding(model); i > 0; i--)
+	for (int i = plan->state.synced ? 0 : model->family->padding(model); i > 0; i--)
 		model->family->pad(plan, model);
-	plan->bus.synced = true;
+	plan->state.synced = true;
 }
 
 #endif

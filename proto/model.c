@@ -113,7 +113,7 @@ int model_level(const struct model *model, int percent)
 	return percent <= 0 ? 0 : max_int(1, (percent * model->levels + 50) / 100);
 }
 
-nsec wire_byte_time(const struct wire *wire)
+nsec comms_byte_time(const struct comms *comms)
 {
 	/* On I2C each byte is a transfer of its own, with the address before it. */
 	static const int clocks[] = {[CARRIER_SERIAL] = 10,
@@ -122,5 +122,5 @@ nsec wire_byte_time(const struct wire *wire)
 				     [CARRIER_BUS8] = 1,
 				     [CARRIER_BUS4] = 5};
 
-	return (clocks[wire->carrier] + wire->even_parity) * SEC / wire->baud;
+	return (clocks[comms->carrier] + comms->even_parity) * SEC / comms->baud;
 }

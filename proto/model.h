@@ -45,7 +45,7 @@ struct model {
 	unsigned quirks;
 };
 
-enum wire_mode { MODE_STD, MODE_WEB, MODE_PACKET };
+enum comms_mode { MODE_STD, MODE_WEB, MODE_PACKET };
 enum carrier { CARRIER_SERIAL, CARRIER_SPI, CARRIER_I2C, CARRIER_BUS8, CARRIER_BUS4 };
 
 /* What an owner has found out about a module, where the sheets leave it open. */
@@ -60,11 +60,11 @@ enum assumption {
 extern const char *const assumption_names[]; /* in the order of the bits; ends with NULL */
 
 /* How the modules on one line have been set up. */
-struct wire {
+struct comms {
 	int baud; /* or the clock, in hertz */
 	bool even_parity;
 	bool rtscts; /* or, on another carrier, a busy line */
-	enum wire_mode mode;
+	enum comms_mode mode;
 	enum carrier carrier;
 	bool mute; /* nothing can come back */
 
@@ -80,11 +80,11 @@ bool model_has_baud(const struct model *model, int baud);
 /* The step, from 0 for dark to `levels`, for a brightness of 0 to 100. Only 0 is dark. */
 int model_level(const struct model *model, int percent);
 
-nsec wire_byte_time(const struct wire *wire);
+nsec comms_byte_time(const struct comms *comms);
 
-static inline bool wire_is_parallel(const struct wire *wire)
+static inline bool comms_is_parallel(const struct comms *comms)
 {
-	return wire->carrier == CARRIER_BUS8 || wire->carrier == CARRIER_BUS4;
+	return comms->carrier == CARRIER_BUS8 || comms->carrier == CARRIER_BUS4;
 }
 
 #endif

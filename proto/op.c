@@ -17,18 +17,18 @@ static bool encode_raw(const struct op_job *job)
 {
 	for (size_t i = 0; i < job->call->size; i++)
 		plan_put(job->plan, job->call->bytes[i], RAW_BUSY_US);
-	job->plan->bus.synced = false;
-	job->plan->bus.selected = UNKNOWN;
-	job->plan->bus.marks = 1;
+	job->plan->state.synced = false;
+	job->plan->state.selected = UNKNOWN;
+	job->plan->state.marks = 1;
 	return true;
 }
 
 static bool encode_initialise(const struct op_job *job)
 {
-	struct look blank = {.level = job->shadow->model->levels, .power = true};
+	struct goal blank = {.level = job->shadow->model->levels, .power = true};
 
 	shadow_forget(job->shadow);
-	job->plan->bus.synced = false;
+	job->plan->state.synced = false;
 	job->shadow->model->family->plan(job->plan, job->shadow, &blank);
 	return true;
 }
@@ -83,7 +83,7 @@ const struct op *op_find(const struct model *model, const char *name, struct err
 	return NULL;
 }
 
-bool op_check(const struct op *op, const struct wire *wire, struct error *error)
+bool op_check(const struct op *op, const struct comms *comms, struct error *error)
 {
 	static const char *const mutes[] = {
 		[CARRIER_SERIAL] = "this line", [CARRIER_SPI] = "SPI",
@@ -91,15 +91,15 @@ bool op_check(const struct op *op, const struct wire *wire, struct error *error)
 		[CARRIER_BUS4] = "a 4-bit bus",
 	};
 
-	if (op->flags & OP_PARALLEL && !wire_is_parallel(wire))
+	if (op->flags & OP_PARALLEL && !comms_is_parallel(comms))
 		return failure(error, ERR_UNSUPPORTED, "%s needs the parallel bus", op->name);
-	if (op->flags & OP_NEEDS_BUSY && !wire->rtscts)
+	if (op->flags & OP_NEEDS_BUSY && !comms->rtscts)
 		return failure(error, ERR_UNSUPPORTED,
 			       "%s needs the module's busy line, or flow = rtscts", op->name);
-	if (op->flags & OP_REPLIES && wire->mute)
+	if (op->flags & OP_REPLIES && comms->mute)
 		return failure(error, ERR_UNSUPPORTED,
 			       "%s needs a reply, which cannot be read over %s", op->name,
-			       mutes[wire->carrier]);
+			       mutes[comms->carrier]);
 	return true;
 }
 
@@ -137,7 +137,7 @@ void op_release(struct op_call *call)
 	free(call->calls);
 	free(call->bytes);
 	free(call->text);
-	free(call->look);
+	free(call->goal);
 }
 
 void op_fill(const struct op_call *call, uint8_t bytes[OP_BYTES_MAX + 1])
@@ -164,11 +164,11 @@ static bool encode_body(const struct op_job *job, struct shadow *scratch)
 {
 	const struct op_call *call = job->call;
 
-	if (call->look) {
+	if (call->goal) {
 		/* A macro at power-up finds no command under way, and needs no address. */
 		shadow_forget(scratch);
-		job->plan->bus.synced = true;
-		scratch->model->family->boot(job->plan, scratch, call->look);
+		job->plan->state.synced = true;
+		scratch->model->family->boot(job->plan, scratch, call->goal);
 	}
 	/* Past this length it is refused anyway, and the plan must not overflow first. */
 	for (size_t i = 0; call->calls && i < call->size && job->plan->length < OP_DATA_MAX; i++) {
@@ -187,9 +187,9 @@ bool op_macro_body(const struct op_job *job, uint8_t body[255], int *length)
 	struct shadow scratch;
 
 	shadow_copy(&scratch, job->shadow);
-	plan->bus.binary = true;
-	plan->bus.marks = 0;
-	plan->bus.selected = scratch.address;
+	plan->state.binary = true;
+	plan->state.marks = 0;
+	plan->state.selected = scratch.address;
 	bool ok = encode_body(job, &scratch);
 	*length = (int)(plan->length - mark.length);
 	for (int i = 0; i < *length && i < 255; i++)
@@ -198,7 +198,7 @@ bool op_macro_body(const struct op_job *job, uint8_t body[255], int *length)
 	return ok && (*length <= 255 ||
 		      failure(job->error, ERR_TOO_LARGE,
 			      "a macro holds 255 bytes, and this needs %d%s", *length,
-			      job->call->look ? "; text in a ROM font takes one for each character"
+			      job->call->goal ? "; text in a ROM font takes one for each character"
 					      : ""));
 }
 

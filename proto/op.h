@@ -48,7 +48,7 @@ struct op_call {
 	uint8_t *bytes;
 	int32_t *text;
 	struct op_call *calls;
-	struct look *look;
+	struct goal *goal;
 };
 
 /* What an encoder works with. It may fail only in ways that a trial on copies would have found. */
@@ -84,7 +84,7 @@ const struct op *op_next(const struct model *model, const struct op *op);
 const struct op *op_find(const struct model *model, const char *name, struct error *error);
 
 /* Whether the link can carry it. */
-bool op_check(const struct op *op, const struct wire *wire, struct error *error);
+bool op_check(const struct op *op, const struct comms *comms, struct error *error);
 
 /* Fills an empty plan with it. */
 bool op_encode(const struct op_job *job);

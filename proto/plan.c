@@ -2,9 +2,9 @@
 
 #include <assert.h>
 
-void plan_init(struct plan *plan, const struct wire *wire)
+void plan_init(struct plan *plan, const struct comms *comms)
 {
-	plan->bus = (struct bus){.wire = *wire, .selected = UNKNOWN};
+	plan->state = (struct line_state){.comms = *comms, .selected = UNKNOWN};
 	plan->chunk = 0;
 	plan->refused = UNKNOWN;
 	plan->length = 0;
@@ -19,7 +19,7 @@ struct step *plan_put(struct plan *plan, uint8_t byte, unsigned busy_us)
 
 nsec plan_cost(const struct plan *plan, size_t first)
 {
-	nsec byte_time = wire_byte_time(&plan->bus.wire), cost = 0;
+	nsec byte_time = comms_byte_time(&plan->state.comms), cost = 0;
 
 	for (size_t i = first; i < plan->length; i++)
 		cost += later(byte_time, plan->steps[i].busy_us * USEC);
@@ -30,7 +30,7 @@ nsec plan_rewind(struct plan *plan, struct plan_mark mark)
 {
 	nsec cost = plan_cost(plan, mark.length);
 
-	plan->bus = mark.bus;
+	plan->state = mark.state;
 	plan->length = mark.length;
 	return cost;
 }

@@ -43,8 +43,8 @@ enum path {
 };
 
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
-struct bus {
-	struct wire wire;
+struct line_state {
+	struct comms comms;
 	bool synced;	   /* no module can be in the middle of a command */
 	bool binary;	   /* 60H is not a prefix: hex mode is off, or the bytes are for a macro */
 	bool spells_zeros; /* K610: 00H goes as hex digits */
@@ -54,7 +54,7 @@ struct bus {
 };
 
 struct plan {
-	struct bus bus;
+	struct line_state state;
 	int chunk;   /* if not 0, commands carry at most this many columns, so as to break often */
 	int refused; /* a byte that an encoder was given and cannot send safely, or UNKNOWN */
 	size_t length;
@@ -63,12 +63,12 @@ struct plan {
 
 /* A place to go back to. */
 struct plan_mark {
-	struct bus bus;
+	struct line_state state;
 	size_t length;
 };
 
 /* An empty plan, on a line of which nothing is known. */
-void plan_init(struct plan *plan, const struct wire *wire);
+void plan_init(struct plan *plan, const struct comms *comms);
 
 /* Returns the step, for its flags to be set. */
 struct step *plan_put(struct plan *plan, uint8_t byte, unsigned busy_us);
@@ -80,7 +80,7 @@ static inline struct step *plan_last(struct plan *plan)
 
 static inline struct plan_mark plan_mark(const struct plan *plan)
 {
-	return (struct plan_mark){plan->bus, plan->length};
+	return (struct plan_mark){plan->state, plan->length};
 }
 
 /* How long the steps from `first` on will take. */

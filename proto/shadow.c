@@ -3,22 +3,22 @@
 #include <assert.h>
 #include <string.h>
 
-void look_set_pixels(struct look *look, const struct bitmap *bitmap)
+void goal_set_pixels(struct goal *goal, const struct bitmap *bitmap)
 {
 	const uint8_t *pixel = bitmap->pixels;
 
 	assert(bitmap->width <= MODEL_WIDTH_MAX && bitmap->height <= MODEL_HEIGHT_MAX);
-	memset(look->columns, 0, (size_t)bitmap->width * sizeof(look->columns[0]));
+	memset(goal->columns, 0, (size_t)bitmap->width * sizeof(goal->columns[0]));
 	for (int y = 0; y < bitmap->height; y++)
 		for (int x = 0; x < bitmap->width; x++)
-			look->columns[x] |= (uint64_t)*pixel++ << (63 - y);
-	lettering_clear(&look->lettering);
+			goal->columns[x] |= (uint64_t)*pixel++ << (63 - y);
+	lettering_clear(&goal->lettering);
 }
 
-bool look_is_dark(const struct look *look, struct rect area)
+bool goal_is_dark(const struct goal *goal, struct rect area)
 {
 	for (int x = area.x; x < area.x + area.w; x++)
-		if (look->columns[x] & row_mask(area.y, area.h))
+		if (goal->columns[x] & row_mask(area.y, area.h))
 			return false;
 	return true;
 }
@@ -87,11 +87,11 @@ static void set_column(struct shadow *shadow, int x, uint64_t mask, uint64_t bit
 	shadow->columns[x].unsure &= ~mask;
 }
 
-void shadow_accept(struct shadow *shadow, const struct look *look, struct rect area)
+void shadow_accept(struct shadow *shadow, const struct goal *goal, struct rect area)
 {
 	area = rect_intersect(area, shadow_bounds(shadow));
 	for (int x = area.x; x < area.x + area.w; x++)
-		set_column(shadow, x, row_mask(area.y, area.h), look->columns[x]);
+		set_column(shadow, x, row_mask(area.y, area.h), goal->columns[x]);
 	lose_cells(shadow, area);
 }
 
@@ -105,13 +105,13 @@ void shadow_apply(struct shadow *shadow, const struct run *run)
 	lose_cells(shadow, area);
 }
 
-struct rect shadow_damage(const struct shadow *shadow, const struct look *look)
+struct rect shadow_damage(const struct shadow *shadow, const struct goal *goal)
 {
 	uint64_t rows = 0;
 	int left = 0, right = 0;
 
 	for (int x = 0; x < shadow->model->width; x++) {
-		uint64_t bits = shadow_difference(shadow, look, x);
+		uint64_t bits = shadow_difference(shadow, goal, x);
 
 		if (bits) {
 			left = rows ? left : x;
@@ -125,11 +125,11 @@ struct rect shadow_damage(const struct shadow *shadow, const struct look *look)
 	return (struct rect){left, top, right - left + 1, bottom - top + 1};
 }
 
-void run_load(struct run *run, const struct look *look)
+void run_load(struct run *run, const struct goal *goal)
 {
 	uint64_t mask = row_mask(run->area.y, run->area.h);
 
 	for (int i = 0; i < run->area.w; i++)
 		run->bytes[i] =
-			(uint8_t)((look->columns[run->area.x + i] & mask) << run->area.y >> 56);
+			(uint8_t)((goal->columns[run->area.x + i] & mask) << run->area.y >> 56);
 }

@@ -1,5 +1,5 @@
 /*
- * What a module should show (a look), what it is known to hold (its shadow), and the difference.
+ * What a module should show (a goal), what it is known to hold (its shadow), and the difference.
  * Both keep a column in one word, top row in the top bit, so any band is a shift away.
  */
 #ifndef PROTO_SHADOW_H
@@ -8,7 +8,7 @@
 #include "proto/lettering.h"
 #include "proto/plan.h"
 
-struct look {
+struct goal {
 	int level; /* see model_level() */
 	bool power;
 	uint64_t columns[MODEL_WIDTH_MAX];
@@ -58,10 +58,10 @@ static inline uint64_t row_mask(int y, int rows)
 	return rows > 0 && y < 64 ? ~UINT64_C(0) << (64 - rows) >> y : 0;
 }
 
-static inline uint64_t shadow_difference(const struct shadow *shadow, const struct look *look,
+static inline uint64_t shadow_difference(const struct shadow *shadow, const struct goal *goal,
 					 int x)
 {
-	return (shadow->columns[x].lit ^ look->columns[x]) | shadow->columns[x].unsure;
+	return (shadow->columns[x].lit ^ goal->columns[x]) | shadow->columns[x].unsure;
 }
 
 static inline struct rect shadow_bounds(const struct shadow *shadow)
@@ -70,8 +70,8 @@ static inline struct rect shadow_bounds(const struct shadow *shadow)
 }
 
 /* With no lettering. */
-void look_set_pixels(struct look *look, const struct bitmap *bitmap);
-bool look_is_dark(const struct look *look, struct rect area);
+void goal_set_pixels(struct goal *goal, const struct bitmap *bitmap);
+bool goal_is_dark(const struct goal *goal, struct rect area);
 
 void shadow_init(struct shadow *shadow, const struct model *model, int address);
 
@@ -87,16 +87,16 @@ void shadow_doubt(struct shadow *shadow, struct rect area);
 /* Records that the whole glass is dark. */
 void shadow_clear(struct shadow *shadow);
 
-/* Records that the area now holds the look's pixels. */
-void shadow_accept(struct shadow *shadow, const struct look *look, struct rect area);
+/* Records that the area now holds the goal's pixels. */
+void shadow_accept(struct shadow *shadow, const struct goal *goal, struct rect area);
 
 /* Records that a run has been written. */
 void shadow_apply(struct shadow *shadow, const struct run *run);
 
 /* The smallest rectangle round the differences. Empty if there are none. */
-struct rect shadow_damage(const struct shadow *shadow, const struct look *look);
+struct rect shadow_damage(const struct shadow *shadow, const struct goal *goal);
 
 /* Fills in the run's bytes for its area. Bits below its rows are 0. */
-void run_load(struct run *run, const struct look *look);
+void run_load(struct run *run, const struct goal *goal);
 
 #endif

@@ -48,7 +48,7 @@ static ssize_t write_rig(struct link *link, const struct step *steps, size_t cou
 		if (rig->logged < RIG_LOG_MAX)
 			rig->log[rig->logged++] = steps[i].byte;
 	}
-	rig->paths |= rig->line.plan.bus.paths;
+	rig->paths |= rig->line.plan.state.paths;
 	rig->deepest = later(rig->deepest, emu_line_free(rig->emu) - now);
 	return (ssize_t)count;
 }
@@ -72,7 +72,7 @@ static nsec next_input(struct link *link)
 
 static void on_heard(void *owner, uint8_t byte)
 {
-	struct rig_unit *u = owner;
+	struct rig_module *u = owner;
 
 	str_append(u->keys, sizeof(u->keys), "%02X ", byte);
 }
@@ -82,19 +82,19 @@ static bool is_key(void *owner, uint8_t byte)
 	return byte == 0x03 || byte == 0x5E;
 }
 
-static void give_look(void *owner, struct look *look, nsec now)
+static void give_goal(void *owner, struct goal *goal, nsec now)
 {
-	const struct rig_unit *u = owner;
+	const struct rig_module *u = owner;
 
-	look_set_pixels(look, u->frame);
-	lettering_copy(&look->lettering, &u->lettering);
-	look->level = model_level(u->unit.shadow.model, u->brightness);
-	look->power = u->power;
+	goal_set_pixels(goal, u->frame);
+	lettering_copy(&goal->lettering, &u->lettering);
+	goal->level = model_level(u->module.shadow.model, u->brightness);
+	goal->power = u->power;
 }
 
 static void on_shown(void *owner, nsec latency)
 {
-	((struct rig_unit *)owner)->shown_at = rig_now;
+	((struct rig_module *)owner)->shown_at = rig_now;
 }
 
 struct rig *rig_create(struct rig_options options)
@@ -108,50 +108,50 @@ struct rig *rig_create(struct rig_options options)
 	struct error error;
 
 	assert(rig && model);
-	options.wire.baud = options.wire.baud ? options.wire.baud : model->default_baud;
+	options.comms.baud = options.comms.baud ? options.comms.baud : model->default_baud;
 	struct emu_options emu = {.model = options.model,
-				  .baud = options.wire.baud,
-				  .even_parity = options.wire.even_parity,
-				  .web = options.wire.mode == MODE_WEB,
-				  .packet = options.wire.mode == MODE_PACKET,
+				  .baud = options.comms.baud,
+				  .even_parity = options.comms.even_parity,
+				  .web = options.comms.mode == MODE_WEB,
+				  .packet = options.comms.mode == MODE_PACKET,
 				  .readings = options.readings,
-				  .unit_count = options.units};
+				  .module_count = options.modules};
 	rig->options = options;
 	rig->model = *model;
 	rig->model.width = options.width ? options.width : model->width;
 	rig->model.height = emu.height = options.height ? options.height : model->height;
 	model = &rig->model;
-	rig->count = max_int(1, options.units);
+	rig->count = max_int(1, options.modules);
 	line_init(&rig->line, read_clock, options.verify ? VERIFY_AUTO : VERIFY_OFF);
 	rig->line.options.broadcast = true;
 	for (int i = 0; i < rig->count; i++) {
-		struct rig_unit *u = &rig->units[i];
+		struct rig_module *u = &rig->modules[i];
 
 		emu.widths[i] = model->width;
-		emu.addresses[i] = options.units ? max_int(1, options.first_address) + i : 0;
-		*u = (struct rig_unit){.unit = {.look = give_look,
-						.shown = on_shown,
-						.heard = on_heard,
-						.is_key = options.keyed ? is_key : NULL,
-						.owner = u},
-				       .frame = bitmap_create(model->width, model->height),
-				       .brightness = 100,
-				       .power = true};
-		shadow_init(&u->unit.shadow, model, emu.addresses[i]);
-		line_add(&rig->line, &u->unit);
+		emu.addresses[i] = options.modules ? max_int(1, options.first_address) + i : 0;
+		*u = (struct rig_module){.module = {.goal = give_goal,
+						    .shown = on_shown,
+						    .heard = on_heard,
+						    .is_key = options.keyed ? is_key : NULL,
+						    .owner = u},
+					 .frame = bitmap_create(model->width, model->height),
+					 .brightness = 100,
+					 .power = true};
+		shadow_init(&u->module.shadow, model, emu.addresses[i]);
+		line_add(&rig->line, &u->module);
 		rig_touch(rig, i);
 	}
 	rig->emu = emu_create(&emu, rig_now, &error);
 	assert(rig->emu);
 	rig->link = (struct link){.ops = &ops, .fd = -1, .jitter = options.jitter, .emu = rig->emu};
-	line_attach(&rig->line, &rig->link, &options.wire);
+	line_attach(&rig->line, &rig->link, &options.comms);
 	return rig;
 }
 
 void rig_destroy(struct rig *rig)
 {
 	for (int i = 0; i < rig->count; i++)
-		bitmap_destroy(rig->units[i].frame);
+		bitmap_destroy(rig->modules[i].frame);
 	emu_destroy(rig->emu);
 	free(rig);
 }
@@ -162,47 +162,48 @@ void rig_restart(struct rig *rig)
 	rig_now += 100 * MSEC;
 	while (emu_receive(rig->emu, &(uint8_t){0}, 1, rig_now))
 		continue;
-	line_attach(&rig->line, &rig->link, &rig->options.wire);
+	line_attach(&rig->line, &rig->link, &rig->options.comms);
 	for (int i = 0; i < rig->count; i++)
 		rig_touch(rig, i);
 }
 
-void rig_letter(struct rig_unit *unit, int x, int y, enum rom_font font, const char *text)
+void rig_letter(struct rig_module *module, int x, int y, enum rom_font font, const char *text)
 {
 	for (int32_t code; *text; x += rom_fonts[font].width + 1) {
 		text += utf8proc_iterate((const uint8_t *)text, -1, &code);
 		struct cell cell = {(int16_t)x, (int16_t)y, (uint16_t)code, (uint16_t)font};
 
-		cell_draw(&cell, unit->frame);
-		lettering_erase(&unit->lettering, cell_rect(&cell));
-		if (rect_within(cell_rect(&cell), bitmap_bounds(unit->frame)) &&
-		    unit->lettering.count < CELLS_MAX)
-			unit->lettering.cells[unit->lettering.count++] = cell;
+		cell_draw(&cell, module->frame);
+		lettering_erase(&module->lettering, cell_rect(&cell));
+		if (rect_within(cell_rect(&cell), bitmap_bounds(module->frame)) &&
+		    module->lettering.count < CELLS_MAX)
+			module->lettering.cells[module->lettering.count++] = cell;
 	}
 }
 
-void rig_touch(struct rig *rig, int unit)
+void rig_touch(struct rig *rig, int module)
 {
-	unit_touch(&rig->units[unit].unit, ++rig->serial, rig->units[unit].urgency, rig_now);
+	module_touch(&rig->modules[module].module, ++rig->serial, rig->modules[module].urgency,
+		     rig_now);
 	rig->next = rig_now;
 }
 
-void rig_scroll(struct rig *rig, int unit, int by)
+void rig_scroll(struct rig *rig, int module, int by)
 {
-	struct bitmap *frame = rig->units[unit].frame;
+	struct bitmap *frame = rig->modules[module].frame;
 
 	for (int y = 0; y < frame->height; y++)
 		for (int x = 0; x < frame->width; x++)
 			bitmap_set(frame, x, y,
 				   x + by < frame->width ? bitmap_get(frame, x + by, y)
 							 : rig_random(2));
-	lettering_clear(&rig->units[unit].lettering);
-	rig_touch(rig, unit);
+	lettering_clear(&rig->modules[module].lettering);
+	rig_touch(rig, module);
 }
 
-void rig_scramble(struct rig *rig, int unit)
+void rig_scramble(struct rig *rig, int module)
 {
-	rig_scroll(rig, unit, rig->model.width);
+	rig_scroll(rig, module, rig->model.width);
 }
 
 static void wake(struct rig *rig)
@@ -228,10 +229,10 @@ void rig_run_for(struct rig *rig, nsec time)
 static bool is_settled(const struct rig *rig)
 {
 	for (int i = 0; i < rig->count; i++) {
-		const struct unit *unit = &rig->units[i].unit;
+		const struct module *module = &rig->modules[i].module;
 
-		if (unit->delivered < unit->wanted || unit->dirty || unit->first.at != NEVER ||
-		    rig->line.serving)
+		if (module->delivered < module->wanted || module->dirty ||
+		    module->first.at != NEVER || rig->line.serving)
 			return false;
 	}
 	return true;
@@ -259,13 +260,13 @@ void rig_drain(struct rig *rig)
 	rig->next = rig_now;
 }
 
-bool rig_agrees(struct rig *rig, int unit)
+bool rig_agrees(struct rig *rig, int module)
 {
-	const struct rig_unit *u = &rig->units[unit];
-	const struct model *model = u->unit.shadow.model;
+	const struct rig_module *u = &rig->modules[module];
+	const struct model *model = u->module.shadow.model;
 
 	emu_advance(rig->emu, rig_now);
-	struct glass glass = emu_glass(rig->emu, unit);
+	struct glass glass = emu_glass(rig->emu, module);
 	int wanted = u->power ? model_level(model, u->brightness) * 100 / model->levels : 0;
 	return bitmap_equal(glass.picture, u->frame) &&
 	       wanted == (glass.power ? glass.brightness : 0);

@@ -13,8 +13,8 @@
 
 enum { RIG_LOG_MAX = 1 << 16 };
 
-struct rig_unit {
-	struct unit unit;
+struct rig_module {
+	struct module module;
 	struct bitmap *frame;
 	int brightness;
 	bool power;
@@ -26,8 +26,8 @@ struct rig_unit {
 
 struct rig_options {
 	const char *model;
-	struct wire wire; /* a baud of 0 is the model's default */
-	int units; /* 0 for one at address 0; otherwise a chain from `first_address`, or from 1 */
+	struct comms comms; /* a baud of 0 is the model's default */
+	int modules; /* 0 for one at address 0; otherwise a chain from `first_address`, or from 1 */
 	int first_address;
 	unsigned readings;
 	bool verify, no_return, keyed; /* the keys have the codes 3 and 5EH */
@@ -51,7 +51,7 @@ struct rig {
 	uint8_t log[RIG_LOG_MAX];
 	int count;
 	struct model model;
-	struct rig_unit units[MODEL_ADDRESS_MAX];
+	struct rig_module modules[MODEL_ADDRESS_MAX];
 	struct line line;
 };
 
@@ -63,17 +63,17 @@ void rig_destroy(struct rig *rig);
 /* As if the daemon had been killed, and started again. */
 void rig_restart(struct rig *rig);
 
-/* Draws text in a ROM font on the unit's frame. */
-void rig_letter(struct rig_unit *unit, int x, int y, enum rom_font font, const char *text);
+/* Draws text in a ROM font on the module's frame. */
+void rig_letter(struct rig_module *module, int x, int y, enum rom_font font, const char *text);
 
-/* After a change to a unit's frame, brightness or power. */
-void rig_touch(struct rig *rig, int unit);
+/* After a change to a module's frame, brightness or power. */
+void rig_touch(struct rig *rig, int module);
 
 /* Gives it a frame of noise. */
-void rig_scramble(struct rig *rig, int unit);
+void rig_scramble(struct rig *rig, int module);
 
 /* Moves its frame left, with noise coming in. */
-void rig_scroll(struct rig *rig, int unit, int by);
+void rig_scroll(struct rig *rig, int module, int by);
 
 void rig_run_for(struct rig *rig, nsec time);
 
@@ -83,8 +83,8 @@ void rig_settle(struct rig *rig);
 /* The same, and until a repair that is under way is on the glass too. */
 void rig_drain(struct rig *rig);
 
-/* Whether the unit's glass has its frame, brightness and power. */
-bool rig_agrees(struct rig *rig, int unit);
+/* Whether the module's glass has its frame, brightness and power. */
+bool rig_agrees(struct rig *rig, int module);
 
 /* The bytes sent since the last call, as "1A 80". */
 const char *rig_take_log(struct rig *rig);

@@ -56,14 +56,14 @@ static void print_widgets(void)
 		    widget_fields);
 	for (const struct widget_type *const *type = widget_types; *type; type++) {
 		printf("\n### %s\n\n%s%s\n", (*type)->name, (*type)->help,
-		       (*type)->fields[2] == label_fields
+		       (*type)->fields[2] == text_box_fields
 			       ? " It also takes the [text style](#text-style)."
 			       : "");
 		print_head();
 		print_rows((*type)->fields[1]);
 	}
 	print_table("### Text style", "The text, clock and countdown widgets take these fields.",
-		    label_fields);
+		    text_box_fields);
 }
 
 static void print_methods(void)
@@ -126,7 +126,7 @@ static void print_ops(const struct model *model)
 static void print_commands(void)
 {
 	printf("# Module commands\n\n" MADE "\nThis page lists the datasheet commands of each "
-					    "model, which an admin can send to a module.\n"
+	       "model, which an admin can send to a module.\n"
 	       "[Direct mode](direct.md) shows how. You do not need them to draw "
 	       "[screens](screens.md).\n\n"
 	       "Each argument is given with its range or its choices. An optional one has its "
@@ -143,14 +143,14 @@ static void print_commands(void)
 static void print_reference(void)
 {
 	printf("# Reference\n\n" MADE "\nThis page lists every field of a [screen](#screen) and "
-				      "its [widgets](#widgets), the\n"
+	       "its [widgets](#widgets), the\n"
 	       "[settings of a display](#display-settings), and the [methods](#methods) of the "
 	       "API. For an\n"
 	       "introduction with examples, read [Screens](screens.md) and [The API](api.md) "
 	       "first.\n");
 	print_table("## Screen",
 		    "A screen is a rectangle of content that a client puts on a display or group.",
-		    spec_fields);
+		    content_fields);
 	print_table(
 		"### when",
 		"These fields schedule a screen. It is shown only while all that you give hold.",

@@ -33,11 +33,11 @@ struct field command_field(const struct arg *arg, const struct model *model)
 		.max = max, .choices = arg->choices, .required = arg->fallback == REQUIRED};
 }
 
-static bool check_size(const struct arg *arg, size_t size, const char *unit, struct error *error)
+static bool check_size(const struct arg *arg, size_t size, const char *module, struct error *error)
 {
 	return (size >= (size_t)arg->min && size <= (size_t)arg->max) ||
 	       failure(error, ERR_BAD_VALUE, "%s takes %d to %d %s, not %zu", arg->name, arg->min,
-		       arg->max, unit, size);
+		       arg->max, module, size);
 }
 
 /* A choice such as 9600 may be given as a number. */
@@ -115,17 +115,17 @@ static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *
 	struct instant now = clock_now();
 	nsec until;
 
-	call->look = malloc(sizeof(*call->look));
-	bool ok = (call->look && display && scene_finish(scene, now)) || failure_memory(error);
+	call->goal = malloc(sizeof(*call->goal));
+	bool ok = (call->goal && display && scene_finish(scene, now)) || failure_memory(error);
 	if (ok) {
 		scene->fonts = sign->daemon->scene->fonts;
 		ok = scene_write(scene, (struct screen_key){display->target, "", ""}, json,
 				 WRITE_PUT, now, error);
 		scene_run(scene, now);
-		look_set_pixels(call->look, display_output(display, now, &until));
-		display_lettering(display, &call->look->lettering);
-		call->look->level = sign->model.levels;
-		call->look->power = true;
+		goal_set_pixels(call->goal, display_output(display, now, &until));
+		display_lettering(display, &call->goal->lettering);
+		call->goal->level = sign->model.levels;
+		call->goal->power = true;
 		scene->fonts = NULL;
 	}
 	scene_destroy(scene);

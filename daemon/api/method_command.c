@@ -6,7 +6,7 @@
 
 /* It goes on if its caller does not: what has been accepted is carried out. */
 struct errand {
-	struct order order;
+	struct command_batch batch;
 	struct call *call; /* or NULL */
 };
 
@@ -48,7 +48,7 @@ static json_t *op_json(const struct op *op, const struct sign *sign)
 {
 	json_t *args = json_array();
 	struct error lack;
-	bool available = op_check(op, &sign->port->settings.wire, &lack);
+	bool available = op_check(op, &sign->port->settings.comms, &lack);
 
 	for (int i = 0; i < OP_ARGS_MAX && op->args[i].name; i++)
 		json_push(&args, arg_json(&op->args[i], &sign->model));
@@ -71,26 +71,26 @@ json_t *method_command_list(struct call *call)
 
 static void destroy(struct errand *errand)
 {
-	for (size_t i = 0; errand->order.calls && i < errand->order.count; i++)
-		op_release(&errand->order.calls[i]);
-	free(errand->order.calls);
-	free(errand->order.replies);
+	for (size_t i = 0; errand->batch.calls && i < errand->batch.count; i++)
+		op_release(&errand->batch.calls[i]);
+	free(errand->batch.calls);
+	free(errand->batch.replies);
 	free(errand);
 }
 
-static json_t *results_json(const struct order *order)
+static json_t *results_json(const struct command_batch *batch)
 {
 	json_t *results = json_array();
 
-	for (size_t i = 0; i < order->count; i++) {
-		const struct op *op = order->calls[i].op;
+	for (size_t i = 0; i < batch->count; i++) {
+		const struct op *op = batch->calls[i].op;
 		json_t *result = json_pack("{ss}", "op", op->name);
 
 		if (op->flags & OP_REPLIES) {
 			json_t *bytes = json_array();
 
-			for (size_t k = 0; k < order->replies[i].size; k++)
-				json_push(&bytes, json_integer(order->replies[i].bytes[k]));
+			for (size_t k = 0; k < batch->replies[i].size; k++)
+				json_push(&bytes, json_integer(batch->replies[i].bytes[k]));
 			json_put(&result, "reply", bytes);
 		}
 		json_push(&results, result);
@@ -98,32 +98,33 @@ static json_t *results_json(const struct order *order)
 	return json_pack("{so}", "results", results);
 }
 
-static void on_done(struct order *order, const struct error *error)
+static void on_done(struct command_batch *batch, const struct error *error)
 {
-	struct errand *errand = (struct errand *)order;
+	struct errand *errand = (struct errand *)batch;
 	struct call *call = errand->call;
 
 	if (call) {
 		call_cancel(call);
 		if (error)
 			call->error = *error;
-		call->answer(call, error ? NULL : call_result(call, results_json(order)));
+		call->answer(call, error ? NULL : call_result(call, results_json(batch)));
 	}
 	destroy(errand);
 }
 
-static bool prepare(struct order *order, struct sign *sign, json_t *commands, struct error *error)
+static bool prepare(struct command_batch *batch, struct sign *sign, json_t *commands,
+		    struct error *error)
 {
-	order->count = json_array_size(commands);
-	if (order->count == 0)
+	batch->count = json_array_size(commands);
+	if (batch->count == 0)
 		return failure(error, ERR_BAD_VALUE, "there are no commands");
-	order->calls = calloc(order->count, sizeof(*order->calls));
-	order->replies = calloc(order->count, sizeof(*order->replies));
-	if (!order->calls || !order->replies)
+	batch->calls = calloc(batch->count, sizeof(*batch->calls));
+	batch->replies = calloc(batch->count, sizeof(*batch->replies));
+	if (!batch->calls || !batch->replies)
 		return failure_memory(error);
-	for (size_t i = 0, screens = 0; i < order->count; i++) {
-		if (!command_parse(sign, json_array_get(commands, i), &order->calls[i], error) ||
-		    ((screens += order->calls[i].look != NULL) > 1 &&
+	for (size_t i = 0, screens = 0; i < batch->count; i++) {
+		if (!command_parse(sign, json_array_get(commands, i), &batch->calls[i], error) ||
+		    ((screens += batch->calls[i].goal != NULL) > 1 &&
 		     !failure(error, ERR_TOO_LARGE, "a request stores one screen at most"))) {
 			error_under_index(error, i);
 			return false;
@@ -132,7 +133,7 @@ static bool prepare(struct order *order, struct sign *sign, json_t *commands, st
 	if (!sign->port->online)
 		return failure(error, ERR_OFFLINE, "%s is offline: %s", sign_name(sign),
 			       sign->port->last_error);
-	return orders_add(&sign->port->line, order, error);
+	return commands_add(&sign->port->line, batch, error);
 }
 
 json_t *method_command_run(struct call *call)
@@ -145,8 +146,8 @@ json_t *method_command_run(struct call *call)
 			error_memory(&call->error);
 		return NULL;
 	}
-	*errand = (struct errand){{.unit = &sign->unit, .done = on_done}, call};
-	if (!prepare(&errand->order, sign, call->params.commands, &call->error)) {
+	*errand = (struct errand){{.module = &sign->module, .done = on_done}, call};
+	if (!prepare(&errand->batch, sign, call->params.commands, &call->error)) {
 		destroy(errand);
 		return NULL;
 	}

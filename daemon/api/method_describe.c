@@ -95,9 +95,9 @@ static json_t *object_schema(const struct field *const *tables, const char *cont
 static json_t *screen_schema(const struct field *more)
 {
 	return json_pack(
-		"{s[ooo]}", "oneOf", object_schema(TABLES(spec_fields, more), "widgets", NULL),
-		object_schema(TABLES(spec_fields, label_fields, more), "text", NULL),
-		object_schema(TABLES(spec_fields, image_widget.fields[1], more), "image", NULL));
+		"{s[ooo]}", "oneOf", object_schema(TABLES(content_fields, more), "widgets", NULL),
+		object_schema(TABLES(content_fields, text_box_fields, more), "text", NULL),
+		object_schema(TABLES(content_fields, image_widget.fields[1], more), "image", NULL));
 }
 
 static json_t *parsed_schemas(void)

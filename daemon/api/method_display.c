@@ -27,7 +27,7 @@ static json_t *stack_json(const struct display *display)
 	json_t *stack = json_array();
 	const struct view *view;
 
-	TAILQ_FOREACH_REVERSE (view, &display->stage->views, view_list, link) {
+	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link) {
 		const struct screen *screen = view->screen;
 
 		for (int i = 0; i < view->count; i++)
@@ -36,7 +36,7 @@ static json_t *stack_json(const struct display *display)
 					  json_pack("{ss ss ss si sb}", "client",
 						    screen->client->name, "name", screen->name,
 						    "target", screen->target->name, "layer",
-						    screen->spec->layer, "visible",
+						    screen->content->layer, "visible",
 						    view->visible_on[i]));
 	}
 	return stack;
@@ -54,10 +54,10 @@ static json_t *emulator_json(const struct emu *emu)
 
 static json_t *counters_json(const struct sign *sign)
 {
-	const struct unit *unit = &sign->unit;
+	const struct module *module = &sign->module;
 
-	return json_pack("{sI sI sI sI sI sI}", "bytes", (json_int_t)unit->bytes, "frames",
-			 (json_int_t)unit->frames, "coalesced", (json_int_t)unit->coalesced,
+	return json_pack("{sI sI sI sI sI sI}", "bytes", (json_int_t)module->bytes, "frames",
+			 (json_int_t)module->frames, "coalesced", (json_int_t)module->coalesced,
 			 "connects", (json_int_t)sign->port->connects, "check_failures",
 			 (json_int_t)sign->port->line.check.failures, "resends",
 			 (json_int_t)sign->port->line.check.resends);
@@ -78,15 +78,15 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	json_put(&json, "brightness", json_integer(asked.brightness));
 	json_put(&json, "brightness_steps", json_integer(model->levels));
 	json_put(&json, "power", json_boolean(asked.power));
-	json_put(&json, "mode", json_string(sign->unit.direct ? "direct" : "screens"));
+	json_put(&json, "mode", json_string(sign->module.direct ? "direct" : "screens"));
 	json_put(&json, "light",
 		 json_pack("{si sb}", "brightness", display->light.brightness, "power",
 			   display->light.power));
 	json_put(&json, "port", json_string(port->name));
 	json_put(&json, "device", json_string(sign->config->port->device));
-	json_put(&json, "baud", json_integer(port->settings.wire.baud));
+	json_put(&json, "baud", json_integer(port->settings.comms.baud));
 	json_put(&json, "verify",
-		 json_string(port->line.check.verify == VERIFY_OFF || port->settings.wire.mute
+		 json_string(port->line.check.verify == VERIFY_OFF || port->settings.comms.mute
 				     ? "off"
 				     : wires[port->line.check.state]));
 	if (model->quirks & MODEL_CHAIN)
@@ -168,7 +168,7 @@ json_t *method_display_set(struct call *call)
 			display_set(call->daemon->scene, sign->display, settings.brightness,
 				    settings.power);
 		if (settings.mode != UNSET) {
-			unit_set_direct(&sign->port->line, &sign->unit, settings.mode);
+			module_set_direct(&sign->port->line, &sign->module, settings.mode);
 			port_kick(sign->port);
 		}
 	}

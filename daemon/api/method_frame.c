@@ -10,7 +10,7 @@ static const struct bitmap *glass_of(const struct sign *sign, nsec now)
 {
 	struct emu *emu = sign->port->line.link ? sign->port->line.link->emu : NULL;
 
-	for (int i = 0; emu && i < emu_unit_count(emu); i++) {
+	for (int i = 0; emu && i < emu_module_count(emu); i++) {
 		emu_advance(emu, now);
 		struct glass glass = emu_glass(emu, i);
 		if (glass.address == sign->config->address)

@@ -30,9 +30,9 @@ static const struct metric display_metrics[] = {
 
 static double display_value(const struct sign *sign, size_t index)
 {
-	const double values[COUNT(display_metrics)] = {sign->port->online, (double)sign->unit.bytes,
-						       (double)sign->unit.frames,
-						       (double)sign->unit.coalesced};
+	const double values[COUNT(display_metrics)] = {
+		sign->port->online, (double)sign->module.bytes, (double)sign->module.frames,
+		(double)sign->module.coalesced};
 
 	return values[index];
 }
@@ -67,7 +67,7 @@ static bool may_see(struct call *call, const struct sign *sign)
 static bool may_see_port(struct call *call, const struct port *port)
 {
 	for (int i = 0; i < port->line.count; i++)
-		if (may_see(call, port->line.units[i]->owner))
+		if (may_see(call, port->line.modules[i]->owner))
 			return true;
 	return false;
 }

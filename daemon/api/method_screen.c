@@ -100,9 +100,10 @@ json_t *method_screen_list(struct call *call)
 	TAILQ_FOREACH (screen, &call->target->screens, target_link) {
 		if (strcmp(screen->client->name, client) != 0)
 			continue;
-		json_t *item = json_pack("{ss ss si sb sO}", "name", screen->name, "client", client,
-					 "layer", screen->spec->layer, "visible",
-					 screen_is_visible(screen), "screen", screen->spec->source);
+		json_t *item =
+			json_pack("{ss ss si sb sO}", "name", screen->name, "client", client,
+				  "layer", screen->content->layer, "visible",
+				  screen_is_visible(screen), "screen", screen->content->source);
 		if (screen->expires != NEVER)
 			json_put(&item, "expires_in",
 				 json_real(nsec_to_seconds(
@@ -116,7 +117,7 @@ json_t *method_screen_get(struct call *call)
 {
 	const struct screen *screen = find(call);
 
-	return screen ? json_incref(screen->spec->source) : NULL;
+	return screen ? json_incref(screen->content->source) : NULL;
 }
 
 /* `otherwise` is the layer that the screen has if the write names none. */
@@ -149,7 +150,7 @@ json_t *method_screen_put(struct call *call)
 json_t *method_screen_patch(struct call *call)
 {
 	struct screen *screen = find(call);
-	json_t *result = screen && check_layer(call, screen->spec->layer)
+	json_t *result = screen && check_layer(call, screen->content->layer)
 				 ? receipt(call, screen->name)
 				 : NULL;
 

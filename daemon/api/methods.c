@@ -12,7 +12,7 @@ PARAM(screen, "screen", FIELD_OBJECT, AT(screen), "The screen.", .required = tru
 PARAM(settings, "settings", FIELD_OBJECT, AT(settings), "The settings to change.",
       .required = true);
 PARAM(commands, "commands", FIELD_ARRAY, AT(commands),
-      "Objects, each with an op and its arguments.", .max = LIMIT_ORDER_OPS, .required = true);
+      "Objects, each with an op and its arguments.", .max = LIMIT_BATCH_COMMANDS, .required = true);
 PARAM(stack, "stack", FIELD_BOOL, AT(stack), "Include each display's stack of screens.");
 PARAM(new_name, "name", FIELD_NAME, AT(name), "A name by which to replace or dismiss it.");
 PARAM(own_name, "client", FIELD_NAME, AT(client),

@@ -34,7 +34,7 @@ static const struct sign *laggard(const struct call *call)
 		scene_find_target(call->daemon->scene, call->waits_on, &error);
 
 	for (int i = 0; target && i < target->count; i++)
-		if (member_sign(&target->members[i])->unit.delivered < call->serial)
+		if (member_sign(&target->members[i])->module.delivered < call->serial)
 			return member_sign(&target->members[i]);
 	return NULL;
 }
@@ -66,7 +66,7 @@ static void on_timeout(evutil_socket_t fd, short what, void *context)
 
 	error_set(&call->error, ERR_TIMEOUT, "accepted, but not %s after %g s",
 		  call->params.wait == WAIT_SHOWN ? "shown" : "saved", call->params.timeout);
-	if (sign && sign->unit.direct)
+	if (sign && sign->module.direct)
 		error_set(&call->error, ERR_TIMEOUT,
 			  "accepted, but not shown: %s is in direct mode", sign_name(sign));
 	if (sign && !sign->port->online)

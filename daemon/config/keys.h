@@ -31,7 +31,7 @@ char *config_copy(struct config *config, const char *text, struct error *error);
 
 bool config_has(const struct section *section, const char *key);
 bool config_fill_defaults(struct config *config, struct error *error);
-bool config_check(struct config *config, struct error *error);
+bool config_validate(struct config *config, struct error *error);
 bool config_check_port(const struct config *config, struct port_config *port, struct error *error);
 bool config_check_wire(const struct config *config, struct port_config *port,
 		       const struct model *model, struct error *error);

@@ -267,7 +267,7 @@ struct config *config_parse(const char *path, const char *text, struct error *er
 	if (!config)
 		error_memory(error);
 	else if ((config->path = config_copy(config, path, error)) && parse(&parser) &&
-		 config_fill_defaults(config, error) && config_check(config, error))
+		 config_fill_defaults(config, error) && config_validate(config, error))
 		return config;
 	config_destroy(config);
 	return NULL;

@@ -208,7 +208,7 @@ static bool check_sections(const struct config *config, struct error *error)
 	return true;
 }
 
-bool config_check(struct config *config, struct error *error)
+bool config_validate(struct config *config, struct error *error)
 {
 	int index = 0;
 

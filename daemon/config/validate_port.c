@@ -103,8 +103,8 @@ static bool check_bus(const struct config *config, struct port_config *port, str
 				      port->i80 ? "m68" : "i80");
 	if (link->pins.data[0] == NO_PIN || link->pins.rs == NO_PIN || link->pins.strobe == NO_PIN)
 		return REFUSE(port, NULL, "a parallel bus needs the lines data, rs and %s", own[0]);
-	link->wire.carrier = link->pins.data[4] == NO_PIN ? CARRIER_BUS4 : CARRIER_BUS8;
-	link->wire.mute = link->wire.carrier == CARRIER_BUS4 || link->pins.read == NO_PIN;
+	link->comms.carrier = link->pins.data[4] == NO_PIN ? CARRIER_BUS4 : CARRIER_BUS8;
+	link->comms.mute = link->comms.carrier == CARRIER_BUS4 || link->pins.read == NO_PIN;
 	return true;
 }
 
@@ -131,18 +131,18 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 
 	if (!parse_device(config, port, error) || !check_keys(config, port, error))
 		return false;
-	link->wire = (struct wire){.baud = link->kind == LINK_SPI ? SPI_CLOCK : OTHER_CLOCK,
-				   .even_parity = port->parity,
-				   .rtscts = port->flow || link->pins.busy != NO_PIN,
-				   .mode = (enum wire_mode)port->mode,
-				   .carrier = link->kind == LINK_SPI   ? CARRIER_SPI
-					      : link->kind == LINK_I2C ? CARRIER_I2C
-								       : CARRIER_SERIAL,
-				   .mute = link->kind == LINK_SPI,
+	link->comms = (struct comms){.baud = link->kind == LINK_SPI ? SPI_CLOCK : OTHER_CLOCK,
+				     .even_parity = port->parity,
+				     .rtscts = port->flow || link->pins.busy != NO_PIN,
+				     .mode = (enum comms_mode)port->mode,
+				     .carrier = link->kind == LINK_SPI	 ? CARRIER_SPI
+						: link->kind == LINK_I2C ? CARRIER_I2C
+									 : CARRIER_SERIAL,
+				     .mute = link->kind == LINK_SPI,
 
-				   .assumed = port->assumed};
+				     .assumed = port->assumed};
 	if (port->baud != UNSET)
-		link->wire.baud = port->baud;
+		link->comms.baud = port->baud;
 	link->jitter = port->jitter < 0 ? -1 : nsec_from_seconds(port->jitter);
 	link->falling_edge = port->edge;
 	link->lsb_first = port->bit_order;
@@ -150,7 +150,7 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 	if ((link->kind == LINK_GPIO && !check_bus(config, port, error)) ||
 	    !check_pins(config, port, error))
 		return false;
-	if (link->wire.mute && port->verify == VERIFY_ON)
+	if (link->comms.mute && port->verify == VERIFY_ON)
 		return REFUSE(port, "verify", "nothing can be read back over this link");
 	CONFIG_EACH (const struct port_config, other, config, SECTION_PORT) {
 		if (other == port)
@@ -167,15 +167,15 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 static bool check_baud(const struct config *config, struct port_config *port,
 		       const struct model *model, struct error *error)
 {
-	struct wire *wire = &port->link.wire;
+	struct comms *comms = &port->link.comms;
 	char rates[64] = "";
 
 	if (port->baud == UNSET)
-		wire->baud = model->default_baud;
+		comms->baud = model->default_baud;
 	for (const int *baud = model->bauds; *baud; baud++)
 		str_append(rates, sizeof(rates), "%s%d", rates[0] ? ", " : "", *baud);
-	return model_has_baud(model, wire->baud) ||
-	       REFUSE(port, "baud", "the %s has no %d baud; it has %s", model->name, wire->baud,
+	return model_has_baud(model, comms->baud) ||
+	       REFUSE(port, "baud", "the %s has no %d baud; it has %s", model->name, comms->baud,
 		      rates);
 }
 
@@ -193,14 +193,14 @@ bool config_check_wire(const struct config *config, struct port_config *port,
 		{link->kind == LINK_GPIO, MODEL_PARALLEL, "device", "parallel bus"},
 		{link->falling_edge, MODEL_SPI_JUMPERS, "edge", "falling-edge setting"},
 		{link->lsb_first, MODEL_SPI_JUMPERS, "bit_order", "setting for the low bit first"},
-		{link->wire.even_parity, MODEL_PARITY, "parity", "parity setting"},
-		{link->wire.mode == MODE_WEB, MODEL_WEB, "mode", "WEB mode"},
-		{link->wire.mode == MODE_PACKET, MODEL_PACKETS, "mode", "packet mode"},
+		{link->comms.even_parity, MODEL_PARITY, "parity", "parity setting"},
+		{link->comms.mode == MODE_WEB, MODEL_WEB, "mode", "WEB mode"},
+		{link->comms.mode == MODE_PACKET, MODEL_PACKETS, "mode", "packet mode"},
 	};
 
 	for (size_t i = 0; i < COUNT(needs); i++)
 		if (needs[i].wanted && !(model->quirks & needs[i].quirk))
 			return REFUSE(port, needs[i].key, "the %s has no %s", model->name,
 				      needs[i].lack);
-	return link->wire.carrier != CARRIER_SERIAL || check_baud(config, port, model, error);
+	return link->comms.carrier != CARRIER_SERIAL || check_baud(config, port, model, error);
 }

@@ -45,7 +45,7 @@ void daemon_port_changed(void *context, struct port *port)
 	struct daemon *daemon = context;
 
 	for (int i = 0; i < port->line.count; i++)
-		events_online(daemon, port->line.units[i]->owner);
+		events_online(daemon, port->line.modules[i]->owner);
 	if (daemon->ports_changed)
 		timer_set(daemon->ports_changed, 0);
 }

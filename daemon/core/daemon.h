@@ -10,7 +10,8 @@
 enum { LATENCY_BUCKETS = 9 };
 extern const nsec latency_bounds[LATENCY_BUCKETS];
 
-/* One module: a display of the scene, and a unit on a port. It outlives a reload that keeps it. */
+/* One module: a display of the scene, and a module on a port. It outlives a reload that keeps it.
+ */
 struct sign {
 	struct daemon *daemon;
 	const struct display_config *config;
@@ -29,7 +30,7 @@ struct sign {
 	} latency; /* from a change to the glass */
 	struct sign *next;
 	struct model model;
-	struct unit unit;
+	struct module module;
 };
 
 struct daemon {
@@ -41,7 +42,7 @@ struct daemon {
 	struct store *store;
 	struct event *scene_timer;
 	struct event *ports_changed; /* the notifier's, or NULL */
-	uint64_t serial;	     /* rises with each wait; see struct unit */
+	uint64_t serial;	     /* rises with each wait; see struct module */
 	uint64_t generation;	     /* counts configurations */
 	nsec http_busy_until;	     /* for the rate of clients with no token */
 	uint64_t notifications;	     /* for their names */

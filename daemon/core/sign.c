@@ -12,12 +12,12 @@ const nsec latency_bounds[LATENCY_BUCKETS] = {5 * MSEC,	  10 * MSEC,  25 * MSEC,
 
 static void touch(struct sign *sign, int urgency)
 {
-	struct unit *unit = &sign->unit;
+	struct module *module = &sign->module;
 
 	/* One that is waiting for the line already has its place in the port's timer. */
-	if (!unit->dirty || urgency > unit->urgency)
+	if (!module->dirty || urgency > module->urgency)
 		port_kick(sign->port);
-	unit_touch(unit, sign->daemon->serial, urgency, clock_mono());
+	module_touch(module, sign->daemon->serial, urgency, clock_mono());
 }
 
 void sign_await(struct sign *sign)
@@ -27,7 +27,7 @@ void sign_await(struct sign *sign)
 
 void sign_touch(struct sign *sign)
 {
-	sign->unit.coalesced += sign->unit.dirty && sign->port->online;
+	sign->module.coalesced += sign->module.dirty && sign->port->online;
 	touch(sign, sign->display->urgency);
 	events_frame_due(sign);
 }
@@ -53,20 +53,20 @@ const struct bitmap *sign_frame(struct sign *sign, struct instant now)
 	if (now.mono >= sign->display->fresh_until && evtimer_pending(sign->redraw, NULL))
 		sign_touch(sign);
 	const struct bitmap *frame = display_frame(sign->display, now);
-	if (sign->unit.dirty)
+	if (sign->module.dirty)
 		compose(sign, now);
 	return frame;
 }
 
-static void give_look(void *owner, struct look *look, nsec now)
+static void give_goal(void *owner, struct goal *goal, nsec now)
 {
 	struct sign *sign = owner;
 	struct light light = sign->display->light;
 
-	look_set_pixels(look, compose(sign, clock_now()));
-	display_lettering(sign->display, &look->lettering);
-	look->level = model_level(&sign->model, light.brightness);
-	look->power = light.power;
+	goal_set_pixels(goal, compose(sign, clock_now()));
+	display_lettering(sign->display, &goal->lettering);
+	goal->level = model_level(&sign->model, light.brightness);
+	goal->power = light.power;
 	events_frame_due(sign);
 }
 
@@ -108,7 +108,7 @@ static void on_heard(void *owner, uint8_t byte)
 void sign_configure(struct sign *sign, const struct display_config *config)
 {
 	sign->config = config;
-	sign->unit.is_key = config->keys.count || config->inputs.count ? is_key : NULL;
+	sign->module.is_key = config->keys.count || config->inputs.count ? is_key : NULL;
 }
 
 struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
@@ -123,11 +123,11 @@ struct sign *sign_create(struct daemon *daemon, const struct display_config *con
 	sign->model = config->model;
 	sign->inputs = UNKNOWN;
 	sign->port = port;
-	sign->unit.heard = on_heard;
-	sign->unit.look = give_look;
-	sign->unit.shown = on_shown;
-	sign->unit.owner = sign;
-	shadow_init(&sign->unit.shadow, &sign->model, config->address);
+	sign->module.heard = on_heard;
+	sign->module.goal = give_goal;
+	sign->module.shown = on_shown;
+	sign->module.owner = sign;
+	shadow_init(&sign->module.shadow, &sign->model, config->address);
 	sign->redraw = evtimer_new(daemon->loop, on_redraw, sign);
 	if (!sign->redraw) {
 		free(sign);
@@ -138,7 +138,7 @@ struct sign *sign_create(struct daemon *daemon, const struct display_config *con
 
 void sign_destroy(struct sign *sign)
 {
-	line_remove(&sign->port->line, &sign->unit);
+	line_remove(&sign->port->line, &sign->module);
 	timer_free(sign->redraw);
 	bitmap_destroy(sign->published.frame);
 	free(sign);

@@ -1,5 +1,5 @@
 /*
- * One plan for a whole chain. It is made for an imaginary unit that holds what all the real ones
+ * One plan for a whole chain. It is made for an imaginary module that holds what all the real ones
  * agree on, over the columns in which most of them want the same as the lead. Those that want
  * something else are patched afterwards, and all of this only if it is quicker than one by one.
  */
@@ -7,31 +7,31 @@
 #include "proto/family.h"
 
 /* Only the loop's thread plans, so all lines can share these. */
-static struct look looks[MODEL_ADDRESS_MAX];
+static struct goal goals[MODEL_ADDRESS_MAX];
 static struct shadow merged, trial;
 static bool stale[MODEL_WIDTH_MAX]; /* the columns that the lead has to change */
 
-static bool is_possible(const struct line *line, const struct unit *lead)
+static bool is_possible(const struct line *line, const struct module *lead)
 {
 	int waiting = 0;
 
 	for (int i = 0; i < line->count; i++) {
-		const struct unit *unit = line->units[i];
+		const struct module *module = line->modules[i];
 
-		if (unit->direct || unit->shadow.model->width != lead->shadow.model->width)
+		if (module->direct || module->shadow.model->width != lead->shadow.model->width)
 			return false;
-		waiting += unit->dirty && unit->urgency == lead->urgency;
+		waiting += module->dirty && module->urgency == lead->urgency;
 	}
-	return line->options.broadcast && !line->orders.running && waiting > 1;
+	return line->options.broadcast && !line->commands.running && waiting > 1;
 }
 
 /* The module's own glyph is written even over the stand-in that the host has drawn for it. */
-static void find_stale(const struct shadow *shadow, const struct look *look)
+static void find_stale(const struct shadow *shadow, const struct goal *goal)
 {
 	for (int x = 0; x < shadow->model->width; x++)
-		stale[x] = shadow_difference(shadow, look, x) != 0;
-	for (int i = 0; i < look->lettering.count; i++) {
-		const struct cell *cell = &look->lettering.cells[i];
+		stale[x] = shadow_difference(shadow, goal, x) != 0;
+	for (int i = 0; i < goal->lettering.count; i++) {
+		const struct cell *cell = &goal->lettering.cells[i];
 
 		if (cell->code != ' ' && cell->x >= 0 && cell->x < shadow->model->width &&
 		    !lettering_has(&shadow->lettering, cell))
@@ -41,31 +41,31 @@ static void find_stale(const struct shadow *shadow, const struct look *look)
 
 /* Whether one of the next two that wait wants most of what the lead has to change. It spares us
  * composing every frame of a chain whose signs have nothing in common. */
-static bool is_promising(const struct line *line, int lead, const struct look *look, nsec now)
+static bool is_promising(const struct line *line, int lead, const struct goal *goal, nsec now)
 {
-	const struct shadow *shadow = &line->units[lead]->shadow;
+	const struct shadow *shadow = &line->modules[lead]->shadow;
 
-	find_stale(shadow, look);
+	find_stale(shadow, goal);
 	for (int i = 1, tried = 0; i < line->count && tried < 2; i++) {
-		const struct unit *other = line->units[(lead + i) % line->count];
+		const struct module *other = line->modules[(lead + i) % line->count];
 		int balance = 0;
 
-		if (!other->dirty || other->urgency != line->units[lead]->urgency)
+		if (!other->dirty || other->urgency != line->modules[lead]->urgency)
 			continue;
 		tried++;
-		other->look(other->owner, &looks[0], now);
+		other->goal(other->owner, &goals[0], now);
 		for (int x = 0; x < shadow->model->width; x++)
 			if (stale[x])
-				balance += looks[0].columns[x] == look->columns[x] ? 1 : -1;
+				balance += goals[0].columns[x] == goal->columns[x] ? 1 : -1;
 		if (balance > 0)
 			return true;
 	}
 	return false;
 }
 
-/* The stretch of columns, wanted alike by most units, in which the lead has most to change. */
+/* The stretch of columns, wanted alike by most modules, in which the lead has most to change. */
 static struct rect find_window(const struct line *line, const struct shadow *lead,
-			       const struct look *look)
+			       const struct goal *goal)
 {
 	struct rect best = {0}, window = {.h = lead->model->height};
 	int most = 0, changes = 0;
@@ -74,7 +74,7 @@ static struct rect find_window(const struct line *line, const struct shadow *lea
 		int agree = 0;
 
 		for (int i = 0; i < line->count; i++)
-			agree += looks[i].columns[x] == look->columns[x];
+			agree += goals[i].columns[x] == goal->columns[x];
 		if (2 * agree <= line->count) {
 			window.x = x + 1;
 			changes = 0;
@@ -115,16 +115,16 @@ static void merge(const struct shadow *other)
 }
 
 /* False if the plan could not be kept within the window. */
-static bool confine(struct look *shared, const struct look *look, struct rect window)
+static bool confine(struct goal *shared, const struct goal *goal, struct rect window)
 {
 	struct rect all = shadow_bounds(&merged);
 
-	*shared = *look;
+	*shared = *goal;
 	merged.confined = window.w < all.w;
 	if (!merged.confined)
 		return true;
 	lettering_clear(&shared->lettering);
-	lettering_add(&shared->lettering, &look->lettering, 0, 0, window);
+	lettering_add(&shared->lettering, &goal->lettering, 0, 0, window);
 	for (int i = merged.lettering.count - 1; i >= 0; i--)
 		if (!rect_within(cell_rect(&merged.lettering.cells[i]), window))
 			shadow_doubt(&merged, cell_rect(&merged.lettering.cells[i]));
@@ -134,7 +134,7 @@ static bool confine(struct look *shared, const struct look *look, struct rect wi
 	       merged.backwards != UNKNOWN;
 }
 
-/* What the broadcast has done to one unit. */
+/* What the broadcast has done to one module. */
 static void adopt(struct shadow *shadow, struct rect window)
 {
 	shadow_doubt(shadow, window);
@@ -148,58 +148,59 @@ static void adopt(struct shadow *shadow, struct rect window)
 	shadow->backwards = merged.backwards;
 }
 
-/* Of bringing one unit to its look: as things stand, or after the broadcast if `window` is given.
+/* Of bringing one module to its goal: as things stand, or after the broadcast if `window` is given.
  */
 static nsec own_cost(struct line *line, int index, const struct rect *window)
 {
 	struct plan_mark mark = plan_mark(&line->plan);
 
-	shadow_copy(&trial, &line->units[index]->shadow);
+	shadow_copy(&trial, &line->modules[index]->shadow);
 	if (window)
 		adopt(&trial, *window);
-	trial.model->family->plan(&line->plan, &trial, &looks[index]);
+	trial.model->family->plan(&line->plan, &trial, &goals[index]);
 	return plan_rewind(&line->plan, mark);
 }
 
 static void commit(struct line *line, struct rect window, uint32_t to_patch, int urgency, nsec now)
 {
 	for (int i = 0; i < line->count; i++) {
-		struct unit *unit = line->units[i];
+		struct module *module = line->modules[i];
 
-		adopt(&unit->shadow, window);
+		adopt(&module->shadow, window);
 		if (to_patch >> i & 1)
-			unit_touch(unit, unit->wanted, urgency, now);
-		else if (unit->dirty)
+			module_touch(module, module->wanted, urgency, now);
+		else if (module->dirty)
 			schedule_claim(line, i);
 	}
 }
 
-bool broadcast_plan(struct line *line, int lead, const struct look *look, nsec now)
+bool broadcast_plan(struct line *line, int lead, const struct goal *goal, nsec now)
 {
-	const struct unit *leader = line->units[lead];
+	const struct module *leader = line->modules[lead];
 	struct plan_mark start = plan_mark(&line->plan);
 	nsec saving = 0;
 	uint32_t to_patch = 0;
-	struct look shared;
+	struct goal shared;
 
 	if ((line->vain_rest > 0 && line->vain_urgency == leader->urgency) ||
-	    !is_possible(line, leader) || !is_promising(line, lead, look, now))
+	    !is_possible(line, leader) || !is_promising(line, lead, goal, now))
 		return false;
-	/* What follows plans every unit twice, which is too dear to do in vain for every frame. */
+	/* What follows plans every module twice, which is too dear to do in vain for every frame.
+	 */
 	line->vain_urgency = leader->urgency;
 	line->vain_rest = line->count;
 	shadow_copy(&merged, &leader->shadow);
 	merged.address = 0;
 	for (int i = 0; i < line->count; i++) {
-		line->units[i]->look(line->units[i]->owner, &looks[i], now);
+		line->modules[i]->goal(line->modules[i]->owner, &goals[i], now);
 		/* A sign that is to be dark must not light up, even for a moment. */
-		if (looks[i].power != look->power || looks[i].level != look->level)
+		if (goals[i].power != goal->power || goals[i].level != goal->level)
 			return false;
-		merge(&line->units[i]->shadow);
+		merge(&line->modules[i]->shadow);
 		saving += own_cost(line, i, NULL);
 	}
-	struct rect window = find_window(line, &leader->shadow, look);
-	if (rect_is_empty(window) || !confine(&shared, look, window))
+	struct rect window = find_window(line, &leader->shadow, goal);
+	if (rect_is_empty(window) || !confine(&shared, goal, window))
 		return false;
 	merged.model->family->plan(&line->plan, &merged, &shared);
 	for (int i = 0; i < line->count; i++) {

@@ -49,7 +49,7 @@ static enum proof proof_of(const struct line *line)
 
 static bool is_on(const struct line *line)
 {
-	return line->check.verify != VERIFY_OFF && !line->plan.bus.wire.mute;
+	return line->check.verify != VERIFY_OFF && !line->plan.state.comms.mute;
 }
 
 static bool is_given_up(const struct check *c)
@@ -74,7 +74,7 @@ bool check_is_listening(const struct check *c)
 
 bool check_awaits_acks(const struct line *line)
 {
-	return line->plan.bus.wire.mode == MODE_PACKET && is_trusted(line);
+	return line->plan.state.comms.mode == MODE_PACKET && is_trusted(line);
 }
 
 /* A sum is blind to a lost 00H, but not to its hex digits. A line that is flat out cannot spare
@@ -83,8 +83,8 @@ bool check_spells_zeros(const struct line *line, nsec now)
 {
 	const struct check *c = &line->check;
 
-	return is_trusted(line) && line->plan.bus.wire.mode != MODE_PACKET &&
-	       !line->units[0]->direct &&
+	return is_trusted(line) && line->plan.state.comms.mode != MODE_PACKET &&
+	       !line->modules[0]->direct &&
 	       (c->verify == VERIFY_ON || (c->proven && now - line->busy_since < FLAT_OUT));
 }
 
@@ -153,7 +153,7 @@ static void ask(struct line *line, size_t wanted, bool judged)
 void check_ask(struct line *line, size_t wanted, bool vague)
 {
 	ask(line, wanted, false);
-	line->check.question.for_order = true;
+	line->check.question.for_command = true;
 	line->check.question.vague = vague;
 }
 
@@ -162,7 +162,7 @@ static void query(struct line *line, bool judged)
 	struct check *c = &line->check;
 	size_t first = line->plan.length, reads = 0;
 
-	line_model(line)->family->query(&line->plan, &line->units[0]->shadow, !judged);
+	line_model(line)->family->query(&line->plan, &line->modules[0]->shadow, !judged);
 	for (size_t i = first; i < line->plan.length; i++)
 		reads += line->plan.steps[i].reads;
 	if (reads > 0)
@@ -180,7 +180,7 @@ void check_sync(struct line *line)
 	if (!line->check.proven || line->check.misses > 1)
 		line->check.readings = (1U << SUMS) - 1;
 	line->check.own_plan = true;
-	line->check.question.open &= line->check.question.for_order;
+	line->check.question.open &= line->check.question.for_command;
 	/* Its answer means nothing, but the module's sum is known from then on. */
 	if (is_trusted(line) && proof_of(line) == PROOF_CHECKSUM && !line->check.question.open)
 		query(line, false);
@@ -197,8 +197,8 @@ nsec check_query_due(const struct line *line, bool idle)
 	nsec due = c->probe_at;
 
 	/* In direct mode the checksum is the admin's, and a question would end a test picture. */
-	if (!is_on(line) || c->question.open || line->orders.running ||
-	    (line->units[0]->direct && proof_of(line) != PROOF_ECHO))
+	if (!is_on(line) || c->question.open || line->commands.running ||
+	    (line->modules[0]->direct && proof_of(line) != PROOF_ECHO))
 		return NEVER;
 	if (c->unchecked_since == NEVER)
 		return due;
@@ -233,25 +233,25 @@ static bool is_expected(const struct line *line, uint8_t byte)
 
 static bool may_be_key(const struct line *line)
 {
-	return line->units[0]->is_key && !line->check.question.vague;
+	return line->modules[0]->is_key && !line->check.question.vague;
 }
 
 /* A key looks like any reply. Of several bytes, all but the likeliest answer are taken as keys. */
 static void sort_out_keys(struct line *line)
 {
 	struct question *q = &line->check.question;
-	struct unit *unit = line->units[0];
+	struct module *module = line->modules[0];
 	size_t answer = q->size - 1;
 
 	for (size_t i = 0; i < q->size; i++)
-		if (!unit->is_key(unit->owner, q->bytes[i]))
+		if (!module->is_key(module->owner, q->bytes[i]))
 			answer = i;
 	/* A broken command may have swallowed the question, so a lone wrong byte may be a key. */
 	bool unanswered = q->size == 1 && q->judged && !is_expected(line, q->bytes[answer]) &&
-			  unit->is_key(unit->owner, q->bytes[answer]);
+			  module->is_key(module->owner, q->bytes[answer]);
 	for (size_t i = 0; i < q->size; i++)
 		if (i != answer || unanswered)
-			unit->heard(unit->owner, q->bytes[i]);
+			module->heard(module->owner, q->bytes[i]);
 	q->bytes[0] = q->bytes[answer];
 	q->size = 1;
 }
@@ -266,8 +266,8 @@ static void conclude(struct line *line, nsec now)
 	q->open = false;
 	if (answered && may_be_key(line))
 		sort_out_keys(line);
-	if (q->for_order) {
-		orders_answer(line, answered || q->vague ? q->bytes + tag : NULL, q->size - tag);
+	if (q->for_command) {
+		commands_answer(line, answered || q->vague ? q->bytes + tag : NULL, q->size - tag);
 	} else if (is_given_up(c)) {
 		if (answered)
 			try_again(line, now);
@@ -408,15 +408,15 @@ void check_hear(struct line *line, uint8_t byte, nsec now)
 	bool lettered = line_model(line)->quirks & MODEL_WINDOWS, value = c->tagged;
 
 	c->tagged = lettered && !value && byte == 'C';
-	if (now < c->deaf_until && !line->units[0]->is_key)
+	if (now < c->deaf_until && !line->modules[0]->is_key)
 		return;
 	if (c->question.open && c->question.asked && (!lettered || value || c->tagged)) {
 		hear_answer(line, byte, now);
 		return;
 	}
 	if (line_model(line)->quirks & MODEL_EEPROM &&
-	    (now >= c->deaf_until || line->units[0]->is_key(line->units[0]->owner, byte)))
-		line->units[0]->heard(line->units[0]->owner, byte);
+	    (now >= c->deaf_until || line->modules[0]->is_key(line->modules[0]->owner, byte)))
+		line->modules[0]->heard(line->modules[0]->owner, byte);
 	if (is_on(line) && is_given_up(c))
 		try_again(line, now);
 	else if (is_on(line) && proof_of(line) == PROOF_ECHO)

@@ -1,4 +1,4 @@
-/* The return wire: proof that the modules got what was sent, replies to orders, and keys. */
+/* The return wire: proof that the modules got what was sent, replies to commands, and keys. */
 #ifndef DAEMON_PORT_CHECK_H
 #define DAEMON_PORT_CHECK_H
 
@@ -37,7 +37,7 @@ struct check {
 
 	struct question {
 		bool open, asked; /* planned; on the wire */
-		bool for_order, vague, judged;
+		bool for_command, vague, judged;
 		size_t wanted, size;
 		uint8_t sums[SUMS], bytes[OP_REPLY_MAX];
 		nsec deadline;
@@ -86,7 +86,7 @@ nsec check_query_due(const struct line *line, bool idle);
 /* Asks soon, even of a wire that has been found absent. */
 void check_probe(struct line *line, nsec now);
 
-/* The plan is an order's, and this many bytes will come back. */
+/* The plan is a batch of commands's, and this many bytes will come back. */
 void check_ask(struct line *line, size_t wanted, bool vague);
 
 #endif

@@ -13,18 +13,18 @@ struct reply {
 };
 
 /* Its owner keeps it until `done` has been called. */
-struct order {
-	struct unit *unit;
+struct command_batch {
+	struct module *module;
 	struct op_call *calls;
 	struct reply *replies; /* one for each call */
 	size_t count, at;
 	/* `error` is NULL if all went well; otherwise the calls before `at` have been carried out.
 	 */
-	void (*done)(struct order *order, const struct error *error);
+	void (*done)(struct command_batch *batch, const struct error *error);
 };
 
-struct orders {
-	struct order *queue[LIMIT_ORDERS];
+struct command_queue {
+	struct command_batch *queue[LIMIT_COMMAND_BATCHES];
 	int count;
 	bool begun;   /* some of the first has gone out */
 	bool running; /* its call `at` has been planned, and is not over */
@@ -32,18 +32,19 @@ struct orders {
 	nsec over_at;
 };
 
-/* Checks every call first, by encoding it, so that an order is queued whole or not at all. */
-bool orders_add(struct line *line, struct order *order, struct error *error);
+/* Checks every call first, by encoding it, so that a batch of commands is queued whole or not at
+ * all. */
+bool commands_add(struct line *line, struct command_batch *batch, struct error *error);
 
-/* Those of one unit; or all, if that is NULL. */
-void orders_fail(struct line *line, const struct unit *unit, const char *cause);
+/* Those of one module; or all, if that is NULL. */
+void commands_fail(struct line *line, const struct module *module, const char *cause);
 
 /* For the line's own files. */
-void orders_fail_first(struct line *line, enum error_code code, const char *cause);
-bool orders_ready(const struct line *line);
-void orders_plan(struct line *line);
-void orders_plan_sent(struct line *line, nsec obeyed_at);
-void orders_answer(struct line *line, const uint8_t *bytes, size_t size);
-nsec orders_run(struct line *line, nsec now);
+void commands_fail_first(struct line *line, enum error_code code, const char *cause);
+bool commands_ready(const struct line *line);
+void commands_plan(struct line *line);
+void commands_plan_sent(struct line *line, nsec obeyed_at);
+void commands_answer(struct line *line, const uint8_t *bytes, size_t size);
+nsec commands_run(struct line *line, nsec now);
 
 #endif

@@ -23,48 +23,48 @@ void line_init(struct line *line, nsec (*clock)(void), enum verify verify)
 	line->occupied = 0;
 	line->count = line->turn = 0;
 	line->serving = 0;
-	line->orders = (struct orders){0};
+	line->commands = (struct command_queue){0};
 	check_init(&line->check, verify);
 }
 
-static void restart_unit(struct line *line, struct unit *unit)
+static void restart_module(struct line *line, struct module *module)
 {
 	nsec now = line->clock();
 
-	shadow_forget(&unit->shadow);
-	unit_touch(unit, unit->wanted, 0, now);
-	unit->first.at = unit->last.at = NEVER;
-	unit->refresh_at = unit->reinit_at = now;
-	unit->refresh_step = 0;
+	shadow_forget(&module->shadow);
+	module_touch(module, module->wanted, 0, now);
+	module->first.at = module->last.at = NEVER;
+	module->refresh_at = module->reinit_at = now;
+	module->refresh_step = 0;
 }
 
-void line_add(struct line *line, struct unit *unit)
+void line_add(struct line *line, struct module *module)
 {
 	assert(line->count < MODEL_ADDRESS_MAX);
-	line->units[line->count++] = unit;
-	restart_unit(line, unit);
+	line->modules[line->count++] = module;
+	restart_module(line, module);
 }
 
-/* Its plan still goes out whole: half a command would swallow the next unit's bytes. */
-void line_remove(struct line *line, struct unit *unit)
+/* Its plan still goes out whole: half a command would swallow the next module's bytes. */
+void line_remove(struct line *line, struct module *module)
 {
 	uint32_t serving = 0;
 	int kept = 0;
 
-	orders_fail(line, unit, "the display has been removed");
+	commands_fail(line, module, "the display has been removed");
 	for (int i = 0; i < line->count; i++) {
-		if (line->units[i] != unit) {
+		if (line->modules[i] != module) {
 			serving |= (line->serving >> i & 1) << kept;
-			line->units[kept++] = line->units[i];
+			line->modules[kept++] = line->modules[i];
 		}
 	}
 	line->count = kept;
 	line->serving = serving;
 }
 
-static void start_afresh(struct line *line, struct wire wire, nsec resume_at)
+static void start_afresh(struct line *line, struct comms comms, nsec resume_at)
 {
-	plan_init(&line->plan, &wire);
+	plan_init(&line->plan, &comms);
 	line->serving = 0;
 	line->sent = 0;
 	line->open = false;
@@ -72,48 +72,48 @@ static void start_afresh(struct line *line, struct wire wire, nsec resume_at)
 	line->resume_at = line->busy_since = resume_at;
 	check_restart(&line->check, resume_at);
 	for (int i = 0; i < line->count; i++)
-		restart_unit(line, line->units[i]);
+		restart_module(line, line->modules[i]);
 }
 
-void line_attach(struct line *line, struct link *link, const struct wire *wire)
+void line_attach(struct line *line, struct link *link, const struct comms *comms)
 {
 	line->link = link;
 	line->held_since = NEVER;
 	line->failure = 0;
-	pacer_init(&line->pacer, wire_byte_time(wire),
+	pacer_init(&line->pacer, comms_byte_time(comms),
 		   link->paces ? MODEL_BUFFER_MAX : line_model(line)->buffer, link->jitter);
-	/* A unit's long command is no reason to leave the others waiting. */
+	/* A module's long command is no reason to leave the others waiting. */
 	if (line_model(line)->quirks & MODEL_CHAIN)
 		line->pacer.module_lead = NEVER / 2;
-	start_afresh(line, *wire, line->clock() + START_UP);
+	start_afresh(line, *comms, line->clock() + START_UP);
 }
 
 void line_recover(struct line *line, nsec now)
 {
-	if (line->orders.begun)
-		orders_fail_first(line, ERR_OFFLINE, "a fault on the line cut it short");
-	start_afresh(line, line->plan.bus.wire,
+	if (line->commands.begun)
+		commands_fail_first(line, ERR_OFFLINE, "a fault on the line cut it short");
+	start_afresh(line, line->plan.state.comms,
 		     later(now, line->pacer.line_late) + line_hops(line) + START_UP);
 }
 
-void unit_touch(struct unit *unit, uint64_t serial, int urgency, nsec now)
+void module_touch(struct module *module, uint64_t serial, int urgency, nsec now)
 {
-	if (!unit->dirty) {
-		unit->dirty_since = now;
-		unit->urgency = urgency;
+	if (!module->dirty) {
+		module->dirty_since = now;
+		module->urgency = urgency;
 	}
-	unit->dirty = true;
-	unit->urgency = urgency > unit->urgency ? urgency : unit->urgency;
-	unit->wanted = serial;
+	module->dirty = true;
+	module->urgency = urgency > module->urgency ? urgency : module->urgency;
+	module->wanted = serial;
 }
 
-void unit_set_direct(struct line *line, struct unit *unit, bool direct)
+void module_set_direct(struct line *line, struct module *module, bool direct)
 {
-	if (unit->direct && !direct) {
-		restart_unit(line, unit);
-		line->plan.bus.synced = false;
+	if (module->direct && !direct) {
+		restart_module(line, module);
+		line->plan.state.synced = false;
 	}
-	unit->direct = direct;
+	module->direct = direct;
 }
 
 /* Deliveries. */
@@ -123,16 +123,16 @@ static void close_plan(struct line *line)
 	nsec at = line->pacer.done + line_hops(line);
 
 	for (int i = 0; i < line->count; i++) {
-		struct unit *unit = line->units[i];
+		struct module *module = line->modules[i];
 
 		if (line->serving >> i & 1)
-			*(unit->first.at == NEVER ? &unit->first : &unit->last) =
-				(struct delivery){unit->planned, at, unit->planned_since};
+			*(module->first.at == NEVER ? &module->first : &module->last) =
+				(struct delivery){module->planned, at, module->planned_since};
 	}
 	line->open = false;
 	line->serving = 0;
 	check_plan_sent(line);
-	orders_plan_sent(line, at);
+	commands_plan_sent(line, at);
 }
 
 static nsec deliver(struct line *line, nsec now)
@@ -140,17 +140,17 @@ static nsec deliver(struct line *line, nsec now)
 	nsec next = NEVER;
 
 	for (int i = 0; i < line->count; i++) {
-		struct unit *unit = line->units[i];
+		struct module *module = line->modules[i];
 
-		while (unit->first.at <= now) {
-			struct delivery done = unit->first;
+		while (module->first.at <= now) {
+			struct delivery done = module->first;
 
-			unit->delivered = done.serial;
-			unit->first = unit->last;
-			unit->last.at = NEVER;
-			unit->shown(unit->owner, later(0, done.at - done.asked_at));
+			module->delivered = done.serial;
+			module->first = module->last;
+			module->last.at = NEVER;
+			module->shown(module->owner, later(0, done.at - done.asked_at));
 		}
-		next = earlier(next, unit->first.at);
+		next = earlier(next, module->first.at);
 	}
 	return next;
 }
@@ -161,14 +161,14 @@ static nsec deliver(struct line *line, nsec now)
 static void cut_short(struct line *line)
 {
 	line->plan.length = line->sent;
-	line->plan.bus.marks = line->plan.steps[line->sent - 1].byte == 0x1E;
+	line->plan.state.marks = line->plan.steps[line->sent - 1].byte == 0x1E;
 	for (int i = 0; i < line->count; i++) {
-		struct unit *unit = line->units[i];
+		struct module *module = line->modules[i];
 
 		if (!(line->serving >> i & 1))
 			continue;
-		shadow_doubt(&unit->shadow, shadow_bounds(&unit->shadow));
-		unit_touch(unit, unit->wanted, line->urgency, unit->planned_since);
+		shadow_doubt(&module->shadow, shadow_bounds(&module->shadow));
+		module_touch(module, module->wanted, line->urgency, module->planned_since);
 	}
 	line->serving = 0;
 }
@@ -190,7 +190,7 @@ static bool may_send(struct line *line, nsec now)
 {
 	struct link *link = line->link;
 
-	if (!line->plan.bus.wire.rtscts && !link->paces)
+	if (!line->plan.state.comms.rtscts && !link->paces)
 		return true;
 	int clear = link->ops->clear_to_send ? link->ops->clear_to_send(link, now) : 1;
 	nsec backlog = clear > 0 && link->ops->backlog ? link->ops->backlog(link) : 0;
@@ -246,7 +246,7 @@ static bool send_some(struct line *line)
 	line->sent += (size_t)wrote;
 	check_sent(line);
 	if (line->serving)
-		line->units[__builtin_ctz(line->serving)]->bytes += (uint64_t)wrote;
+		line->modules[__builtin_ctz(line->serving)]->bytes += (uint64_t)wrote;
 	return true;
 }
 
@@ -260,7 +260,7 @@ static void begin_plan(struct line *line, nsec now)
 	line->open = true;
 	if (line->pacer.done < now)
 		line->busy_since = now;
-	line->plan.bus.spells_zeros = check_spells_zeros(line, now);
+	line->plan.state.spells_zeros = check_spells_zeros(line, now);
 	check_new_plan(&line->check);
 	schedule_next(line, now);
 	if (family->seal)
@@ -283,7 +283,7 @@ static nsec work(struct line *line)
 			close_plan(line);
 			continue;
 		}
-		other = earlier(other, orders_run(line, now));
+		other = earlier(other, commands_run(line, now));
 		nsec due = later(waiting      ? NEVER
 				 : line->open ? 0
 					      : schedule_due(line),
@@ -315,7 +315,7 @@ nsec line_run(struct line *line)
 	if (link->fd < 0)
 		line_read(line);
 	nsec next = line->failure ? NEVER : work(line);
-	if (link->ops->next_input && (check_is_listening(&line->check) || line->units[0]->is_key))
+	if (link->ops->next_input && (check_is_listening(&line->check) || line->modules[0]->is_key))
 		next = earlier(next, link->ops->next_input(link));
 	return earlier(next, deliver(line, line->clock()));
 }

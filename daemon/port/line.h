@@ -1,6 +1,6 @@
 /*
  * One line. It holds one plan at a time, and makes the next only when the line is nearly free, from
- * the look as it is then. So updates coalesce and no backlog can grow.
+ * the goal as it is then. So updates coalesce and no backlog can grow.
  *
  * line.c sends, schedule.c chooses what, commands.c runs an admin's commands, and check.c listens.
  */
@@ -20,15 +20,15 @@ struct delivery {
 };
 
 /* One module. Its owner fills in the first group of fields and calls shadow_init(). */
-struct unit {
-	void (*look)(void *owner, struct look *look, nsec now);
+struct module {
+	void (*goal)(void *owner, struct goal *goal, nsec now);
 	void (*shown)(void *owner, nsec latency);
 	void (*heard)(void *owner, uint8_t byte);  /* a byte that was not asked for */
 	bool (*is_key)(void *owner, uint8_t byte); /* NULL if it has no keys or inputs */
 	void *owner;
 
-	bool direct;			     /* only orders draw on it; see unit_set_direct() */
-	uint64_t wanted, planned, delivered; /* serial numbers; see unit_touch() */
+	bool direct;			     /* only commands draw on it; see module_set_direct() */
+	uint64_t wanted, planned, delivered; /* serial numbers; see module_touch() */
 	bool dirty;
 	int urgency;
 	nsec dirty_since, planned_since;
@@ -49,16 +49,16 @@ struct line {
 	struct link *link; /* NULL while there is none */
 	nsec (*clock)(void);
 	struct line_options options;
-	struct unit *units[MODEL_ADDRESS_MAX];
+	struct module *modules[MODEL_ADDRESS_MAX];
 	int count, turn;
 
 	/* The plan in flight. */
-	uint32_t serving; /* a bit for each unit that it brings up to date */
+	uint32_t serving; /* a bit for each module that it brings up to date */
 	int urgency;	  /* more urgent work may cut it short */
 	size_t sent;
 	bool open; /* it has not all gone out, or been acknowledged */
 
-	nsec debt; /* time given to urgent units out of turn */
+	nsec debt; /* time given to urgent modules out of turn */
 	int vain_urgency,
 		vain_rest; /* of a broadcast that did not pay; plans until another is tried */
 	nsec busy_since;   /* when the line last had nothing to do */
@@ -66,26 +66,26 @@ struct line {
 	nsec held_since;   /* when the link stopped taking bytes, or NEVER */
 	int failure;	   /* an errno: the link must be closed */
 	nsec occupied;	   /* all the time for which the line has been in use */
-	struct orders orders;
+	struct command_queue commands;
 	struct check check;
 	struct pacer pacer;
 	struct plan plan;
 };
 
 void line_init(struct line *line, nsec (*clock)(void), enum verify verify);
-void line_add(struct line *line, struct unit *unit);
-void line_remove(struct line *line, struct unit *unit);
+void line_add(struct line *line, struct module *module);
+void line_remove(struct line *line, struct module *module);
 
-/* Starts on a fresh link, with nothing known of the modules. There must be a unit. */
-void line_attach(struct line *line, struct link *link, const struct wire *wire);
+/* Starts on a fresh link, with nothing known of the modules. There must be a module. */
+void line_attach(struct line *line, struct link *link, const struct comms *comms);
 
 /*
- * The unit's look has changed. unit->delivered reaches `serial` when the module has it. On a chain,
- * higher urgency is served first.
+ * The module's goal has changed. module->delivered reaches `serial` when the module has it. On a
+ * chain, higher urgency is served first.
  */
-void unit_touch(struct unit *unit, uint64_t serial, int urgency, nsec now);
+void module_touch(struct module *module, uint64_t serial, int urgency, nsec now);
 
-/* What a unit shows has been replaced, and not just moved on. If that goes for half of a chain, a
+/* What a module shows has been replaced, and not just moved on. If that goes for half of a chain, a
  * broadcast is worth a try. */
 static inline void line_note_news(struct line *line)
 {
@@ -93,7 +93,7 @@ static inline void line_note_news(struct line *line)
 }
 
 /* When it leaves direct mode, the module is initialised and repainted. */
-void unit_set_direct(struct line *line, struct unit *unit, bool direct);
+void module_set_direct(struct line *line, struct module *module, bool direct);
 
 /* Does what is due, and returns when to call it again. Check line->failure afterwards. */
 nsec line_run(struct line *line);
@@ -105,10 +105,10 @@ void line_read(struct line *line);
 
 static inline const struct model *line_model(const struct line *line)
 {
-	return line->units[0]->shadow.model;
+	return line->modules[0]->shadow.model;
 }
 
-/* In a daisy chain, each unit after the first adds a byte time. */
+/* In a daisy chain, each module after the first adds a byte time. */
 static inline nsec line_hops(const struct line *line)
 {
 	return (line->count - 1) * line->pacer.byte_time;
@@ -124,10 +124,10 @@ nsec schedule_due(const struct line *line);
 void schedule_next(struct line *line, nsec now);
 bool schedule_interrupts(const struct line *line);
 
-/* The plan brings this unit up to date. */
+/* The plan brings this module up to date. */
 void schedule_claim(struct line *line, int index);
 
-/* broadcast.c: tries to serve the others along with this unit. False if that would not pay. */
-bool broadcast_plan(struct line *line, int lead, const struct look *look, nsec now);
+/* broadcast.c: tries to serve the others along with this module. False if that would not pay. */
+bool broadcast_plan(struct line *line, int lead, const struct goal *goal, nsec now);
 
 #endif

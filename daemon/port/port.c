@@ -47,7 +47,7 @@ static void go_offline(struct port *port, const char *cause)
 		log_warning("port %s: offline: %s", port->name, cause);
 	str_format(port->last_error, sizeof(port->last_error), "%s", cause);
 	port->online = false;
-	orders_fail(&port->line, NULL, cause);
+	commands_fail(&port->line, NULL, cause);
 	if (was_online)
 		port->changed(port->context, port);
 }
@@ -88,7 +88,7 @@ static void adopt(struct port *port, struct link *link, const struct error *erro
 	}
 	if (port->settings.jitter >= 0)
 		link->jitter = port->settings.jitter;
-	line_attach(&port->line, link, &port->settings.wire);
+	line_attach(&port->line, link, &port->settings.comms);
 	port->connects++;
 	if (link->fd >= 0 && !watch(port, link->fd)) {
 		close_link(port);
@@ -119,16 +119,16 @@ static void on_connected(void *context)
 
 static void open_link(struct port *port, nsec now)
 {
-	struct link_units units = {.count = port->line.count};
+	struct link_modules modules = {.count = port->line.count};
 	struct opening *opening = NULL;
 	struct error error;
 
 	if (port->settings.kind != LINK_TCP) {
-		for (int i = 0; i < units.count; i++) {
-			units.models[i] = port->line.units[i]->shadow.model;
-			units.addresses[i] = port->line.units[i]->shadow.address;
+		for (int i = 0; i < modules.count; i++) {
+			modules.models[i] = port->line.modules[i]->shadow.model;
+			modules.addresses[i] = port->line.modules[i]->shadow.address;
 		}
-		adopt(port, link_open(&port->settings, &units, now, &error), &error);
+		adopt(port, link_open(&port->settings, &modules, now, &error), &error);
 		return;
 	}
 	if ((opening = malloc(sizeof(*opening))))
@@ -189,7 +189,7 @@ static const char *cause_of(const struct port *port, bool held)
 		return strerror(failure);
 	if (!held)
 		return "the module does not answer, or answers wrongly";
-	return port->settings.wire.rtscts ? "it takes no data: CTS is off" : "it takes no data";
+	return port->settings.comms.rtscts ? "it takes no data: CTS is off" : "it takes no data";
 }
 
 static nsec run(struct port *port, nsec now)

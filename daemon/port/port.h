@@ -27,7 +27,7 @@ struct port {
 	struct line line;
 };
 
-/* It does nothing until it has a unit and has been kicked. */
+/* It does nothing until it has a module and has been kicked. */
 struct port *port_create(struct event_base *loop, const char *name,
 			 const struct link_settings *settings, enum verify verify);
 void port_destroy(struct port *port);

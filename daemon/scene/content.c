@@ -10,9 +10,9 @@
 /* About what jansson takes for a value and its place in a container. */
 enum { JSON_NODE_BYTES = 80 };
 
-#define AT(member) offsetof(struct spec, member)
+#define AT(member) offsetof(struct content, member)
 
-const struct field spec_fields[] = {
+const struct field content_fields[] = {
 	{"widgets", FIELD_ARRAY, AT(raw.widgets), "What is on the screen, drawn in this order.",
 	 .max = LIMIT_WIDGETS},
 	{"text", FIELD_TEXT, AT(raw.text),
@@ -47,14 +47,14 @@ const struct field spec_fields[] = {
 	{0},
 };
 
-const struct field *spec_find_field(const char *name)
+const struct field *content_find_field(const char *name)
 {
-	return field_find((const struct field *const[]){spec_fields, label_fields,
+	return field_find((const struct field *const[]){content_fields, text_box_fields,
 							image_widget.fields[1], NULL},
 			  name);
 }
 
-int spec_counterpart(const struct spec *old, const char *id, int index)
+int content_counterpart(const struct content *old, const char *id, int index)
 {
 	if (!old)
 		return -1;
@@ -66,27 +66,27 @@ int spec_counterpart(const struct spec *old, const char *id, int index)
 	return -1;
 }
 
-static bool add_widget(struct spec *spec, json_t *source, const struct spec *old,
+static bool add_widget(struct content *content, json_t *source, const struct content *old,
 		       const struct widget_context *context, struct error *error)
 {
 	const char *id = json_string_value(json_object_get(source, "id"));
-	int before = spec_counterpart(old, id, spec->widget_count);
+	int before = content_counterpart(old, id, content->widget_count);
 
-	if (id && spec_counterpart(spec, id, spec->widget_count) >= 0)
+	if (id && content_counterpart(content, id, content->widget_count) >= 0)
 		return failure_at(error, "id", ERR_BAD_VALUE, "two widgets have the id \"%s\"", id);
 	struct widget *widget =
 		widget_parse(source, before < 0 ? NULL : old->widgets[before], context, error);
 	if (!widget)
 		return false;
-	spec->widgets[spec->widget_count++] = widget;
-	spec->weight += widget->weight;
+	content->widgets[content->widget_count++] = widget;
+	content->weight += widget->weight;
 	return true;
 }
 
-static json_t *expand_shorthand(const struct spec *spec)
+static json_t *expand_shorthand(const struct content *content)
 {
-	json_t *source = spec->source, *value;
-	json_t *widget = spec->raw.text
+	json_t *source = content->source, *value;
+	json_t *widget = content->raw.text
 				 ? json_pack("{ss sO ss}", "type", "text", "text",
 					     json_object_get(source, "text"), "scroll", "auto")
 				 : json_pack("{ss sO}", "type", "image", "data",
@@ -95,7 +95,7 @@ static json_t *expand_shorthand(const struct spec *spec)
 
 	json_object_foreach (source, key, value) {
 		if (widget && !json_is_null(value) &&
-		    !field_find((const struct field *const[]){spec_fields, NULL}, key) &&
+		    !field_find((const struct field *const[]){content_fields, NULL}, key) &&
 		    json_object_set(widget, key, value) != 0) {
 			json_decref(widget);
 			return NULL;
@@ -104,44 +104,44 @@ static json_t *expand_shorthand(const struct spec *spec)
 	return widget;
 }
 
-static bool add_widgets(struct spec *spec, const struct spec *old,
+static bool add_widgets(struct content *content, const struct content *old,
 			const struct widget_context *context, struct error *error)
 {
 	json_t *widget;
 	size_t i;
 
-	json_array_foreach (spec->raw.widgets, i, widget) {
-		if (!add_widget(spec, widget, old, context, error)) {
+	json_array_foreach (content->raw.widgets, i, widget) {
+		if (!add_widget(content, widget, old, context, error)) {
 			error_under_index(error, i);
 			return failure_under(error, "widgets");
 		}
 	}
-	if (!spec->raw.text && !spec->raw.image)
+	if (!content->raw.text && !content->raw.image)
 		return true;
-	widget = expand_shorthand(spec);
-	bool ok = widget ? add_widget(spec, widget, old, context, error) : failure_memory(error);
+	widget = expand_shorthand(content);
+	bool ok = widget ? add_widget(content, widget, old, context, error) : failure_memory(error);
 	json_decref(widget);
 	if (!ok && strcmp(error->path, "/data") == 0)
 		str_format(error->path, sizeof(error->path), "/image");
 	return ok;
 }
 
-static bool read_header(json_t *source, struct spec *spec, struct error *error)
+static bool read_header(json_t *source, struct content *content, struct error *error)
 {
-	const struct field *tables[] = {spec_fields, NULL, NULL};
+	const struct field *tables[] = {content_fields, NULL, NULL};
 
-	if (json_is_object(source) && !fields_read(spec_fields, source, spec, error))
+	if (json_is_object(source) && !fields_read(content_fields, source, content, error))
 		return false;
-	if (spec->raw.text || spec->raw.image)
-		tables[1] = spec->raw.text ? label_fields : image_widget.fields[1];
+	if (content->raw.text || content->raw.image)
+		tables[1] = content->raw.text ? text_box_fields : image_widget.fields[1];
 	if (!fields_known(tables, source, error))
 		return false;
-	if (!!spec->raw.widgets + !!spec->raw.text + !!spec->raw.image > 1)
-		return failure_at(error, spec->raw.text ? "text" : "image", ERR_BAD_VALUE,
+	if (!!content->raw.widgets + !!content->raw.text + !!content->raw.image > 1)
+		return failure_at(error, content->raw.text ? "text" : "image", ERR_BAD_VALUE,
 				  "a screen has only one of widgets, text and image");
-	if (spec->turns > 0 && spec->dwell <= 0)
+	if (content->turns > 0 && content->dwell <= 0)
 		return failure_at(error, "turns", ERR_BAD_VALUE, "turns needs a dwell");
-	return !spec->raw.when || when_parse(spec->raw.when, &spec->when, error) ||
+	return !content->raw.when || when_parse(content->raw.when, &content->when, error) ||
 	       failure_under(error, "when");
 }
 
@@ -159,36 +159,36 @@ static size_t weigh(json_t *json) // NOLINT(misc-no-recursion)
 	return weight;
 }
 
-struct spec *spec_parse(json_t *source, const struct spec *old,
-			const struct widget_context *context, struct error *error)
+struct content *content_parse(json_t *source, const struct content *old,
+			      const struct widget_context *context, struct error *error)
 {
-	struct spec header = {
+	struct content header = {
 		.place = {.w = UNSET, .h = UNSET}, .transition_time = 0.5, .persist = true};
 
 	if (!read_header(source, &header, error))
 		return NULL;
-	struct spec *spec = malloc(sizeof(*spec) + (json_array_size(header.raw.widgets) + 1) *
-							   sizeof(struct widget *));
-	if (!spec) {
+	struct content *content = malloc(sizeof(*content) + (json_array_size(header.raw.widgets) +
+							     1) * sizeof(struct widget *));
+	if (!content) {
 		error_memory(error);
 		return NULL;
 	}
-	*spec = header;
-	spec->source = json_incref(source);
-	if (!add_widgets(spec, old, context, error)) {
-		spec_destroy(spec);
+	*content = header;
+	content->source = json_incref(source);
+	if (!add_widgets(content, old, context, error)) {
+		content_destroy(content);
 		return NULL;
 	}
-	spec->weight += sizeof(*spec) + weigh(source);
-	return spec;
+	content->weight += sizeof(*content) + weigh(source);
+	return content;
 }
 
-void spec_destroy(struct spec *spec)
+void content_destroy(struct content *content)
 {
-	if (!spec)
+	if (!content)
 		return;
-	for (int i = 0; i < spec->widget_count; i++)
-		widget_destroy(spec->widgets[i]);
-	json_decref(spec->source);
-	free(spec);
+	for (int i = 0; i < content->widget_count; i++)
+		widget_destroy(content->widgets[i]);
+	json_decref(content->source);
+	free(content);
 }

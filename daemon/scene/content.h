@@ -8,7 +8,7 @@
 
 enum transition { TRANSITION_NONE, TRANSITION_WIPE, TRANSITION_SLIDE, TRANSITION_DISSOLVE };
 
-struct spec {
+struct content {
 	json_t *source;
 	int layer, blend, turns, transition;
 	struct rect place; /* w and h may be UNSET */
@@ -24,23 +24,23 @@ struct spec {
 	struct widget *widgets[];
 };
 
-extern const struct field spec_fields[];
+extern const struct field content_fields[];
 
 /* It keeps a reference to `source`, and may rewrite shorthand in it. */
-struct spec *spec_parse(json_t *source, const struct spec *old,
-			const struct widget_context *context, struct error *error);
-void spec_destroy(struct spec *spec);
+struct content *content_parse(json_t *source, const struct content *old,
+			      const struct widget_context *context, struct error *error);
+void content_destroy(struct content *content);
 
 /* The field of that name at the top of a screen, the shorthands' own included; or NULL. */
-const struct field *spec_find_field(const char *name);
+const struct field *content_find_field(const char *name);
 
 /* The index of the widget in `old` that the one at `index` with this id replaces, or -1. */
-int spec_counterpart(const struct spec *old, const char *id, int index);
+int content_counterpart(const struct content *old, const char *id, int index);
 
 /* A new source with the merge patch applied. It shares with the old what has not changed. */
-json_t *spec_patch(const struct spec *spec, json_t *patch, struct error *error);
+json_t *content_patch(const struct content *content, json_t *patch, struct error *error);
 
 /* Rewrites a path into the patched source's widgets as the path into the patch. */
-void spec_blame_patch(json_t *patched, json_t *patch, struct error *error);
+void content_blame_patch(json_t *patched, json_t *patch, struct error *error);
 
 #endif

@@ -8,7 +8,7 @@ void display_set(struct scene *scene, struct display *display, int brightness, i
 		display->set_brightness = brightness;
 	if (power != UNSET)
 		display->set_power = power;
-	display->stage->due = 0;
+	display->cluster->due = 0;
 	scene->hooks.stored(scene->hooks.context);
 }
 
@@ -76,7 +76,7 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 	bitmap_clear(frame);
 	lettering_clear(&display->lettering);
 	display->fresh_until = NEVER;
-	TAILQ_FOREACH (view, &display->stage->views, link) {
+	TAILQ_FOREACH (view, &display->cluster->views, link) {
 		int index = view->state.visible ? view_member(view, display) : -1;
 
 		if (index < 0 || !view->visible_on[index])
@@ -86,13 +86,13 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 		struct rect place = rect_moved(view->area, -member->x, -member->y);
 		if (picture)
 			bitmap_blit(frame, picture, place.x, place.y, bitmap_bounds(frame),
-				    view->screen->spec->blend);
+				    view->screen->content->blend);
 		lettering_erase(&display->lettering, place);
 		if (picture && view->lettering)
 			lettering_add(&display->lettering, view->lettering, place.x, place.y,
 				      bitmap_bounds(frame));
 		if (view->fresh_until <= display->fresh_until)
-			display->urgency = view->screen->spec->layer;
+			display->urgency = view->screen->content->layer;
 		display->fresh_until = earlier(display->fresh_until, view->fresh_until);
 	}
 	return frame;

@@ -40,27 +40,27 @@ static json_t *merge(json_t *target, json_t *patch) // NOLINT(misc-no-recursion)
 	return result;
 }
 
-static bool explain_unknown(const struct spec *spec, const char *id, struct error *error)
+static bool explain_unknown(const struct content *content, const char *id, struct error *error)
 {
 	struct suggestion near;
 
 	suggest_start(&near, id);
-	for (int i = 0; i < spec->widget_count; i++)
-		if (spec->widgets[i]->id)
-			suggest_offer(&near, spec->widgets[i]->id);
+	for (int i = 0; i < content->widget_count; i++)
+		if (content->widgets[i]->id)
+			suggest_offer(&near, content->widgets[i]->id);
 	return failure_at(error, id, ERR_UNKNOWN_WIDGET,
 			  "the screen has no widget with the id \"%.64s\"%s", id,
 			  suggest_hint(&near));
 }
 
-static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widgets,
+static bool patch_widgets(const struct content *content, json_t *changes, json_t *widgets,
 			  struct error *error)
 {
 	const char *id;
 	json_t *change;
 
-	for (int i = 0; spec->raw.widgets && i < spec->widget_count; i++) {
-		const struct widget *widget = spec->widgets[i];
+	for (int i = 0; content->raw.widgets && i < content->widget_count; i++) {
+		const struct widget *widget = content->widgets[i];
 
 		change = widget->id ? json_object_get(changes, widget->id) : NULL;
 		if (!json_is_null(change) &&
@@ -69,7 +69,7 @@ static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widg
 			return failure_memory(error);
 	}
 	json_object_foreach (changes, id, change) {
-		if (spec_counterpart(spec, id, 0) >= 0) {
+		if (content_counterpart(content, id, 0) >= 0) {
 			if (!json_is_object(change) && !json_is_null(change))
 				return failure_at(
 					error, id, ERR_BAD_VALUE,
@@ -79,7 +79,7 @@ static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widg
 		/* Only a change that gives a type adds a widget; any other is likelier a misspelt
 		 * id. */
 		if (!json_object_get(change, "type"))
-			return explain_unknown(spec, id, error);
+			return explain_unknown(content, id, error);
 		json_t *added = merge(NULL, change);
 		if (json_array_append_new(widgets, added) != 0 ||
 		    json_object_set_new(added, "id", json_string(id)) != 0)
@@ -88,16 +88,17 @@ static bool patch_widgets(const struct spec *spec, json_t *changes, json_t *widg
 	return true;
 }
 
-json_t *spec_patch(const struct spec *spec, json_t *patch, struct error *error)
+json_t *content_patch(const struct content *content, json_t *patch, struct error *error)
 {
-	json_t *changes = json_object_get(patch, "widgets"), *result = merge(spec->source, patch);
+	json_t *changes = json_object_get(patch, "widgets"),
+	       *result = merge(content->source, patch);
 
 	if (result && !json_is_object(changes))
 		return result;
 	json_t *widgets = result ? json_array() : NULL;
 	if (!widgets || json_object_set_new(result, "widgets", widgets) != 0)
 		error_memory(error);
-	else if (patch_widgets(spec, changes, widgets, error))
+	else if (patch_widgets(content, changes, widgets, error))
 		return result;
 	else
 		error_under(error, "widgets");
@@ -105,7 +106,7 @@ json_t *spec_patch(const struct spec *spec, json_t *patch, struct error *error)
 	return NULL;
 }
 
-void spec_blame_patch(json_t *patched, json_t *patch, struct error *error)
+void content_blame_patch(json_t *patched, json_t *patch, struct error *error)
 {
 	static const char prefix[] = "/widgets/";
 	char *rest;

@@ -3,7 +3,7 @@
  *
  * A screen is put on a target: a display or a group. It has a view for each canvas that it is laid
  * out on: one for a display or a wall, and one for each member of any other group. Displays that
- * share a wall form a stage, which decides for all of them at once whose turn it is.
+ * share a wall form a cluster, which decides for all of them at once whose turn it is.
  */
 #ifndef DAEMON_SCENE_SCENE_H
 #define DAEMON_SCENE_SCENE_H
@@ -58,25 +58,25 @@ struct display {
 	struct light light;	       /* after the night, idleness and wake */
 	void *owner;
 
-	struct stage *stage;
-	struct display *next_on_stage;
+	struct cluster *cluster;
+	struct display *next_on_cluster;
 	nsec empty_since; /* NEVER while something shows */
 	struct bitmap *frame, *output;
 	struct lettering lettering; /* of the frame */
 	int shift_x, shift_y;	    /* of the output */
 	int urgency;		    /* the layer of what has changed, or will change next */
 	nsec fresh_until;
-	/* Scratch for the stage. */
+	/* Scratch for the cluster. */
 	bool claimed, changed, shows, woken;
 	int changed_layer;
 	uint64_t covered[DISPLAY_WIDTH_MAX];
 };
 
-struct stage {
+struct cluster {
 	struct display *displays;
 	struct view_list views; /* bottom first */
 	nsec due;
-	struct stage *next;
+	struct cluster *next;
 };
 
 struct view {
@@ -96,7 +96,7 @@ struct view {
 		nsec transition_start;
 	} state;
 	nsec turn_end, pass_end; /* ages, or NEVER */
-	bool chosen;		 /* scratch for the stage */
+	bool chosen;		 /* scratch for the cluster */
 	bool *visible_on;	 /* for each member */
 	struct slot *slots;
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
@@ -115,7 +115,7 @@ struct screen {
 	struct client *client;
 	char name[LIMIT_NAME + 1];
 	struct target *target;
-	struct spec *spec;
+	struct content *content;
 	uint64_t serial; /* the order of creation */
 	size_t weight;
 	nsec expires;	   /* monotonic, or NEVER */
@@ -147,7 +147,7 @@ struct scene {
 	struct fonts *fonts;
 	struct scene_hooks hooks;
 	struct target *targets; /* displays, then groups, then "all" */
-	struct stage *stages;
+	struct cluster *clusters;
 	struct screen_list screens, leaving;
 	LIST_HEAD(, client) clients;
 	int screen_count;

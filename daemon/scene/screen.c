@@ -31,7 +31,7 @@ bool screen_is_stored(const struct screen *screen)
 {
 	const char *client = screen->client->name;
 
-	return screen->spec->persist && client[0] != CLIENT_TRANSIENT &&
+	return screen->content->persist && client[0] != CLIENT_TRANSIENT &&
 	       strcmp(client, CLIENT_FILES) != 0;
 }
 
@@ -56,25 +56,25 @@ static void destroy(struct screen *screen)
 {
 	for (int i = 0; i < screen->view_count; i++)
 		view_release(&screen->views[i]);
-	spec_destroy(screen->spec);
+	content_destroy(screen->content);
 	free(screen);
 }
 
-/* It takes the spec, even if it fails. */
-static struct screen *create(struct screen_key key, struct spec *spec, struct instant now)
+/* It takes the content, even if it fails. */
+static struct screen *create(struct screen_key key, struct content *content, struct instant now)
 {
 	int count = key.target->one_canvas ? 1 : key.target->count;
 	struct screen *screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view));
 
 	if (!screen) {
-		spec_destroy(spec);
+		content_destroy(content);
 		return NULL;
 	}
 	str_format(screen->name, sizeof(screen->name), "%s", key.name);
 	screen->target = key.target;
-	screen->spec = spec;
-	screen->weight = sizeof(*screen) + spec->weight;
-	screen->expires = spec->ttl > 0 ? now.mono + nsec_from_seconds(spec->ttl) : NEVER;
+	screen->content = content;
+	screen->weight = sizeof(*screen) + content->weight;
+	screen->expires = content->ttl > 0 ? now.mono + nsec_from_seconds(content->ttl) : NEVER;
 	screen->expires_wall = NEVER;
 	for (int i = 0; i < count; i++) {
 		struct view *view = &screen->views[screen->view_count++];
@@ -122,23 +122,23 @@ static struct client *add_client(struct scene *scene, const char *name)
 
 static bool is_above(const struct screen *a, const struct screen *b)
 {
-	return a->spec->layer != b->spec->layer ? a->spec->layer > b->spec->layer
-						: a->serial > b->serial;
+	return a->content->layer != b->content->layer ? a->content->layer > b->content->layer
+						      : a->serial > b->serial;
 }
 
 static void stack(struct view *view)
 {
-	struct stage *stage = view_stage(view);
+	struct cluster *cluster = view_cluster(view);
 	struct view *below;
 
-	TAILQ_FOREACH_REVERSE (below, &stage->views, view_list, link)
+	TAILQ_FOREACH_REVERSE (below, &cluster->views, view_list, link)
 		if (is_above(view->screen, below->screen))
 			break;
 	if (below)
-		TAILQ_INSERT_AFTER(&stage->views, below, view, link);
+		TAILQ_INSERT_AFTER(&cluster->views, below, view, link);
 	else
-		TAILQ_INSERT_HEAD(&stage->views, view, link);
-	stage->due = 0;
+		TAILQ_INSERT_HEAD(&cluster->views, view, link);
+	cluster->due = 0;
 }
 
 static void account(struct scene *scene, const struct screen *screen, int sign)
@@ -154,7 +154,7 @@ static void unlink_and_destroy(struct scene *scene, struct screen *screen)
 	struct client *client = screen->client;
 
 	for (int i = 0; i < screen->view_count; i++)
-		TAILQ_REMOVE(&view_stage(&screen->views[i])->views, &screen->views[i], link);
+		TAILQ_REMOVE(&view_cluster(&screen->views[i])->views, &screen->views[i], link);
 	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
 	account(scene, screen, -1);
 	destroy(screen);
@@ -180,8 +180,8 @@ static void take_over(struct view *view, struct view *old, enum write_kind kind,
 	view_age(old, now);
 	view_continue(view, old);
 	/* New content from a PUT comes on as the first did. */
-	bool comes_on = was_seen && kind != WRITE_PATCH && view->screen->spec->transition &&
-			!json_equal(view->screen->spec->source, old->screen->spec->source);
+	bool comes_on = was_seen && kind != WRITE_PATCH && view->screen->content->transition &&
+			!json_equal(view->screen->content->source, old->screen->content->source);
 	const struct bitmap *was = comes_on ? view_render(old, now) : NULL;
 	view_take_caches(view, old);
 	if (was && view_begin_transition(view))
@@ -199,11 +199,12 @@ static void take_over(struct view *view, struct view *old, enum write_kind kind,
 /* A client that keeps sending the same screen does not wear the disk. */
 static bool changes_store(const struct screen *screen, const struct screen *old)
 {
-	const struct spec *spec = screen->spec;
+	const struct content *content = screen->content;
 
 	if (!old || !screen_is_stored(old))
 		return screen_is_stored(screen);
-	return spec->ttl > 0 || spec->turns > 0 || !json_equal(spec->source, old->spec->source);
+	return content->ttl > 0 || content->turns > 0 ||
+	       !json_equal(content->source, old->content->source);
 }
 
 static void install(struct scene *scene, struct screen *screen, struct screen *old,
@@ -235,11 +236,11 @@ struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *s
 	struct widget_context context = {scene->fonts, now};
 	struct screen *old = scene_find(scene, key);
 	struct client *client = old ? old->client : find_client(scene, key.client);
-	struct spec *spec = spec_parse(source, old ? old->spec : NULL, &context, error);
+	struct content *content = content_parse(source, old ? old->content : NULL, &context, error);
 
-	if (!spec)
+	if (!content)
 		return NULL;
-	struct screen *screen = create(key, spec, now);
+	struct screen *screen = create(key, content, now);
 	if (!screen) {
 		error_memory(error);
 		return NULL;
@@ -260,23 +261,23 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 			   struct instant now, struct error *error)
 {
 	struct screen_key key = {screen->target, screen->client->name, screen->name};
-	json_t *source = spec_patch(screen->spec, patch, error);
+	json_t *source = content_patch(screen->content, patch, error);
 
 	if (!source)
 		return NULL;
 	screen = scene_write(scene, key, source, WRITE_PATCH, now, error);
 	if (!screen)
-		spec_blame_patch(source, patch, error);
+		content_blame_patch(source, patch, error);
 	json_decref(source);
 	return screen;
 }
 
-/* It stays on its stages until they have settled, since a transition starts from its picture. */
+/* It stays on its clusters until they have settled, since a transition starts from its picture. */
 void scene_remove(struct scene *scene, struct screen *screen)
 {
 	screen->gone = true;
 	for (int i = 0; i < screen->view_count; i++)
-		view_stage(&screen->views[i])->due = 0;
+		view_cluster(&screen->views[i])->due = 0;
 	TAILQ_REMOVE(&scene->screens, screen, link);
 	TAILQ_INSERT_TAIL(&scene->leaving, screen, link);
 	if (screen_is_stored(screen))
@@ -306,7 +307,7 @@ static bool same_displays(const struct view *a, const struct view *b)
 
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin)
 {
-	if (json_equal(screen->spec->source, twin->spec->source)) {
+	if (json_equal(screen->content->source, twin->content->source)) {
 		screen->expires = twin->expires;
 		screen->expires_wall = twin->expires_wall;
 	}

@@ -57,9 +57,9 @@ void scene_destroy(struct scene *scene)
 		display_destroy(target->display);
 		free(target);
 	}
-	for (struct stage *stage = scene->stages, *next; stage; stage = next) {
-		next = stage->next;
-		free(stage);
+	for (struct cluster *cluster = scene->clusters, *next; cluster; cluster = next) {
+		next = cluster->next;
+		free(cluster);
 	}
 	fonts_destroy(scene->fonts);
 	free(scene);
@@ -123,18 +123,18 @@ bool scene_add_group(struct scene *scene, const char *name, const struct member 
 	return true;
 }
 
-static bool enter(struct stage *stage, struct display *display)
+static bool enter(struct cluster *cluster, struct display *display)
 {
-	if (display->stage)
+	if (display->cluster)
 		return false;
-	display->stage = stage;
-	display->next_on_stage = stage->displays;
-	stage->displays = display;
+	display->cluster = cluster;
+	display->next_on_cluster = cluster->displays;
+	cluster->displays = display;
 	return true;
 }
 
 /* Brings in every display that shares a wall with one that is there already. */
-static bool spread(const struct scene *scene, struct stage *stage)
+static bool spread(const struct scene *scene, struct cluster *cluster)
 {
 	bool grew = false;
 
@@ -142,24 +142,24 @@ static bool spread(const struct scene *scene, struct stage *stage)
 		bool touches = false;
 
 		for (int i = 0; wall->one_canvas && i < wall->count; i++)
-			touches |= wall->members[i].display->stage == stage;
+			touches |= wall->members[i].display->cluster == cluster;
 		for (int i = 0; touches && i < wall->count; i++)
-			grew |= enter(stage, wall->members[i].display);
+			grew |= enter(cluster, wall->members[i].display);
 	}
 	return grew;
 }
 
-static bool add_stage(struct scene *scene, struct display *display)
+static bool add_cluster(struct scene *scene, struct display *display)
 {
-	struct stage *stage = calloc(1, sizeof(*stage));
+	struct cluster *cluster = calloc(1, sizeof(*cluster));
 
-	if (!stage)
+	if (!cluster)
 		return false;
-	TAILQ_INIT(&stage->views);
-	stage->next = scene->stages;
-	scene->stages = stage;
-	enter(stage, display);
-	while (spread(scene, stage))
+	TAILQ_INIT(&cluster->views);
+	cluster->next = scene->clusters;
+	scene->clusters = cluster;
+	enter(cluster, display);
+	while (spread(scene, cluster))
 		continue;
 	return true;
 }
@@ -176,7 +176,7 @@ bool scene_finish(struct scene *scene, struct instant now)
 	for (const struct target *target = scene->targets; target->display; target = target->next) {
 		add_member(all, (struct member){.display = target->display});
 		target->display->empty_since = now.mono;
-		if (!target->display->stage && !add_stage(scene, target->display))
+		if (!target->display->cluster && !add_cluster(scene, target->display))
 			return false;
 	}
 	return true;

@@ -27,35 +27,35 @@ bool view_init(struct view *view, struct screen *screen, int index)
 		.screen = screen,
 		.members = &target->members[index],
 		.count = target->one_canvas ? target->count : 1,
-		.whole = resolve(screen->spec->place, canvas.w, canvas.h),
+		.whole = resolve(screen->content->place, canvas.w, canvas.h),
 		.turn_end = NEVER,
 		.pass_end = NEVER,
 	};
 	view->area = rect_intersect(view->whole, canvas);
 	view->visible_on = calloc((size_t)view->count, sizeof(bool));
-	view->slots = calloc((size_t)screen->spec->widget_count + 1, sizeof(struct slot));
+	view->slots = calloc((size_t)screen->content->widget_count + 1, sizeof(struct slot));
 	return view->visible_on && view->slots;
 }
 
 /* The module's glyphs cannot be blended. */
-static bool letters(const struct spec *spec)
+static bool letters(const struct content *content)
 {
-	for (int i = 0; spec->blend == BLEND_OPAQUE && i < spec->widget_count; i++)
-		if (spec->widgets[i]->letters)
+	for (int i = 0; content->blend == BLEND_OPAQUE && i < content->widget_count; i++)
+		if (content->widgets[i]->letters)
 			return true;
 	return false;
 }
 
 size_t view_weight(const struct view *view)
 {
-	const struct spec *spec = view->screen->spec;
+	const struct content *content = view->screen->content;
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
-	size_t weight = sizeof(*view) + (letters(spec) ? sizeof(struct lettering) : 0) +
-			picture * (spec->transition ? 2 : 1);
+	size_t weight = sizeof(*view) + (letters(content) ? sizeof(struct lettering) : 0) +
+			picture * (content->transition ? 2 : 1);
 
-	for (int i = 0; i < spec->widget_count; i++)
-		weight += sizeof(struct slot) + spec->widgets[i]->layout_weight +
-			  (spec->widgets[i]->caches_picture ? picture : 0);
+	for (int i = 0; i < content->widget_count; i++)
+		weight += sizeof(struct slot) + content->widgets[i]->layout_weight +
+			  (content->widgets[i]->caches_picture ? picture : 0);
 	return weight;
 }
 
@@ -77,7 +77,7 @@ void view_rest(struct view *view)
 
 void view_release(struct view *view)
 {
-	for (int i = 0; view->slots && i < view->screen->spec->widget_count; i++)
+	for (int i = 0; view->slots && i < view->screen->content->widget_count; i++)
 		free(view->slots[i].cache);
 	free(view->slots);
 	free(view->visible_on);
@@ -91,21 +91,23 @@ static bool same_widget(const struct widget *a, const struct widget *b)
 
 static int counterpart(const struct view *view, const struct view *old, int index)
 {
-	return spec_counterpart(old->screen->spec, view->screen->spec->widgets[index]->id, index);
+	return content_counterpart(old->screen->content, view->screen->content->widgets[index]->id,
+				   index);
 }
 
 void view_continue(struct view *view, const struct view *old)
 {
-	const struct spec *spec = view->screen->spec, *old_spec = old->screen->spec;
+	const struct content *content = view->screen->content, *old_content = old->screen->content;
 
 	view->state = old->state;
-	if (spec->layer != old_spec->layer || (spec->dwell > 0) != (old_spec->dwell > 0))
+	if (content->layer != old_content->layer ||
+	    (content->dwell > 0) != (old_content->dwell > 0))
 		view->state.eligible = false; /* it joins its new queue at the back */
 	memcpy(view->visible_on, old->visible_on, (size_t)view->count * sizeof(bool));
-	for (int i = 0; i < spec->widget_count; i++) {
+	for (int i = 0; i < content->widget_count; i++) {
 		int before = counterpart(view, old, i);
-		const struct widget *widget = spec->widgets[i];
-		const struct widget *was = before < 0 ? NULL : old_spec->widgets[before];
+		const struct widget *widget = content->widgets[i];
+		const struct widget *was = before < 0 ? NULL : old_content->widgets[before];
 		bool goes_on = was && was->type == widget->type &&
 			       (widget->type->continues ? widget->type->continues
 							: same_widget)(widget, was);
@@ -120,11 +122,11 @@ void view_take_caches(struct view *view, struct view *old)
 		return;
 	view->before = old->before;
 	old->before = NULL;
-	for (int i = 0; i < view->screen->spec->widget_count; i++) {
+	for (int i = 0; i < view->screen->content->widget_count; i++) {
 		int before = counterpart(view, old, i);
 
-		if (before >= 0 && same_widget(view->screen->spec->widgets[i],
-					       old->screen->spec->widgets[before])) {
+		if (before >= 0 && same_widget(view->screen->content->widgets[i],
+					       old->screen->content->widgets[before])) {
 			view->slots[i].cache = old->slots[before].cache;
 			view->slots[i].key = old->slots[before].key;
 			old->slots[before].cache = NULL;
@@ -135,7 +137,7 @@ void view_take_caches(struct view *view, struct view *old)
 void view_restart(struct view *view)
 {
 	view->state.turn_start = view->state.age;
-	for (int i = 0; i < view->screen->spec->widget_count; i++)
+	for (int i = 0; i < view->screen->content->widget_count; i++)
 		view->slots[i].started = view->state.age;
 	view->fresh_until = 0;
 }
@@ -152,7 +154,7 @@ static struct paint paint_for(struct view *view, int index, nsec age)
 {
 	struct rect screen = {0, 0, view->area.w, view->area.h};
 	struct rect place =
-		resolve(view->screen->spec->widgets[index]->place, view->whole.w, view->whole.h);
+		resolve(view->screen->content->widgets[index]->place, view->whole.w, view->whole.h);
 	struct rect box =
 		rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
 	struct slot *slot = &view->slots[index];
@@ -172,7 +174,7 @@ static struct paint paint_for(struct view *view, int index, nsec age)
 
 static nsec widget_pass_end(struct view *view, int index, nsec age)
 {
-	const struct widget *widget = view->screen->spec->widgets[index];
+	const struct widget *widget = view->screen->content->widgets[index];
 
 	if (!widget->type->pass_end)
 		return NEVER;
@@ -185,7 +187,7 @@ nsec view_next_pass(struct view *view)
 {
 	nsec next = NEVER;
 
-	for (int i = 0; i < view->screen->spec->widget_count; i++)
+	for (int i = 0; i < view->screen->content->widget_count; i++)
 		next = earlier(next, widget_pass_end(view, i, view->state.age + 1));
 	return next;
 }
@@ -194,7 +196,7 @@ nsec view_turn_end(struct view *view, nsec dwell_end)
 {
 	nsec end = dwell_end;
 
-	for (int i = 0; i < view->screen->spec->widget_count; i++) {
+	for (int i = 0; i < view->screen->content->widget_count; i++) {
 		/* Text that came after the dwell does not count, or a busy client would keep the
 		 * turn. */
 		nsec pass = view->slots[i].started < dwell_end ? widget_pass_end(view, i, dwell_end)
@@ -208,8 +210,8 @@ nsec view_turn_end(struct view *view, nsec dwell_end)
 bool view_begin_transition(struct view *view)
 {
 	bitmap_destroy(view->before);
-	view->before =
-		view->screen->spec->transition ? bitmap_create(view->area.w, view->area.h) : NULL;
+	view->before = view->screen->content->transition ? bitmap_create(view->area.w, view->area.h)
+							 : NULL;
 	view->state.transition_start = view->state.age;
 	view->fresh_until = 0;
 	return view->before != NULL;
@@ -247,16 +249,16 @@ static void mix(struct bitmap *picture, const struct bitmap *before, int transit
 /* Returns for how long the picture stays right. */
 static nsec draw_transition(struct view *view, nsec age)
 {
-	const struct spec *spec = view->screen->spec;
+	const struct content *content = view->screen->content;
 	nsec done = age - view->state.transition_start,
-	     length = nsec_from_seconds(spec->transition_time);
+	     length = nsec_from_seconds(content->transition_time);
 
-	if (!view->before || done >= length || !spec->transition) {
+	if (!view->before || done >= length || !content->transition) {
 		bitmap_destroy(view->before);
 		view->before = NULL;
 		return NEVER;
 	}
-	mix(view->picture, view->before, spec->transition, (double)done / (double)length);
+	mix(view->picture, view->before, content->transition, (double)done / (double)length);
 	return earlier(TRANSITION_FRAME, length - done);
 }
 
@@ -264,28 +266,28 @@ static nsec draw_transition(struct view *view, nsec age)
 static void check_lettering(struct view *view)
 {
 	struct lettering *lettering = view->lettering;
-	const struct spec *spec = view->screen->spec;
+	const struct content *content = view->screen->content;
 	int kept = 0, sharers = 0;
 
 	for (int i = 0; i < lettering->count && !view->before; i++)
 		if (cell_is_intact(&lettering->cells[i], view->picture))
 			lettering->cells[kept++] = lettering->cells[i];
 	lettering->count = kept;
-	for (int i = 0; i < spec->widget_count && lettering->marquee.count > 0; i++) {
-		const struct widget *widget = spec->widgets[i];
+	for (int i = 0; i < content->widget_count && lettering->marquee.count > 0; i++) {
+		const struct widget *widget = content->widgets[i];
 
 		/* A line may leave its box. */
 		sharers += widget->type == &line_widget ||
 			   rect_touches(paint_for(view, i, 0).box, lettering->marquee.area);
 	}
 	/* A turn has to know when the text ends, which only the host's own scrolling does. */
-	if (sharers > 1 || view->before || spec->dwell > 0)
+	if (sharers > 1 || view->before || content->dwell > 0)
 		lettering->marquee.count = 0;
 }
 
 const struct bitmap *view_render(struct view *view, struct instant now)
 {
-	const struct spec *spec = view->screen->spec;
+	const struct content *content = view->screen->content;
 	nsec age = view->state.age + now.mono - view->state.aged_at, lasts = NEVER;
 
 	if (view->picture && now.mono < view->fresh_until)
@@ -298,15 +300,15 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 	}
 	bitmap_clear(view->picture);
 	/* Without it, the text is only drawn on the host. */
-	if (!view->lettering && letters(spec))
+	if (!view->lettering && letters(content))
 		view->lettering = malloc(sizeof(*view->lettering));
 	if (view->lettering)
 		lettering_clear(view->lettering);
-	for (int i = 0; i < spec->widget_count; i++) {
+	for (int i = 0; i < content->widget_count; i++) {
 		struct paint paint = paint_for(view, i, age);
 
 		paint.now = now;
-		spec->widgets[i]->type->draw(spec->widgets[i], &paint);
+		content->widgets[i]->type->draw(content->widgets[i], &paint);
 		lasts = earlier(lasts, paint.lasts);
 	}
 	lasts = earlier(lasts, draw_transition(view, age));

@@ -4,9 +4,9 @@
 
 #include "daemon/scene/scene.h"
 
-static inline struct stage *view_stage(const struct view *view)
+static inline struct cluster *view_cluster(const struct view *view)
 {
-	return view->members[0].display->stage;
+	return view->members[0].display->cluster;
 }
 
 /* A member's part of the canvas. */
@@ -19,7 +19,8 @@ static inline struct rect member_rect(const struct member *member)
 static inline void view_changes(const struct view *view, struct display *display)
 {
 	/* Uncovering gives way to the next screen that comes on at this layer. */
-	int layer = view->screen->spec->layer - (!view->state.on && view->screen->spec->layer > 0);
+	int layer = view->screen->content->layer -
+		    (!view->state.on && view->screen->content->layer > 0);
 
 	if (!display->changed || layer > display->changed_layer)
 		display->changed_layer = layer;
@@ -62,7 +63,7 @@ bool view_begin_transition(struct view *view);
 /* screen.c */
 void scene_reap(struct scene *scene);
 
-/* display.c: works out the light from the stage's scratch, and when it may next change. */
+/* display.c: works out the light from the cluster's scratch, and when it may next change. */
 void display_settle(struct scene *scene, struct display *display, struct instant now, nsec *due);
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * What is on show. Settling a stage goes through these steps, and draws nothing:
+ * What is on show. Settling a cluster goes through these steps, and draws nothing:
  *
  *  1. Each view ages. Passes and turns that are over are counted, and screens expire.
  *  2. In each layer, the views with a dwell that have waited longest get the turn.
@@ -18,7 +18,7 @@ static void tell(struct scene *scene, enum scene_event event, const struct view 
 
 static bool has_turns_left(const struct view *view)
 {
-	int turns = view->screen->spec->turns;
+	int turns = view->screen->content->turns;
 
 	return turns == 0 || view->state.turns_done < turns;
 }
@@ -27,7 +27,7 @@ static void end_turn(struct scene *scene, struct view *view)
 {
 	view->state.ticket = ++scene->serial;
 	view->state.turn_start = view->state.age;
-	if (view->screen->spec->turns == 0)
+	if (view->screen->content->turns == 0)
 		return;
 	view->state.turns_done++;
 	if (screen_is_stored(view->screen))
@@ -47,7 +47,7 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 	if (view->state.age >= view->turn_end)
 		end_turn(scene, view);
 	if (now.mono >= screen->expires || now.wall >= screen->expires_wall ||
-	    (!has_turns_left(view) && screen_turns_done(screen) >= screen->spec->turns)) {
+	    (!has_turns_left(view) && screen_turns_done(screen) >= screen->content->turns)) {
 		tell(scene, EVENT_EXPIRED, view, -1);
 		scene_remove(scene, screen);
 	}
@@ -55,26 +55,26 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 
 static void check_eligible(struct scene *scene, struct view *view, struct instant now, nsec *due)
 {
-	const struct spec *spec = view->screen->spec;
+	const struct content *content = view->screen->content;
 	bool eligible = !view->screen->gone && has_turns_left(view) &&
-			(!spec->when.zone || when_holds(&spec->when, now, due));
+			(!content->when.zone || when_holds(&content->when, now, due));
 
 	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
 	if (rect_is_empty(view->area)) {
 		eligible = false;
-		view->state.turns_done = spec->turns;
+		view->state.turns_done = content->turns;
 	}
 	if (eligible && !view->state.eligible) {
 		view->state.ticket = ++scene->serial;
 		view->state.turn_start = view->state.age;
 	}
 	view->state.eligible = eligible;
-	view->chosen = eligible && spec->dwell <= 0;
+	view->chosen = eligible && content->dwell <= 0;
 }
 
 static bool queues(const struct view *view)
 {
-	return view->state.eligible && view->screen->spec->dwell > 0;
+	return view->state.eligible && view->screen->content->dwell > 0;
 }
 
 static bool is_unclaimed(const struct view *view)
@@ -99,7 +99,7 @@ static struct view *longest_waiting(struct view *first, const struct view *end)
 /* One that has had the layer to itself is timed again once it has company. */
 static void set_alone(struct view *view, bool alone)
 {
-	nsec dwell = nsec_from_seconds(view->screen->spec->dwell);
+	nsec dwell = nsec_from_seconds(view->screen->content->dwell);
 
 	if (view->state.alone && !alone)
 		view->state.turn_start = later(view->state.turn_start, view->state.age - dwell);
@@ -107,15 +107,16 @@ static void set_alone(struct view *view, bool alone)
 }
 
 /* Gives out the turns of the layer that starts at `first`, and returns the start of the next. */
-static struct view *give_turns(struct stage *stage, struct view *first)
+static struct view *give_turns(struct cluster *cluster, struct view *first)
 {
 	struct view *end = first, *view;
 	int waiting = 0;
 
-	for (; end && end->screen->spec->layer == first->screen->spec->layer;
+	for (; end && end->screen->content->layer == first->screen->content->layer;
 	     end = TAILQ_NEXT(end, link))
 		waiting += queues(end);
-	for (struct display *display = stage->displays; display; display = display->next_on_stage)
+	for (struct display *display = cluster->displays; display;
+	     display = display->next_on_cluster)
 		display->claimed = false;
 	for (; waiting > 0 && (view = longest_waiting(first, end)); waiting--) {
 		view->chosen = true;
@@ -123,7 +124,7 @@ static struct view *give_turns(struct stage *stage, struct view *first)
 			view->members[i].display->claimed = true;
 	}
 	for (view = first; view != end; view = TAILQ_NEXT(view, link))
-		set_alone(view, waiting == 0 && view->screen->spec->turns == 0);
+		set_alone(view, waiting == 0 && view->screen->content->turns == 0);
 	return end;
 }
 
@@ -136,7 +137,7 @@ static bool shows_on(const struct view *view, const struct member *member)
 	if (rect_is_empty(area))
 		return false;
 	uint64_t rows = ~UINT64_C(0) >> (64 - area.h) << area.y;
-	uint64_t covers = view->screen->spec->blend == BLEND_OPAQUE ? rows : 0;
+	uint64_t covers = view->screen->content->blend == BLEND_OPAQUE ? rows : 0;
 	for (int x = area.x; x < area.x + area.w; x++) {
 		open |= rows & ~covered[x];
 		covered[x] |= covers;
@@ -149,8 +150,8 @@ static void capture(struct view *view, struct instant now)
 {
 	struct view *old;
 
-	TAILQ_FOREACH (old, &view_stage(view)->views, link) {
-		if (old->screen->spec->layer > view->screen->spec->layer &&
+	TAILQ_FOREACH (old, &view_cluster(view)->views, link) {
+		if (old->screen->content->layer > view->screen->content->layer &&
 		    (old->state.on || !old->state.visible))
 			continue;
 		for (int i = 0; old != view && old->state.visible && i < view->count; i++) {
@@ -165,7 +166,7 @@ static void capture(struct view *view, struct instant now)
 					old->area.x - old->members[there].x + dx,
 					old->area.y - old->members[there].y + dy,
 					rect_moved(member_rect(here), -view->area.x, -view->area.y),
-					old->screen->spec->blend);
+					old->screen->content->blend);
 		}
 	}
 }
@@ -184,22 +185,23 @@ static bool find_visible(struct scene *scene, struct view *view)
 		}
 		view->visible_on[i] = shows;
 		display->shows |= shows;
-		display->woken |= shows && view->screen->spec->wake;
+		display->woken |= shows && view->screen->content->wake;
 		visible |= shows;
 	}
 	return visible;
 }
 
-static void show(struct scene *scene, struct stage *stage, struct instant now)
+static void show(struct scene *scene, struct cluster *cluster, struct instant now)
 {
 	struct view *view;
 
-	for (struct display *display = stage->displays; display; display = display->next_on_stage) {
+	for (struct display *display = cluster->displays; display;
+	     display = display->next_on_cluster) {
 		memset(display->covered, 0,
 		       (size_t)display->options.width * sizeof(display->covered[0]));
 		display->shows = display->woken = false;
 	}
-	TAILQ_FOREACH (view, &stage->views, link) {
+	TAILQ_FOREACH (view, &cluster->views, link) {
 		if (view->chosen && !view->state.on) {
 			view_restart(view);
 			view->state.arriving = true;
@@ -207,15 +209,15 @@ static void show(struct scene *scene, struct stage *stage, struct instant now)
 		view->state.on = view->chosen;
 	}
 	/* state.visible keeps its old value through this pass, for capture(). */
-	TAILQ_FOREACH_REVERSE (view, &stage->views, view_list, link) {
+	TAILQ_FOREACH_REVERSE (view, &cluster->views, view_list, link) {
 		view->chosen = find_visible(scene, view);
 		if (!view->chosen || !view->state.arriving)
 			continue;
 		view->state.arriving = false;
-		if (view_begin_transition(view) && view->screen->spec->blend == BLEND_OPAQUE)
+		if (view_begin_transition(view) && view->screen->content->blend == BLEND_OPAQUE)
 			capture(view, now);
 	}
-	TAILQ_FOREACH (view, &stage->views, link)
+	TAILQ_FOREACH (view, &cluster->views, link)
 		view->state.visible = view->chosen;
 }
 
@@ -228,50 +230,51 @@ static nsec plan_ahead(struct view *view, struct instant now)
 		return NEVER;
 	if (screen->expires_wall != NEVER)
 		due = earlier(due, now.mono + screen->expires_wall - now.wall);
-	if (!has_turns_left(view) && screen_turns_done(screen) >= screen->spec->turns)
+	if (!has_turns_left(view) && screen_turns_done(screen) >= screen->content->turns)
 		due = now.mono;
 	view->pass_end = view->state.visible ? view_next_pass(view) : NEVER;
 	if (!view->state.visible)
 		view_rest(view);
-	else if (screen->spec->dwell > 0 && !view->state.alone)
+	else if (screen->content->dwell > 0 && !view->state.alone)
 		turn_end = view_turn_end(view, view->state.turn_start +
-						       nsec_from_seconds(screen->spec->dwell));
+						       nsec_from_seconds(screen->content->dwell));
 	view->turn_end = turn_end;
 	nsec next = earlier(view->pass_end, view->turn_end);
 	return next == NEVER ? due : earlier(due, now.mono + next - view->state.age);
 }
 
-static void settle(struct scene *scene, struct stage *stage, struct instant now)
+static void settle(struct scene *scene, struct cluster *cluster, struct instant now)
 {
 	struct view *view;
 	nsec due = NEVER;
 
-	TAILQ_FOREACH (view, &stage->views, link)
+	TAILQ_FOREACH (view, &cluster->views, link)
 		pass_time(scene, view, now);
-	TAILQ_FOREACH (view, &stage->views, link)
+	TAILQ_FOREACH (view, &cluster->views, link)
 		check_eligible(scene, view, now, &due);
-	for (view = TAILQ_FIRST(&stage->views); view;)
-		view = give_turns(stage, view);
-	show(scene, stage, now);
-	TAILQ_FOREACH (view, &stage->views, link)
+	for (view = TAILQ_FIRST(&cluster->views); view;)
+		view = give_turns(cluster, view);
+	show(scene, cluster, now);
+	TAILQ_FOREACH (view, &cluster->views, link)
 		due = earlier(due, plan_ahead(view, now));
-	for (struct display *display = stage->displays; display; display = display->next_on_stage)
+	for (struct display *display = cluster->displays; display;
+	     display = display->next_on_cluster)
 		display_settle(scene, display, now, &due);
-	stage->due = due;
+	cluster->due = due;
 }
 
 nsec scene_run(struct scene *scene, struct instant now)
 {
 	nsec next = 0;
 
-	/* A screen that expires on one stage also leaves others, which may have been passed. */
+	/* A screen that expires on one cluster also leaves others, which may have been passed. */
 	while (next <= now.mono) {
 		next = NEVER;
-		for (struct stage *stage = scene->stages; stage; stage = stage->next)
-			if (stage->due <= now.mono)
-				settle(scene, stage, now);
-		for (struct stage *stage = scene->stages; stage; stage = stage->next)
-			next = earlier(next, stage->due);
+		for (struct cluster *cluster = scene->clusters; cluster; cluster = cluster->next)
+			if (cluster->due <= now.mono)
+				settle(scene, cluster, now);
+		for (struct cluster *cluster = scene->clusters; cluster; cluster = cluster->next)
+			next = earlier(next, cluster->due);
 	}
 	scene_reap(scene);
 	return next;
@@ -281,12 +284,12 @@ void scene_clock_stepped(struct scene *scene)
 {
 	struct view *view;
 
-	for (struct stage *stage = scene->stages; stage; stage = stage->next) {
-		stage->due = 0;
-		TAILQ_FOREACH (view, &stage->views, link)
+	for (struct cluster *cluster = scene->clusters; cluster; cluster = cluster->next) {
+		cluster->due = 0;
+		TAILQ_FOREACH (view, &cluster->views, link)
 			view->fresh_until = 0;
-		for (struct display *display = stage->displays; display;
-		     display = display->next_on_stage)
+		for (struct display *display = cluster->displays; display;
+		     display = display->next_on_cluster)
 			display->changed = true;
 	}
 }

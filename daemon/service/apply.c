@@ -75,8 +75,8 @@ static bool carry_screen(struct draft *d, const struct screen *old, struct insta
 
 	if (key.target)
 		screen = from_file ? scene_find(d->scene, key)
-				   : scene_write(d->scene, key, old->spec->source, WRITE_PUT, now,
-						 &error);
+				   : scene_write(d->scene, key, old->content->source, WRITE_PUT,
+						 now, &error);
 	if (screen)
 		screen_resume(d->scene, screen, old);
 	if (screen || from_file)
@@ -87,7 +87,7 @@ static bool carry_screen(struct draft *d, const struct screen *old, struct insta
 		    screen_is_stored(old) ? "kept, but not shown" : "removed", error.message);
 	return !screen_is_stored(old) ||
 	       json_array_append_new(json_object_get(d->parked, "screens"),
-				     record_screen(old, now)) == 0;
+				     state_of_screen(old, now)) == 0;
 }
 
 static bool carry_over(struct draft *d, struct instant now)
@@ -99,13 +99,13 @@ static bool carry_over(struct draft *d, struct instant now)
 	if (old) {
 		/* The settings go by way of the stored form; the screens have more to keep than
 		 * that. */
-		json_t *state = record_scene(old, parked, now);
+		json_t *state = state_of_scene(old, parked, now);
 
 		json_put(&state, "screens", json_incref(json_object_get(parked, "screens")));
 		json_decref(parked);
 		parked = state;
 	}
-	d->parked = parked ? record_restore(d->scene, parked, now) : NULL;
+	d->parked = parked ? state_restore(d->scene, parked, now) : NULL;
 	json_decref(parked);
 	if (!d->parked || !old)
 		return d->parked != NULL;
@@ -140,7 +140,7 @@ static struct sign *find_sign(const struct daemon *daemon, const struct display_
 	return sign;
 }
 
-/* An emulated chain is made with its units, so it cannot be given another. */
+/* An emulated chain is made with its modules, so it cannot be given another. */
 static bool outgrown(const struct draft *d, const struct port_config *port)
 {
 	CONFIG_EACH (const struct display_config, display, d->config, SECTION_DISPLAY)
@@ -253,7 +253,7 @@ static void commit(struct draft *d)
 		if (d->signs[i].new_port)
 			enlist(daemon, sign->port);
 		if (d->signs[i++].new_sign)
-			line_add(&sign->port->line, &sign->unit);
+			line_add(&sign->port->line, &sign->module);
 		else
 			target->display->empty_since = sign->display->empty_since;
 		sign->port->line.options = (struct line_options){

@@ -77,7 +77,7 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
 	char label[32];
 
 	for (const struct sign *sign = daemon->signs; sign; sign = sign->next)
-		bytes += sign->unit.bytes;
+		bytes += sign->module.bytes;
 	json_int_t rate = (json_int_t)(bytes - demo->bytes) * (SEC / TICK);
 	demo->bytes = bytes;
 	str_format(label, sizeof(label), "%lld B/s", (long long)rate);

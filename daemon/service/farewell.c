@@ -16,7 +16,7 @@ struct farewell {
 /* Direct mode starts no new frame or repair, so the line falls quiet between two commands. */
 static void freeze(struct sign *sign)
 {
-	unit_set_direct(&sign->port->line, &sign->unit, true);
+	module_set_direct(&sign->port->line, &sign->module, true);
 }
 
 /* The text wraps, as a scroll would be left standing half way. */
@@ -69,9 +69,10 @@ static void on_look(evutil_socket_t fd, short what, void *context)
 	bool waiting = false;
 
 	for (struct sign *sign = farewell->daemon->signs; sign; sign = sign->next) {
-		if (sign->unit.delivered >= farewell->daemon->serial)
+		if (sign->module.delivered >= farewell->daemon->serial)
 			freeze(sign);
-		if (!sign->port->online || (sign->unit.direct && is_quiet(&sign->port->line, now)))
+		if (!sign->port->online ||
+		    (sign->module.direct && is_quiet(&sign->port->line, now)))
 			continue;
 		waiting = now < farewell->deadline;
 		if (!waiting)
@@ -96,7 +97,7 @@ void farewell_run(struct daemon *daemon)
 			freeze(sign);
 			continue;
 		}
-		unit_set_direct(&sign->port->line, &sign->unit, false);
+		module_set_direct(&sign->port->line, &sign->module, false);
 		sign_await(sign);
 	}
 	daemon_settle(daemon);

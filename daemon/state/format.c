@@ -48,12 +48,12 @@ static bool read_settings(json_t *json, struct settings *settings, struct error 
 			    settings, error);
 }
 
-json_t *record_empty(void)
+json_t *state_empty(void)
 {
 	return json_pack("{si s{} s[]}", "format", STATE_FORMAT, "displays", "screens");
 }
 
-bool record_check(json_t *state, struct error *error)
+bool state_validate(json_t *state, struct error *error)
 {
 	json_int_t format = json_integer_value(json_object_get(state, "format"));
 	json_t *displays = json_object_get(state, "displays"),
@@ -79,11 +79,11 @@ bool record_check(json_t *state, struct error *error)
 	return true;
 }
 
-json_t *record_screen(const struct screen *screen, struct instant now)
+json_t *state_of_screen(const struct screen *screen, struct instant now)
 {
 	json_t *entry = json_pack("{ss ss ss sO}", "display", screen->target->name, "client",
 				  screen->client->name, "name", screen->name, "screen",
-				  screen->spec->source);
+				  screen->content->source);
 
 	if (screen->expires != NEVER) {
 		nsec left = later(0, screen->expires - now.mono);
@@ -92,12 +92,12 @@ json_t *record_screen(const struct screen *screen, struct instant now)
 		json_put(&entry, "expires_at", json_real(nsec_to_seconds(end)));
 		json_put(&entry, "ttl_left", json_real(nsec_to_seconds(left)));
 	}
-	if (screen->spec->turns > 0)
+	if (screen->content->turns > 0)
 		json_put(&entry, "turns_done", json_integer(screen_turns_done(screen)));
 	return entry;
 }
 
-static void record_settings(json_t **displays, const struct display *display)
+static void add_settings(json_t **displays, const struct display *display)
 {
 	if (display->set_brightness == UNSET && display->set_power == UNSET)
 		return;
@@ -109,7 +109,7 @@ static void record_settings(json_t **displays, const struct display *display)
 	json_put(displays, display->target->name, settings);
 }
 
-json_t *record_scene(const struct scene *scene, json_t *parked, struct instant now)
+json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now)
 {
 	json_t *displays = json_object(), *screens = json_array(), *json;
 	const struct screen *screen;
@@ -119,12 +119,12 @@ json_t *record_scene(const struct scene *scene, json_t *parked, struct instant n
 	json_object_foreach (json_object_get(parked, "displays"), name, json)
 		json_put(&displays, name, json_incref(json));
 	for (const struct target *target = scene->targets; target->display; target = target->next)
-		record_settings(&displays, target->display);
+		add_settings(&displays, target->display);
 	json_array_foreach (json_object_get(parked, "screens"), i, json)
 		json_push(&screens, json_incref(json));
 	TAILQ_FOREACH (screen, &scene->screens, link)
 		if (screen_is_stored(screen))
-			json_push(&screens, record_screen(screen, now));
+			json_push(&screens, state_of_screen(screen, now));
 	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
 			 screens);
 }
@@ -160,7 +160,7 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 	return true;
 }
 
-json_t *record_restore(struct scene *scene, json_t *state, struct instant now)
+json_t *state_restore(struct scene *scene, json_t *state, struct instant now)
 {
 	json_t *displays = json_object(), *screens = json_array(), *json;
 	struct settings settings;

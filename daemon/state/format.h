@@ -8,21 +8,21 @@
 enum { STATE_FORMAT = 1 };
 
 /* A state with nothing in it. */
-json_t *record_empty(void);
+json_t *state_empty(void);
 
 /* Whether this release can read it. */
-bool record_check(json_t *state, struct error *error);
+bool state_validate(json_t *state, struct error *error);
 
 /* What is to be stored of the scene, after what `parked` holds. NULL for want of memory. */
-json_t *record_scene(const struct scene *scene, json_t *parked, struct instant now);
+json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now);
 
 /* One screen's entry. */
-json_t *record_screen(const struct screen *screen, struct instant now);
+json_t *state_of_screen(const struct screen *screen, struct instant now);
 
 /*
  * Puts a checked state into the scene. Returns a state with what has to stay parked, such as the
  * screens of a display that is not configured; NULL for want of memory.
  */
-json_t *record_restore(struct scene *scene, json_t *state, struct instant now);
+json_t *state_restore(struct scene *scene, json_t *state, struct instant now);
 
 #endif

@@ -76,7 +76,7 @@ static void take_snapshot(struct store *store)
 {
 	struct instant now = clock_now();
 
-	store->snapshot = record_scene(store->daemon->scene, store->parked, now);
+	store->snapshot = state_of_scene(store->daemon->scene, store->parked, now);
 	store->writing = store->changes;
 	store->written_at = now.mono;
 	store->forced = false;
@@ -138,14 +138,14 @@ static json_t *load(struct store *store, struct error *error)
 	json_t *state = data ? json_parse(data, size, STATE_DEPTH, error) : NULL;
 
 	free(data);
-	if (state && record_check(state, error))
+	if (state && state_validate(state, error))
 		return state;
 	json_decref(state);
 	if (error->code == ERR_NO_MEMORY)
 		return NULL;
 	if (error->code != ERR_NOT_FOUND)
 		set_aside(store, error);
-	return record_empty();
+	return state_empty();
 }
 
 static bool open_directory(struct store *store, const char *directory, struct error *error)
@@ -180,7 +180,7 @@ struct store *store_create(struct daemon *daemon, const char *directory, struct 
 				.timer = evtimer_new(daemon->loop, on_timer, store),
 				.job = {write_snapshot, on_written, store}};
 	if (!directory || open_directory(store, directory, error)) {
-		store->parked = store->lock >= 0 ? load(store, error) : record_empty();
+		store->parked = store->lock >= 0 ? load(store, error) : state_empty();
 		if (store->parked && store->timer)
 			return store;
 		error_memory(error);

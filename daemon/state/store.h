@@ -12,7 +12,7 @@ struct store {
 	char *path; /* NULL if state is off */
 	int lock;
 	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
-	json_t *parked; /* see record_restore() */
+	json_t *parked; /* see state_restore() */
 
 	uint64_t changes, writing, saved, tried; /* counts of changes */
 	uint64_t writes;

@@ -73,7 +73,7 @@ static bool check_addresses(const struct emu_options *options, struct error *err
 {
 	uint32_t taken = 0;
 
-	for (int i = 0; i < options->unit_count; i++) {
+	for (int i = 0; i < options->module_count; i++) {
 		int address = options->addresses[i];
 
 		if (address < 0 || address > 0x1F)
@@ -102,7 +102,7 @@ static bool check_options(const struct chip_type *type, const struct emu_options
 		lack = "WEB mode";
 	else if (options->packet && !type->has_packets)
 		lack = "packet mode";
-	else if ((options->unit_count > 1 || options->addresses[0]) && !type->has_address)
+	else if ((options->module_count > 1 || options->addresses[0]) && !type->has_address)
 		lack = "address";
 	if (lack)
 		return failure(error, ERR_BAD_VALUE, "the %s has no %s", type->model, lack);
@@ -115,7 +115,7 @@ struct emu *emu_create(const struct emu_options *options, nsec now, struct error
 
 	if (!type || !check_options(type, options, error))
 		return NULL;
-	int count = max_int(options->unit_count, 1);
+	int count = max_int(options->module_count, 1);
 	struct emu *emu = calloc(1, sizeof(*emu) + (size_t)count * sizeof(emu->chips[0]));
 	if (!emu) {
 		error_memory(error);
@@ -195,7 +195,7 @@ static void advance_until_idle(struct chip *chip)
 		chip_advance(chip, chip_next_step(chip));
 }
 
-/* The first time from `arrival` on at which every unit has room, each a hop further on. */
+/* The first time from `arrival` on at which every module has room, each a hop further on. */
 static nsec first_room(struct emu *emu, nsec arrival)
 {
 	for (int i = 0; i < emu->count; i++) {
@@ -230,7 +230,7 @@ void emu_send(struct emu *emu, uint8_t byte, nsec earliest, nsec latest)
 	for (int i = 0; i < emu->count; i++) {
 		struct chip *chip = &emu->chips[i];
 
-		/* In a daisy chain, each unit passes a byte on when it has all of it. */
+		/* In a daisy chain, each module passes a byte on when it has all of it. */
 		chip_advance(chip, arrival + i * emu->byte_time);
 		if (chip->now < chip->ready_at) {
 			emu_fault(emu, FAULT_OVERRUN, "lost, since the module was starting up");
@@ -383,14 +383,14 @@ void emu_finish(struct emu *emu)
 	}
 }
 
-int emu_unit_count(const struct emu *emu)
+int emu_module_count(const struct emu *emu)
 {
 	return emu->count;
 }
 
-struct glass emu_glass(struct emu *emu, int unit)
+struct glass emu_glass(struct emu *emu, int module)
 {
-	struct chip *chip = &emu->chips[unit];
+	struct chip *chip = &emu->chips[module];
 
 	bitmap_blit(chip->glass, chip->ram, 0, 0, bitmap_bounds(chip->ram), BLEND_OPAQUE);
 	if (chip->type->overlay)

@@ -10,7 +10,7 @@
 #include "base/error.h"
 #include "proto/bitmap.h"
 
-enum { EMU_UNITS_MAX = 31 };
+enum { EMU_MODULES_MAX = 31 };
 
 /* Where the sheets allow two readings, a set bit picks the second. See emu_readings[]. */
 enum emu_reading {
@@ -38,9 +38,9 @@ struct emu_options {
 	bool even_parity, web, packet;
 	bool untimed; /* no busy times, so no overruns */
 	unsigned readings;
-	int unit_count; /* 0 for one unit, at address 0 */
-	int addresses[EMU_UNITS_MAX];
-	int widths[EMU_UNITS_MAX], height; /* of a sibling; 0 for the model's own */
+	int module_count; /* 0 for one module, at address 0 */
+	int addresses[EMU_MODULES_MAX];
+	int widths[EMU_MODULES_MAX], height; /* of a sibling; 0 for the model's own */
 	enum { EMU_ASYNC, EMU_SYNC, EMU_PARALLEL } interface;
 };
 
@@ -119,8 +119,8 @@ void emu_power_cut(struct emu *emu, nsec now, nsec outage);
 /* The end of a stream: a command left unfinished is a fault. */
 void emu_finish(struct emu *emu);
 
-int emu_unit_count(const struct emu *emu);
-struct glass emu_glass(struct emu *emu, int unit);
+int emu_module_count(const struct emu *emu);
+struct glass emu_glass(struct emu *emu, int module);
 const struct emu_report *emu_report(const struct emu *emu);
 uint64_t emu_fault_count(const struct emu *emu);
 void emu_fault(struct emu *emu, enum emu_fault kind, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -20,8 +20,8 @@ static bool is_serial_command(int byte)
 
 bool gu7806_can_send(const struct plan *plan, int byte)
 {
-	return !is_serial_command(byte) || wire_is_parallel(&plan->bus.wire) ||
-	       plan->bus.wire.assumed & ASSUME_LITERAL;
+	return !is_serial_command(byte) || comms_is_parallel(&plan->state.comms) ||
+	       plan->state.comms.assumed & ASSUME_LITERAL;
 }
 
 void gu7806_data(struct plan *plan, int byte, unsigned busy)
@@ -33,7 +33,7 @@ void gu7806_data(struct plan *plan, int byte, unsigned busy)
 
 void gu7806_command(struct plan *plan, int command, unsigned busy)
 {
-	if (!wire_is_parallel(&plan->bus.wire))
+	if (!comms_is_parallel(&plan->state.comms))
 		plan_put(plan, RS_LOW, GU7806_BUSY + BUSY_CURSOR_ON);
 	plan_put(plan, (uint8_t)command, busy + BUSY_CURSOR_ON)->flags = STEP_COMMAND;
 }
@@ -44,15 +44,15 @@ void gu7806_read(struct plan *plan, bool cursor)
 		plan_put(plan, cursor ? READ_CURSOR : READ_DATA, GU7806_BUSY + BUSY_CURSOR_ON);
 
 	step->reads = 1;
-	if (wire_is_parallel(&plan->bus.wire))
+	if (comms_is_parallel(&plan->state.comms))
 		step->flags = STEP_FETCH | (cursor ? STEP_COMMAND : 0);
 }
 
 void gu7806_luminance(struct plan *plan, int quarters)
 {
-	gu7806_command(plan,
-		       plan->bus.wire.carrier == CARRIER_BUS4 ? INTERFACE_4_BIT : INTERFACE_8_BIT,
-		       GU7806_BUSY);
+	gu7806_command(
+		plan, plan->state.comms.carrier == CARRIER_BUS4 ? INTERFACE_4_BIT : INTERFACE_8_BIT,
+		GU7806_BUSY);
 	gu7806_data(plan, 4 - quarters, GU7806_BUSY + BUSY_CURSOR_ON);
 }
 

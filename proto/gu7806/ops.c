@@ -40,11 +40,11 @@ static bool dd_address(const struct op_job *job)
 /* Outside a command, those three are commands under every reading. */
 static bool write_ram(const struct op_job *job)
 {
-	unsigned assumed = job->plan->bus.wire.assumed;
+	unsigned assumed = job->plan->state.comms.assumed;
 
-	job->plan->bus.wire.assumed &= ~(unsigned)ASSUME_LITERAL;
+	job->plan->state.comms.assumed &= ~(unsigned)ASSUME_LITERAL;
 	put_bytes(job, BUSY_WRITE);
-	job->plan->bus.wire.assumed = assumed;
+	job->plan->state.comms.assumed = assumed;
 	return true;
 }
 

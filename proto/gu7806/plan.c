@@ -44,16 +44,16 @@ static bool spare_pixels(const struct plan *plan, const struct shadow *shadow, s
 	return true;
 }
 
-static void run(struct plan *plan, struct shadow *shadow, const struct look *look, struct run *r)
+static void run(struct plan *plan, struct shadow *shadow, const struct goal *goal, struct run *r)
 {
 	while (!gu7806_can_place(plan, r->area.x + r->area.w - 1, 0))
 		r->area.w++;
 	for (; !gu7806_can_place(plan, r->area.x, 0); r->area.x--)
 		r->area.w++;
-	run_load(r, look);
+	run_load(r, goal);
 	if (!spare_pixels(plan, shadow, r)) {
 		r->area.h = band(plan, shadow, r->area, SAFE_ROWS).h;
-		run_load(r, look);
+		run_load(r, goal);
 	}
 	/*
 	 * The two sheets disagree on which way 'V' and 'v' move, but one band has only one way to
@@ -134,7 +134,7 @@ static const struct brush brush = {
 static void left_graphic_mode(const struct plan *plan, struct shadow *shadow)
 {
 	shadow->cursor_x = UNKNOWN;
-	if (plan->bus.wire.assumed & ASSUME_KEEPS_GRAPHICS)
+	if (plan->state.comms.assumed & ASSUME_KEEPS_GRAPHICS)
 		return;
 	while (shadow->lettering.count > 0)
 		shadow_doubt(shadow, cell_rect(&shadow->lettering.cells[0]));
@@ -142,24 +142,24 @@ static void left_graphic_mode(const struct plan *plan, struct shadow *shadow)
 		shadow->columns[x].unsure |= shadow->columns[x].lit;
 }
 
-static void set_light(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void set_light(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
-	bool on = look->power && look->level > 0;
+	bool on = goal->power && goal->level > 0;
 	size_t start = plan->length;
 
 	if (shadow->power != on)
 		gu7806_command(plan, on ? GU7806_DISPLAY_ON : GU7806_DISPLAY_OFF,
 			       GU7806_BUSY_CONTROL);
 	shadow->power = on;
-	if (look->level > 0 && shadow->level != look->level) {
-		gu7806_luminance(plan, look->level);
-		shadow->level = look->level;
+	if (goal->level > 0 && shadow->level != goal->level) {
+		gu7806_luminance(plan, goal->level);
+		shadow->level = goal->level;
 	}
 	if (plan->length > start)
 		left_graphic_mode(plan, shadow);
 }
 
-static void plan_look(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	bool fresh = !shadow->initialised;
 
@@ -169,11 +169,11 @@ static void plan_look(struct plan *plan, struct shadow *shadow, const struct loo
 		gu7806_command(plan, GU7806_DD_ADDRESS + MARKER, GU7806_BUSY);
 		shadow->initialised = true;
 	}
-	set_light(plan, shadow, look);
+	set_light(plan, shadow, goal);
 	/* The sheets promise only that Clear Display blanks DD RAM, not the graphics. */
 	if (fresh && area(plan, shadow, shadow_bounds(shadow), AREA_CLEAR))
 		shadow_clear(shadow);
-	cover(plan, shadow, look, &brush);
+	cover(plan, shadow, goal, &brush);
 }
 
 /* Taken as the arguments of an area command, these bytes never form a letter that starts an image.
@@ -196,7 +196,7 @@ static int padding(const struct model *model)
 static bool repair(struct plan *plan, struct shadow *shadow)
 {
 	/* An LCD command may blank the glass, so it is sent again only where that cannot show. */
-	bool unseen = shadow->power == false || plan->bus.wire.assumed & ASSUME_KEEPS_GRAPHICS;
+	bool unseen = shadow->power == false || plan->state.comms.assumed & ASSUME_KEEPS_GRAPHICS;
 
 	shadow->font = UNKNOWN;
 	if (unseen)
@@ -219,7 +219,7 @@ const struct family gu7806_family = {
 	.band_rows = SAFE_ROWS,
 	.ops = gu7806_ops,
 	.refusal = "as data, which a serial line may take as a command; see the port option assume",
-	.plan = plan_look,
+	.plan = plan_goal,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

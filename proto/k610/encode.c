@@ -16,13 +16,13 @@ enum { PACKET_START = 0x02, PACKET_END = 0x03, PACKET_PAYLOAD_MAX = 32, PACKET_F
 void k610_put(struct plan *plan, int byte, unsigned busy)
 {
 	/* Padding cannot count on hex mode. */
-	if (byte == 0 && plan->bus.spells_zeros && plan->bus.synced && !plan->bus.binary) {
+	if (byte == 0 && plan->state.spells_zeros && plan->state.synced && !plan->state.binary) {
 		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 		plan_put(plan, '0', K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 		plan_put(plan, '0', busy + BUSY_SCAN)->flags = STEP_ESCAPE;
 		return;
 	}
-	if (byte == HEX_PREFIX && !plan->bus.binary)
+	if (byte == HEX_PREFIX && !plan->state.binary)
 		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
 	plan_put(plan, (uint8_t)byte, busy + BUSY_SCAN);
 }
@@ -58,7 +58,7 @@ void k610_scroll_text(struct plan *plan, const uint8_t *bytes, size_t count)
 
 void k610_seal(struct plan *plan)
 {
-	size_t left = plan->bus.wire.mode == MODE_PACKET ? plan->length : 0;
+	size_t left = plan->state.comms.mode == MODE_PACKET ? plan->length : 0;
 	size_t growth = (left + PACKET_PAYLOAD_MAX - 1) / PACKET_PAYLOAD_MAX * PACKET_FRAME;
 	const struct step *from = plan->steps + growth;
 
@@ -68,7 +68,7 @@ void k610_seal(struct plan *plan)
 	plan->length -= left;
 	while (left > 0) {
 		size_t count = left < PACKET_PAYLOAD_MAX ? left : PACKET_PAYLOAD_MAX;
-		unsigned sum = 0, busy = 0, reads = !plan->bus.wire.mute;
+		unsigned sum = 0, busy = 0, reads = !plan->state.comms.mute;
 
 		plan_put(plan, PACKET_START, 0)->flags = STEP_FRAME;
 		plan_put(plan, (uint8_t)count, 0)->flags = STEP_FRAME;

@@ -54,7 +54,7 @@ static bool reset(const struct op_job *job)
 	plain(job);
 	/* Whether a reset restores hex mode is not known, so it is put beyond doubt. */
 	if (job->shadow->model->quirks & MODEL_BINARY_MODE)
-		K610_SEND(job->plan, K610_BUSY, K610_ESCAPE, job->plan->bus.binary ? 'B' : 'H');
+		K610_SEND(job->plan, K610_BUSY, K610_ESCAPE, job->plan->state.binary ? 'B' : 'H');
 	return true;
 }
 
@@ -145,7 +145,7 @@ static bool ask(const struct op_job *job)
 
 static bool store_macro(const struct op_job *job)
 {
-	int number = job->call->look ? 0 : job->call->values[0], length;
+	int number = job->call->goal ? 0 : job->call->values[0], length;
 	uint8_t body[255];
 
 	if (!op_macro_body(job, body, &length) || !op_macro_fits(job, number, length, MACRO_SPACE))
@@ -167,7 +167,7 @@ static bool erase_macros(const struct op_job *job)
 static bool hex_mode(const struct op_job *job)
 {
 	K610_SEND(job->plan, K610_BUSY, K610_ESCAPE, job->call->values[0] ? 'H' : 'B');
-	job->plan->bus.binary = !job->call->values[0];
+	job->plan->state.binary = !job->call->values[0];
 	return true;
 }
 

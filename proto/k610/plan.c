@@ -26,7 +26,7 @@ static struct rect band(const struct plan *plan, const struct shadow *shadow, st
 	return (struct rect){.y = min_int(wanted.y, shadow->model->height - 8), .h = 8};
 }
 
-static void run(struct plan *plan, struct shadow *shadow, const struct look *look, struct run *r)
+static void run(struct plan *plan, struct shadow *shadow, const struct goal *goal, struct run *r)
 {
 	move(plan, shadow, r->area.x, r->area.y);
 	k610_graphic(plan, r->bytes, (size_t)r->area.w);
@@ -36,13 +36,14 @@ static void run(struct plan *plan, struct shadow *shadow, const struct look *loo
 
 static int data_size(const struct plan *plan, uint8_t byte)
 {
-	return byte == 0x60 ? 2 : byte == 0 && plan->bus.spells_zeros ? 3 : 1;
+	return byte == 0x60 ? 2 : byte == 0 && plan->state.spells_zeros ? 3 : 1;
 }
 
 static int header_size(const struct plan *plan, const struct shadow *shadow, int x)
 {
 	/* A byte of the header keeps the module less busy than one of data. */
-	return wire_byte_time(&plan->bus.wire) < 350 * USEC ? 3 : 4 + data_size(plan, (uint8_t)x);
+	return comms_byte_time(&plan->state.comms) < 350 * USEC ? 3
+								: 4 + data_size(plan, (uint8_t)x);
 }
 
 static bool area(struct plan *plan, struct shadow *shadow, struct rect a, enum area_kind kind)
@@ -128,7 +129,7 @@ static int marquee_speed(const struct plan *plan, const struct model *model,
 			 const struct marquee *marquee)
 {
 	if (marquee->count == 0 || !(model->quirks & MODEL_WINDOWS) ||
-	    plan->bus.wire.assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
+	    plan->state.comms.assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
 	    !rom_fonts[marquee->font].exact)
 		return 0;
 	for (int i = 0; i < marquee->count; i++)
@@ -161,12 +162,12 @@ static void start_marquee(struct plan *plan, struct shadow *shadow, const struct
 	k610_scroll_text(plan, text, (size_t)marquee->count);
 	shadow_doubt(shadow, a);
 	shadow->lettering.marquee = *marquee;
-	plan->bus.paths |= PATH_MARQUEE;
+	plan->state.paths |= PATH_MARQUEE;
 }
 
-static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
-	const struct marquee *wanted = &look->lettering.marquee;
+	const struct marquee *wanted = &goal->lettering.marquee;
 	struct marquee *running = &shadow->lettering.marquee;
 	int speed = marquee_speed(plan, shadow->model, wanted);
 
@@ -179,7 +180,7 @@ static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct 
 		start_marquee(plan, shadow, wanted, speed);
 	/* What lies under the window does not matter for as long as it runs. */
 	if (running->count > 0)
-		shadow_accept(shadow, look, running->area);
+		shadow_accept(shadow, goal, running->area);
 }
 
 /* Settings. */
@@ -188,7 +189,7 @@ static void set_modes(struct plan *plan, const struct shadow *shadow)
 {
 	if (shadow->model->quirks & MODEL_BINARY_MODE) {
 		K610_SEND(plan, K610_BUSY, K610_ESCAPE, 'H');
-		plan->bus.binary = false;
+		plan->state.binary = false;
 	}
 	if (shadow->model->quirks & MODEL_HORIZONTAL_BYTES)
 		K610_SEND(plan, K610_BUSY, K610_WRITE_MODE, VERTICAL_BYTES);
@@ -204,7 +205,7 @@ static void note_reset(struct shadow *shadow)
 	k610_note_reset(&shadow->notes);
 }
 
-static void plan_look(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	if (!shadow->initialised) {
 		family_sync(plan, shadow->model);
@@ -212,21 +213,21 @@ static void plan_look(struct plan *plan, struct shadow *shadow, const struct loo
 		note_reset(shadow);
 		set_modes(plan, shadow);
 	}
-	if (shadow->level != look->level)
-		K610_SEND(plan, K610_BUSY, K610_ESCAPE, (uint8_t)(K610_DARKEST + look->level));
-	if (shadow->power != look->power)
-		K610_SEND(plan, K610_BUSY, K610_ESCAPE, look->power ? 'P' : 'F');
-	shadow->level = look->level;
-	shadow->power = look->power;
-	plan_marquee(plan, shadow, look);
-	cover(plan, shadow, look, &brush);
+	if (shadow->level != goal->level)
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, (uint8_t)(K610_DARKEST + goal->level));
+	if (shadow->power != goal->power)
+		K610_SEND(plan, K610_BUSY, K610_ESCAPE, goal->power ? 'P' : 'F');
+	shadow->level = goal->level;
+	shadow->power = goal->power;
+	plan_marquee(plan, shadow, goal);
+	cover(plan, shadow, goal, &brush);
 }
 
-static void boot(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void boot(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	note_reset(shadow);
 	set_modes(plan, shadow);
-	plan_look(plan, shadow, look);
+	plan_goal(plan, shadow, goal);
 }
 
 /*
@@ -282,7 +283,7 @@ const struct family k610_family = {
 	.proof = PROOF_CHECKSUM,
 	.band_rows = 8,
 	.ops = k610_ops,
-	.plan = plan_look,
+	.plan = plan_goal,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

@@ -6,9 +6,9 @@ enum { GRAPHIC = 0x17, HEX_PREFIX = 0x60, BLANK = 0x5F, GRAPHIC_MAX = 255 };
 
 int k612_size(const struct plan *plan, uint8_t byte)
 {
-	if (plan->bus.binary)
+	if (plan->state.binary)
 		return 1;
-	if (plan->bus.wire.mode == MODE_WEB && (byte < 0x10 || byte == ' '))
+	if (plan->state.comms.mode == MODE_WEB && (byte < 0x10 || byte == ' '))
 		return 3;
 	return byte == HEX_PREFIX ? 2 : 1;
 }
@@ -18,7 +18,7 @@ static void put_escaped(struct plan *plan, uint8_t byte, unsigned busy)
 	static const char hex[] = "0123456789ABCDEF";
 	int size = k612_size(plan, byte);
 
-	plan->bus.marks = byte == K612_ATTENTION ? plan->bus.marks + 1 : 0;
+	plan->state.marks = byte == K612_ATTENTION ? plan->state.marks + 1 : 0;
 	if (size > 1)
 		plan_put(plan, HEX_PREFIX, K612_BUSY);
 	if (size > 2)
@@ -29,31 +29,31 @@ static void put_escaped(struct plan *plan, uint8_t byte, unsigned busy)
 void k612_put(struct plan *plan, int byte, unsigned busy)
 {
 	put_escaped(plan, (uint8_t)byte, busy);
-	if (plan->bus.marks >= 3)
+	if (plan->state.marks >= 3)
 		plan->refused = byte;
 }
 
 void k612_attention(struct plan *plan, int what, unsigned busy)
 {
 	/* A 1EH just before would make the match come a byte early. A delay of 0 does nothing. */
-	if (plan->bus.marks > 0) {
+	if (plan->state.marks > 0) {
 		k612_put(plan, K612_DELAY, K612_BUSY);
 		k612_put(plan, 0, K612_BUSY);
 	}
 	for (int i = 0; i < 3; i++)
 		put_escaped(plan, K612_ATTENTION, K612_BUSY);
-	plan->bus.marks = 0;
+	plan->state.marks = 0;
 	put_escaped(plan, (uint8_t)what, busy);
-	/* A unit that was running a macro may have missed the select before a Stop. */
+	/* A module that was running a macro may have missed the select before a Stop. */
 	if (what == K612_STOP)
-		plan->bus.selected = UNKNOWN;
+		plan->state.selected = UNKNOWN;
 }
 
 void k612_select(struct plan *plan, int address)
 {
-	if (plan->bus.selected != address)
+	if (plan->state.selected != address)
 		k612_attention(plan, address, K612_BUSY);
-	plan->bus.selected = address;
+	plan->state.selected = address;
 }
 
 /* How many of the bytes one command can carry without a third 1EH in a row. */

@@ -14,7 +14,7 @@ enum {
 	K612_CLEAR_BUFFER = 0x18,
 	K612_EFFECT = 0x1A,
 	K612_DELAY = 0x1D,
-	K612_ATTENTION = 0x1E,		/* three of these reach every unit, even from inside data */
+	K612_ATTENTION = 0x1E, /* three of these reach every module, even from inside data */
 	K612_NO_CHARACTER_DELAY = 0x10, /* an effect */
 	K612_CLEAR_MACROS = 0xFE,	/* these two follow the three */
 	K612_STOP = 0xFF,

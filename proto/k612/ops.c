@@ -107,10 +107,10 @@ static bool attention(const struct op_job *job)
 	return true;
 }
 
-/* A unit that is running a macro or a loop ignores all else, so these start with a Stop. */
+/* A module that is running a macro or a loop ignores all else, so these start with a Stop. */
 static void stop_first(const struct op_job *job)
 {
-	int address = job->plan->bus.selected;
+	int address = job->plan->state.selected;
 
 	k612_attention(job->plan, K612_STOP, K612_BUSY);
 	k612_select(job->plan, address);
@@ -118,7 +118,7 @@ static void stop_first(const struct op_job *job)
 
 static bool store_macro(const struct op_job *job)
 {
-	int number = job->call->look ? 0 : job->call->values[0], length;
+	int number = job->call->goal ? 0 : job->call->values[0], length;
 	uint8_t body[255];
 
 	if (!op_macro_body(job, body, &length) || !op_macro_fits(job, number, length, MACRO_SPACE))

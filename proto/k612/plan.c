@@ -1,8 +1,9 @@
 /*
- * K612: one band, on a line that other units may share. There are three ways to a look, each ending
- * with whatever still differs: straight there, by a reset, and by scroll writes. All that apply are
- * encoded, and the quickest is kept. The invert toggle is not used: the sheet does not say what
- * becomes of data written under it, so an inverted sign could not be refreshed without a blink.
+ * K612: one band, on a line that other modules may share. There are three ways to a goal, each
+ * ending with whatever still differs: straight there, by a reset, and by scroll writes. All that
+ * apply are encoded, and the quickest is kept. The invert toggle is not used: the sheet does not
+ * say what becomes of data written under it, so an inverted sign could not be refreshed without a
+ * blink.
  */
 #include <string.h>
 
@@ -48,7 +49,7 @@ static struct rect band(const struct plan *plan, const struct shadow *shadow, st
 	return (struct rect){.h = 8};
 }
 
-static void run(struct plan *plan, struct shadow *shadow, const struct look *look, struct run *r)
+static void run(struct plan *plan, struct shadow *shadow, const struct goal *goal, struct run *r)
 {
 	move(plan, shadow, r->area.x);
 	k612_graphic(plan, r->bytes, r->area.w);
@@ -95,7 +96,7 @@ static bool reset(struct plan *plan, struct shadow *shadow)
 
 /* By how many columns the shadow has to move for all that stays of it to be right; 0 if none does.
  */
-static int find_shift(const struct shadow *shadow, const struct look *look, bool right)
+static int find_shift(const struct shadow *shadow, const struct goal *goal, bool right)
 {
 	int width = shadow->model->width;
 
@@ -103,7 +104,7 @@ static int find_shift(const struct shadow *shadow, const struct look *look, bool
 		int x = 0;
 
 		while (x < width - by && shadow->columns[x + (right ? 0 : by)].lit ==
-						 look->columns[x + (right ? by : 0)])
+						 goal->columns[x + (right ? by : 0)])
 			x++;
 		if (x == width - by)
 			return by;
@@ -111,24 +112,24 @@ static int find_shift(const struct shadow *shadow, const struct look *look, bool
 	return 0;
 }
 
-static bool scroll(struct plan *plan, struct shadow *shadow, const struct look *look, bool right)
+static bool scroll(struct plan *plan, struct shadow *shadow, const struct goal *goal, bool right)
 {
 	int width = shadow->model->width;
-	int by = plan->bus.wire.assumed & ASSUME_NO_SCROLL || shadow->lettering.count > 0
+	int by = plan->state.comms.assumed & ASSUME_NO_SCROLL || shadow->lettering.count > 0
 			 ? 0
-			 : find_shift(shadow, look, right);
+			 : find_shift(shadow, goal, right);
 	uint8_t bytes[MODEL_WIDTH_MAX];
 
 	if (by == 0)
 		return false;
 	for (int i = 0; i < by; i++)
-		bytes[i] = (uint8_t)(look->columns[right ? by - 1 - i : width - by + i] >> 56);
+		bytes[i] = (uint8_t)(goal->columns[right ? by - 1 - i : width - by + i] >> 56);
 	prepare(plan, shadow, true, right);
-	plan->bus.paths |= PATH_SCROLL;
+	plan->state.paths |= PATH_SCROLL;
 	k612_graphic(plan, bytes, by);
 	memmove(shadow->columns + (right ? by : 0), shadow->columns + (right ? 0 : by),
 		(size_t)(width - by) * sizeof(shadow->columns[0]));
-	shadow_accept(shadow, look, (struct rect){right ? 0 : width - by, 0, by, 8});
+	shadow_accept(shadow, goal, (struct rect){right ? 0 : width - by, 0, by, 8});
 	shadow->cursor_x = UNKNOWN;
 	return true;
 }
@@ -138,7 +139,7 @@ static bool knows_toggles(const struct shadow *s)
 	return s->power != UNKNOWN && s->scrolls != UNKNOWN && s->backwards != UNKNOWN;
 }
 
-static bool start(struct plan *plan, struct shadow *shadow, const struct look *look, enum way way)
+static bool start(struct plan *plan, struct shadow *shadow, const struct goal *goal, enum way way)
 {
 	if (!knows_toggles(shadow))
 		return way == WAY_RESET && reset(plan, shadow);
@@ -149,27 +150,28 @@ static bool start(struct plan *plan, struct shadow *shadow, const struct look *l
 	if (way == WAY_RESET)
 		return !shadow->repairing && reset(plan, shadow);
 
-	return scroll(plan, shadow, look, way == WAY_SCROLL_RIGHT);
+	return scroll(plan, shadow, goal, way == WAY_SCROLL_RIGHT);
 }
 
-static bool go(struct plan *plan, struct shadow *shadow, const struct look *look, enum way way)
+static bool go(struct plan *plan, struct shadow *shadow, const struct goal *goal, enum way way)
 {
-	if (!start(plan, shadow, look, way))
+	if (!start(plan, shadow, goal, way))
 		return false;
-	toggle(plan, shadow, &shadow->power, look->power && look->level > 0, K612_TOGGLE_DISPLAY);
+	toggle(plan, shadow, &shadow->power, goal->power && goal->level > 0, K612_TOGGLE_DISPLAY);
 
-	cover(plan, shadow, look, &brush);
+	cover(plan, shadow, goal, &brush);
 	return true;
 }
 
 /* Staying in scroll mode pays at every later step, so the toggle that enters it is not counted. */
 static nsec worth(const struct plan *plan, const struct shadow *before, const struct shadow *after)
 {
-	return after->scrolls == true && before->scrolls == false ? wire_byte_time(&plan->bus.wire)
-								  : 0;
+	return after->scrolls == true && before->scrolls == false
+		       ? comms_byte_time(&plan->state.comms)
+		       : 0;
 }
 
-static void plan_look(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	enum way best = WAY_RESET;
 	nsec least = NEVER;
@@ -190,7 +192,7 @@ static void plan_look(struct plan *plan, struct shadow *shadow, const struct loo
 		struct plan_mark mark = plan_mark(plan);
 
 		shadow_copy(&trial, shadow);
-		if (!go(plan, &trial, look, way))
+		if (!go(plan, &trial, goal, way))
 			continue;
 		nsec cost = plan_rewind(plan, mark) - worth(plan, shadow, &trial);
 		if (cost < least) {
@@ -198,13 +200,13 @@ static void plan_look(struct plan *plan, struct shadow *shadow, const struct loo
 			best = way;
 		}
 	}
-	go(plan, shadow, look, best);
+	go(plan, shadow, goal, best);
 }
 
-static void boot(struct plan *plan, struct shadow *shadow, const struct look *look)
+static void boot(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	reset(plan, shadow);
-	cover(plan, shadow, look, &brush);
+	cover(plan, shadow, goal, &brush);
 }
 
 static void pad(struct plan *plan, const struct model *model)
@@ -217,12 +219,12 @@ static int padding(const struct model *model)
 	return 256;
 }
 
-/* After a loss of power, a unit is not selected and may be running a macro. */
+/* After a loss of power, a module is not selected and may be running a macro. */
 static bool repair(struct plan *plan, struct shadow *shadow)
 {
 	bool blank = true;
 
-	plan->bus.selected = UNKNOWN;
+	plan->state.selected = UNKNOWN;
 	k612_select(plan, shadow->address);
 	k612_attention(plan, K612_STOP, K612_BUSY);
 	for (int x = 0; x < shadow->model->width; x++)
@@ -247,7 +249,7 @@ const struct family k612_family = {
 	.band_rows = 8,
 	.ops = k612_ops,
 	.refusal = "three times in a row, which every unit takes as an address select",
-	.plan = plan_look,
+	.plan = plan_goal,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

@@ -21,7 +21,7 @@
 #include "base/tty.h"
 #include "proto/sim/sim.h"
 
-#define LOOK_EVERY MSEC
+#define GOAL_EVERY MSEC
 #define SHOW_EVERY (30 * MSEC)
 
 enum { CHUNK = 512, CONTROL_MAX = 128 };
@@ -144,7 +144,7 @@ static void on_wake(evutil_socket_t fd, short what, void *context)
 		if (!sim_view(live->options, live->emu, true, live->controls))
 			give_up(live, "cannot show the glass");
 	}
-	timer_set(live->tick, live->empty_at + LOOK_EVERY);
+	timer_set(live->tick, live->empty_at + GOAL_EVERY);
 	if (live->failed)
 		event_base_loopbreak(live->loop);
 }

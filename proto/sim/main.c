@@ -42,10 +42,10 @@ static int help(void)
 static bool parse_addresses(char *list, struct emu_options *emu, struct error *error)
 {
 	for (const char *word; (word = strsep(&list, ","));) {
-		if (emu->unit_count == EMU_UNITS_MAX)
+		if (emu->module_count == EMU_MODULES_MAX)
 			return failure(error, ERR_BAD_VALUE, "a chain has at most %d units",
-				       EMU_UNITS_MAX);
-		if (!str_to_int(word, 0, 31, &emu->addresses[emu->unit_count++]))
+				       EMU_MODULES_MAX);
+		if (!str_to_int(word, 0, 31, &emu->addresses[emu->module_count++]))
 			return failure(error, ERR_BAD_VALUE, "address \"%s\" is not 0 to 31", word);
 	}
 	return true;
@@ -75,7 +75,7 @@ static bool parse_size(char *text, struct emu_options *emu, struct error *error)
 	if (!text || !str_to_int(width, 8, 512, &emu->widths[0]) ||
 	    !str_to_int(text, 8, 64, &emu->height))
 		return failure(error, ERR_BAD_VALUE, "--size is from 8x8 to 512x64");
-	for (int i = 1; i < EMU_UNITS_MAX; i++)
+	for (int i = 1; i < EMU_MODULES_MAX; i++)
 		emu->widths[i] = emu->widths[0];
 	return true;
 }

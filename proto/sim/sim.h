@@ -20,7 +20,7 @@ void sim_control(char *line, struct emu *emu, bool *silent, nsec now);
 /* Prints the glass and the counts. With `only_news`, only if either has changed since last time. */
 bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news, int controls);
 
-/* Writes the units' pictures, one under another. */
+/* Writes the modules' pictures, one under another. */
 bool sim_write_pbm(const char *path, struct emu *emu, struct error *error);
 
 #endif

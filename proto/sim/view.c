@@ -20,7 +20,7 @@ static uint64_t fingerprint(struct emu *emu, bool with_bytes)
 	uint64_t hash = mix(UINT64_C(0xCBF29CE484222325), emu_fault_count(emu));
 
 	hash = mix(hash, with_bytes ? emu_report(emu)->bytes : 0);
-	for (int i = 0; i < emu_unit_count(emu); i++) {
+	for (int i = 0; i < emu_module_count(emu); i++) {
 		struct glass glass = emu_glass(emu, i);
 
 		hash = mix(mix(hash, (uint64_t)glass.brightness), glass.power);
@@ -30,26 +30,26 @@ static uint64_t fingerprint(struct emu *emu, bool with_bytes)
 	return hash;
 }
 
-static json_t *unit_json(struct glass glass)
+static json_t *module_json(struct glass glass)
 {
 	char *text = picture_text(glass.picture);
-	json_t *unit = json_pack("{si si sb ss}", "address", glass.address, "brightness",
-				 glass.brightness, "power", glass.power, "picture", text);
+	json_t *module = json_pack("{si si sb ss}", "address", glass.address, "brightness",
+				   glass.brightness, "power", glass.power, "picture", text);
 
 	free(text);
-	return unit;
+	return module;
 }
 
 static bool print_json(struct emu *emu, int controls)
 {
 	const struct emu_report *r = emu_report(emu);
-	json_t *units = json_array();
+	json_t *modules = json_array();
 	bool ok = true;
 
-	for (int i = 0; i < emu_unit_count(emu); i++)
-		ok &= json_array_append_new(units, unit_json(emu_glass(emu, i))) == 0;
-	json_t *line = json_pack("{so si sI sI sI sI sI ss}", "units", units, "controls", controls,
-				 "bytes", (json_int_t)r->bytes, "overruns",
+	for (int i = 0; i < emu_module_count(emu); i++)
+		ok &= json_array_append_new(modules, module_json(emu_glass(emu, i))) == 0;
+	json_t *line = json_pack("{so si sI sI sI sI sI ss}", "units", modules, "controls",
+				 controls, "bytes", (json_int_t)r->bytes, "overruns",
 				 (json_int_t)r->faults[FAULT_OVERRUN], "bad_commands",
 				 (json_int_t)r->faults[FAULT_BAD_COMMAND], "undefined",
 				 (json_int_t)r->faults[FAULT_UNDEFINED], "eeprom_writes",
@@ -66,7 +66,7 @@ static bool print_pictures(const struct sim_options *options, struct emu *emu)
 
 	if (!options->replay)
 		terminal_begin_frame();
-	for (int i = 0; i < emu_unit_count(emu); i++) {
+	for (int i = 0; i < emu_module_count(emu); i++) {
 		struct glass glass = emu_glass(emu, i);
 		char *picture = picture_terminal(glass.picture, terminal_columns());
 
@@ -75,7 +75,7 @@ static bool print_pictures(const struct sim_options *options, struct emu *emu)
 			return false;
 		}
 		printf("%s", options->emu.model);
-		if (options->emu.unit_count > 0)
+		if (options->emu.module_count > 0)
 			printf(" at address %d", glass.address);
 		printf(", %s, brightness %d%%\n%s", glass.power ? "on" : "off", glass.brightness,
 		       picture);
@@ -104,11 +104,11 @@ bool sim_view(const struct sim_options *options, struct emu *emu, bool only_news
 static char *stacked_pbm(struct emu *emu)
 {
 	const struct bitmap *first = emu_glass(emu, 0).picture;
-	struct bitmap *all = bitmap_create(first->width, first->height * emu_unit_count(emu));
+	struct bitmap *all = bitmap_create(first->width, first->height * emu_module_count(emu));
 
 	if (!all)
 		return NULL;
-	for (int i = 0; i < emu_unit_count(emu); i++)
+	for (int i = 0; i < emu_module_count(emu); i++)
 		bitmap_blit(all, emu_glass(emu, i).picture, 0, i * first->height,
 			    bitmap_bounds(all), BLEND_OPAQUE);
 	char *text = picture_pbm(all);

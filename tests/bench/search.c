@@ -35,7 +35,7 @@ static void encode(const struct model *model, const struct run *run, int kind)
 	}
 }
 
-static bool is_allowed(const struct model *model, const struct look *from, const struct look *to,
+static bool is_allowed(const struct model *model, const struct goal *from, const struct goal *to,
 		       struct rect a, int kind)
 {
 	uint64_t mask = row_mask(a.y, a.h);
@@ -51,7 +51,7 @@ static bool is_allowed(const struct model *model, const struct look *from, const
 }
 
 /* A bit for each differing pixel of the window that lies in the area. */
-static unsigned covered(const struct look *from, const struct look *to, struct rect window,
+static unsigned covered(const struct goal *from, const struct goal *to, struct rect window,
 			struct rect a)
 {
 	unsigned set = 0, bit = 1;
@@ -82,8 +82,8 @@ static nsec cheapest_cover(const nsec prices[SETS], unsigned all)
 	return least[all];
 }
 
-nsec search_least_cost(const struct model *model, const struct wire *wire, const struct look *from,
-		       const struct look *to, struct rect window)
+nsec search_least_cost(const struct model *model, const struct comms *comms,
+		       const struct goal *from, const struct goal *to, struct rect window)
 {
 	static nsec prices[SETS];
 	int height = min_int(window.h + 8, model->height), width = window.w + 2;
@@ -101,7 +101,7 @@ nsec search_least_cost(const struct model *model, const struct wire *wire, const
 				if (!is_allowed(model, from, to, run.area, kind))
 					continue;
 				unsigned set = covered(from, to, window, run.area);
-				plan_init(&plan, wire);
+				plan_init(&plan, comms);
 				if (kind == RUN)
 					run_load(&run, to);
 				encode(model, &run, kind);

@@ -10,13 +10,13 @@
 
 enum { SEARCHES = 200, TICKER_SECONDS = 20, ALERTS = 50 };
 
-static void row(const char *work, const char *detail, double value, const char *unit,
+static void row(const char *work, const char *detail, double value, const char *module,
 		const char *limit)
 {
 	char label[96];
 
 	str_format(label, sizeof(label), "%s %s", work, detail);
-	printf("%-58s %8.1f %-8s %s\n", label, value, unit, limit);
+	printf("%-58s %8.1f %-8s %s\n", label, value, module, limit);
 }
 
 static double milliseconds(nsec time)
@@ -46,16 +46,16 @@ static void finish(struct rig *rig)
 	rig_destroy(rig);
 }
 
-static void write_text(struct rig *rig, int unit, int x, const char *text, bool rom)
+static void write_text(struct rig *rig, int module, int x, const char *text, bool rom)
 {
-	struct rig_unit *u = &rig->units[unit];
+	struct rig_module *u = &rig->modules[module];
 
 	bitmap_clear(u->frame);
 	lettering_clear(&u->lettering);
 	rig_letter(u, x, 0, ROM_5X7, text);
 	if (!rom)
 		lettering_clear(&u->lettering);
-	rig_touch(rig, unit);
+	rig_touch(rig, module);
 }
 
 static void saturation(const struct model *model)
@@ -81,11 +81,11 @@ static void saturation(const struct model *model)
 }
 
 /* Noise or darkness, and then a few pixels and small blocks are turned over. */
-static void invent_change(struct look *from, struct look *to, struct rect window)
+static void invent_change(struct goal *from, struct goal *to, struct rect window)
 {
 	int density = rig_random(3);
 
-	*from = (struct look){.level = 1, .power = true};
+	*from = (struct goal){.level = 1, .power = true};
 	for (int x = window.x - 1; x <= window.x + window.w; x++)
 		for (int y = 0; y < window.h; y++)
 			from->columns[x] |= rig_random(4) < density ? row_mask(y, 1) : 0;
@@ -103,15 +103,15 @@ static void invent_change(struct look *from, struct look *to, struct rect window
 static void against_search(const struct model *model)
 {
 	static struct plan plan;
-	static struct look from, to;
-	struct wire wire = {model->default_baud, .assumed = ASSUME_NO_SCROLL};
+	static struct goal from, to;
+	struct comms comms = {model->default_baud, .assumed = ASSUME_NO_SCROLL};
 	struct rect window = {40, 0, 16, min_int(model->height, 12)};
 	nsec planned = 0, least = 0;
 	struct shadow shadow;
 
 	for (int i = 0; i < SEARCHES; i++) {
 		invent_change(&from, &to, window);
-		plan_init(&plan, &wire);
+		plan_init(&plan, &comms);
 		shadow_init(&shadow, model, 0);
 		model->family->plan(&plan, &shadow, &from);
 		size_t first = plan.length;
@@ -119,7 +119,7 @@ static void against_search(const struct model *model)
 		shadow.confined = true;
 		model->family->plan(&plan, &shadow, &to);
 		planned += plan_cost(&plan, first);
-		least += search_least_cost(model, &wire, &from, &to, window);
+		least += search_least_cost(model, &comms, &from, &to, window);
 	}
 	row("Planner above exhaustive search,", model->name,
 	    100.0 * (double)(planned - least) / (double)least, "%", "at most 5");
@@ -155,7 +155,7 @@ static void digit(const struct model *model, bool rom)
 
 static void tickers(int count, int speed)
 {
-	struct rig *rig = settled((struct rig_options){K612C5, .units = count > 1 ? count : 0});
+	struct rig *rig = settled((struct rig_options){K612C5, .modules = count > 1 ? count : 0});
 	uint64_t fewest = UINT64_MAX;
 
 	for (int i = 0; i < count; i++)
@@ -163,14 +163,15 @@ static void tickers(int count, int speed)
 	rig_drain(rig);
 	rig->on_wire = 0;
 	for (int i = 0; i < count; i++)
-		rig->units[i].unit.frames = 0;
+		rig->modules[i].module.frames = 0;
 	for (int step = 0; step < speed * TICKER_SECONDS; step++) {
 		for (int i = 0; i < count; i++)
 			rig_scroll(rig, i, 1);
 		rig_run_for(rig, SEC / speed);
 	}
 	for (int i = 0; i < count; i++)
-		fewest = rig->units[i].unit.frames < fewest ? rig->units[i].unit.frames : fewest;
+		fewest = rig->modules[i].module.frames < fewest ? rig->modules[i].module.frames
+								: fewest;
 	row(count > 1 ? "Four tickers on a chain," : "One ticker,", "9600 baud",
 	    (double)fewest / TICKER_SECONDS, "steps/s", count > 1 ? "30 each" : "60");
 	row("  line used", "", 100 * nsec_to_seconds(rig->on_wire) / TICKER_SECONDS, "%",
@@ -180,18 +181,18 @@ static void tickers(int count, int speed)
 
 static void alert(bool rom)
 {
-	struct rig *rig = settled((struct rig_options){K612C5, .units = MODEL_ADDRESS_MAX});
+	struct rig *rig = settled((struct rig_options){K612C5, .modules = MODEL_ADDRESS_MAX});
 	nsec worst = 0;
 
 	for (int round = 0; round < ALERTS; round++) {
 		for (int i = 0; i < rig->count; i++) {
-			rig->units[i].urgency = 0;
+			rig->modules[i].urgency = 0;
 			rig_scramble(rig, i);
 		}
 		rig_run_for(rig, (500 + rig_random(1000)) * MSEC);
 		nsec start = rig_now;
 		for (int i = 0; i < rig->count; i++) {
-			rig->units[i].urgency = 900;
+			rig->modules[i].urgency = 900;
 			write_text(rig, i, 0,
 				   round % 3 ? "Evacuate the building" : "Fire drill at 3 today",
 				   rom);
@@ -206,7 +207,7 @@ static void alert(bool rom)
 
 static void different_lines(void)
 {
-	struct rig *rig = settled((struct rig_options){K612C5, .units = MODEL_ADDRESS_MAX});
+	struct rig *rig = settled((struct rig_options){K612C5, .modules = MODEL_ADDRESS_MAX});
 	nsec start = 0;
 
 	for (int round = 0; round < 2; round++) {

@@ -7,7 +7,7 @@ static const struct rig_options sites[] = {
 	{K610A4, .verify = true, .keyed = true},
 	{K610A7, .verify = true},
 	{K610A7, {.mode = MODE_PACKET}, .verify = true},
-	{K612C5, .units = 2, .verify = true},
+	{K612C5, .modules = 2, .verify = true},
 	{GU128X32F, .verify = true},
 };
 
@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 1; i + 1 < size; i += 2) {
 		rig_run_for(rig, data[i] * MSEC);
 		check_hear(&rig->line, data[i + 1], rig_now);
-		bitmap_invert(rig->units[0].frame, (struct rect){data[i] / 4, 0, 3, 3});
+		bitmap_invert(rig->modules[0].frame, (struct rect){data[i] / 4, 0, 3, 3});
 		rig_touch(rig, 0);
 	}
 	rig_destroy(rig);

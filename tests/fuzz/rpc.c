@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		size -= (size_t)(end + 1 - data);
 	}
 	for (struct port *port = daemon.ports; port; port = port->next)
-		orders_fail(&port->line, NULL, "the input has ended");
+		commands_fail(&port->line, NULL, "the input has ended");
 	scene_remove_client(daemon.scene, "test");
 	daemon_settle(&daemon);
 	return 0;

@@ -12,8 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	if (!daemon.loop)
 		inside_start(&daemon);
-	if (state && record_check(state, &error))
-		json_decref(record_restore(daemon.scene, state, clock_now()));
+	if (state && state_validate(state, &error))
+		json_decref(state_restore(daemon.scene, state, clock_now()));
 	json_decref(state);
 	do {
 		if (!TAILQ_EMPTY(&daemon.scene->screens))

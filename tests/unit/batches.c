@@ -5,13 +5,13 @@
 
 static void release(struct errand *errand)
 {
-	for (size_t i = 0; i < errand->order.count; i++)
+	for (size_t i = 0; i < errand->batch.count; i++)
 		op_release(&errand->calls[i]);
 }
 
-static void on_done(struct order *order, const struct error *error)
+static void on_done(struct command_batch *batch, const struct error *error)
 {
-	struct errand *errand = (struct errand *)order;
+	struct errand *errand = (struct errand *)batch;
 
 	errand->done = true;
 	errand->failed = error != NULL;
@@ -20,7 +20,7 @@ static void on_done(struct order *order, const struct error *error)
 	release(errand);
 }
 
-bool errand_submit(struct errand *errand, struct line *line, int unit, const char *commands)
+bool errand_submit(struct errand *errand, struct line *line, int module, const char *commands)
 {
 	static struct sign sign;
 	static char text[1 << 14];
@@ -28,14 +28,14 @@ bool errand_submit(struct errand *errand, struct line *line, int unit, const cha
 
 	str_format(text, sizeof(text), "[%s]", commands);
 	json_t *list = json(text);
-	*errand = (struct errand){{line->units[unit], errand->calls, errand->replies,
+	*errand = (struct errand){{line->modules[module], errand->calls, errand->replies,
 				   json_array_size(list), .done = on_done}};
 	sign.model = *line_model(line);
-	for (size_t i = 0; ok && i < errand->order.count; i++)
+	for (size_t i = 0; ok && i < errand->batch.count; i++)
 		ok = command_parse(&sign, json_array_get(list, i), &errand->calls[i],
 				   &errand->error);
 	json_decref(list);
-	ok = ok && orders_add(line, &errand->order, &errand->error);
+	ok = ok && commands_add(line, &errand->batch, &errand->error);
 	if (!ok)
 		release(errand);
 	return ok;
@@ -54,7 +54,7 @@ const char *errand_run(struct rig *rig, const char *commands)
 		rig_run_for(rig, later(0, rig->next - rig_now));
 	}
 	emu_advance(rig->emu, rig_now);
-	const struct reply *last = &errand.replies[errand.order.count - 1];
+	const struct reply *last = &errand.replies[errand.batch.count - 1];
 	reply[0] = '\0';
 	for (size_t i = 0; i < last->size; i++)
 		str_append(reply, sizeof(reply), "%s%02X", i ? " " : "", last->bytes[i]);
@@ -68,7 +68,7 @@ struct rig *direct_rig(struct rig_options options)
 	rig_settle(rig);
 	rig_run_for(rig, SEC);
 	for (int i = 0; i < rig->count; i++)
-		unit_set_direct(&rig->line, &rig->units[i].unit, true);
+		module_set_direct(&rig->line, &rig->modules[i].module, true);
 	rig_take_log(rig);
 	return rig;
 }

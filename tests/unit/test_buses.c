@@ -49,7 +49,7 @@ static void connect_module(const struct wiring *w)
 	ck_assert_msg(config, "%s", error.message);
 	const struct link_settings *settings =
 		&((struct port_config *)config_find(config, SECTION_PORT, "p"))->link;
-	struct emu_options options = {w->model, .packet = settings->wire.mode == MODE_PACKET,
+	struct emu_options options = {w->model, .packet = settings->comms.mode == MODE_PACKET,
 				      .interface = parallel ? EMU_PARALLEL : EMU_SYNC};
 	rig = rig_create((struct rig_options){w->model, .verify = true});
 	emu_destroy(rig->emu);
@@ -58,8 +58,8 @@ static void connect_module(const struct wiring *w)
 	bus = link_open(settings, NULL, 0, &error);
 	ck_assert_msg(bus, "%s", error.message);
 	rig->line.clock = clock_mono;
-	rig->units[0].unit.dirty = false;
-	line_attach(&rig->line, bus, &settings->wire);
+	rig->modules[0].module.dirty = false;
+	line_attach(&rig->line, bus, &settings->comms);
 	config_destroy(config);
 }
 
@@ -98,9 +98,9 @@ START_TEST(a_picture_arrives)
 
 	connect_module(w);
 	rig_scramble(rig, 0);
-	rig->units[0].brightness = 50;
+	rig->modules[0].brightness = 50;
 	await_glass();
-	while (!rig->line.plan.bus.wire.mute && rig->line.check.state != WIRE_GOOD)
+	while (!rig->line.plan.state.comms.mute && rig->line.check.state != WIRE_GOOD)
 		turn();
 	ck_assert_int_eq(kernel.resets, strstr(w->keys, "reset") != NULL);
 	ck_assert_int_eq(kernel.busy_reads > 0, strstr(w->keys, "busy") != NULL);
@@ -118,8 +118,8 @@ static int command(const char *commands)
 	while (!errand.done || bus->ops->backlog(bus) > 0)
 		turn();
 	ck_assert_msg(!errand.failed, "%s", errand.error.message);
-	return errand.replies[errand.order.count - 1].size
-		       ? errand.replies[errand.order.count - 1].bytes[0]
+	return errand.replies[errand.batch.count - 1].size
+		       ? errand.replies[errand.batch.count - 1].bytes[0]
 		       : -1;
 }
 
@@ -155,7 +155,7 @@ START_TEST(the_expansion_port)
 	outside(0xAA);
 	ck_assert_int_eq(command("{'op': 'port_status'}"), 0x02);
 	ck_assert_int_eq(command("{'op': 'port_read'}"), 0xAA);
-	unit_set_direct(&rig->line, &rig->units[0].unit, true);
+	module_set_direct(&rig->line, &rig->modules[0].module, true);
 	ck_assert_int_eq(command("{'op': 'clear'}, {'op': 'write', 'data': 'FF'}, {'op': 'home'}, "
 				 "{'op': 'read'}"),
 			 0xFF);

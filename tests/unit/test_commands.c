@@ -38,7 +38,7 @@ static const char *const refusals[][3] = {
 	{GU280X16G, "{'op': 'lines', 'count': 2}", "has no op lines"},
 };
 
-START_TEST(a_bad_order_is_refused_whole)
+START_TEST(a_bad_batch_is_refused_whole)
 {
 	struct rig *rig = direct_rig((struct rig_options){refusals[_i][0]});
 	const char *outcome = errand_run(rig, refusals[_i][1]);
@@ -107,31 +107,32 @@ END_TEST
 
 START_TEST(the_queue_is_bounded_and_long_delays_cause_no_overrun)
 {
-	static struct errand errands[LIMIT_ORDERS + 1];
+	static struct errand errands[LIMIT_COMMAND_BATCHES + 1];
 	struct rig *rig = direct_rig((struct rig_options){K612C5, {19200}});
 
-	for (int i = 0; i <= LIMIT_ORDERS; i++)
+	for (int i = 0; i <= LIMIT_COMMAND_BATCHES; i++)
 		ck_assert_int_eq(errand_submit(&errands[i], &rig->line, 0,
 					       "{'op': 'delay', 'ticks': 255}, {'op': "
 					       "'write_buffer', 'text': ''}"),
-				 i < LIMIT_ORDERS);
-	ck_assert_int_eq(errands[LIMIT_ORDERS].error.code, ERR_TOO_MANY);
+				 i < LIMIT_COMMAND_BATCHES);
+	ck_assert_int_eq(errands[LIMIT_COMMAND_BATCHES].error.code, ERR_TOO_MANY);
 	rig->next = rig_now;
 	rig_run_for(rig, 47 * SEC);
-	ck_assert(errands[0].done && !errands[LIMIT_ORDERS - 1].done);
+	ck_assert(errands[0].done && !errands[LIMIT_COMMAND_BATCHES - 1].done);
 	rig_run_for(rig, 3 * SEC);
-	ck_assert(errands[LIMIT_ORDERS - 1].done && !errands[LIMIT_ORDERS - 1].failed);
+	ck_assert(errands[LIMIT_COMMAND_BATCHES - 1].done &&
+		  !errands[LIMIT_COMMAND_BATCHES - 1].failed);
 	ck_assert_uint_eq(emu_fault_count(rig->emu), 0);
 	rig_destroy(rig);
 }
 END_TEST
 
-START_TEST(a_chain_goes_on_during_one_units_effect_as_far_as_its_buffer_allows)
+START_TEST(a_chain_goes_on_during_one_modules_effect_as_far_as_its_buffer_allows)
 {
-	struct rig *rig = direct_rig((struct rig_options){K612C5, .units = 2});
+	struct rig *rig = direct_rig((struct rig_options){K612C5, .modules = 2});
 	struct errand errand;
 
-	unit_set_direct(&rig->line, &rig->units[1].unit, false);
+	module_set_direct(&rig->line, &rig->modules[1].module, false);
 	rig_touch(rig, 1);
 	rig_settle(rig);
 	ck_assert(errand_submit(&errand, &rig->line, 0, "{'op': 'delay', 'ticks': 255}"));
@@ -150,28 +151,29 @@ START_TEST(a_chain_goes_on_during_one_units_effect_as_far_as_its_buffer_allows)
 }
 END_TEST
 
-START_TEST(a_broadcast_reaches_every_unit_if_all_are_direct)
+START_TEST(a_broadcast_reaches_every_module_if_all_are_direct)
 {
-	struct rig *rig = direct_rig((struct rig_options){K612C5, .units = 3});
+	struct rig *rig = direct_rig((struct rig_options){K612C5, .modules = 3});
 	const char *command = "{'op': 'text', 'text': 'T', 'broadcast': true}";
 
 	ck_assert_str_eq(errand_run(rig, command), "");
 	for (int i = 0; i < 3; i++)
 		assert_dots(emu_glass(rig->emu, i).picture, 0, 0, "#####.");
-	unit_set_direct(&rig->line, &rig->units[2].unit, false);
+	module_set_direct(&rig->line, &rig->modules[2].module, false);
 	const char *outcome = errand_run(rig, command);
 	assert_contains(outcome, "on every display of the port");
 	rig_destroy(rig);
 }
 END_TEST
 
-void add_orders_tests(TCase *tests)
+void add_commands_tests(TCase *tests)
 {
-	add_table_test(tests, a_bad_order_is_refused_whole, refusals);
+	add_table_test(tests, a_bad_batch_is_refused_whole, refusals);
 	tcase_add_loop_test(tests, macros_have_their_limits, 0, 2);
 	tcase_add_test(tests, only_what_draws_needs_direct_mode);
 	tcase_add_test(tests, a_missing_reply_is_an_error);
 	tcase_add_test(tests, the_queue_is_bounded_and_long_delays_cause_no_overrun);
-	tcase_add_test(tests, a_chain_goes_on_during_one_units_effect_as_far_as_its_buffer_allows);
-	tcase_add_test(tests, a_broadcast_reaches_every_unit_if_all_are_direct);
+	tcase_add_test(tests,
+		       a_chain_goes_on_during_one_modules_effect_as_far_as_its_buffer_allows);
+	tcase_add_test(tests, a_broadcast_reaches_every_module_if_all_are_direct);
 }

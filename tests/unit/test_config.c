@@ -109,7 +109,7 @@ START_TEST(people_write_it_in_many_ways)
 	const struct group_config *group = (void *)config_find(config, SECTION_GROUP, "g");
 	ck_assert_str_eq(door->model.name, "GU128x32D-K610A4");
 	ck_assert_str_eq(door->port->link.path, "/etc/x/tty #1");
-	ck_assert(door->port->link.wire.baud == 19200 && door->port->link.wire.even_parity);
+	ck_assert(door->port->link.comms.baud == 19200 && door->port->link.comms.even_parity);
 	ck_assert(door->night.from == 22 * 3600 + 1800 && door->night.to == 7 * 3600);
 	ck_assert(group->one_canvas && group->members[0].x == 3 && group->members[0].y == 4);
 	ck_assert_int_eq(config_daemon(config)->http.address.ss_family, AF_INET6);

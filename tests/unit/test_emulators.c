@@ -120,7 +120,7 @@ static const struct {
 	{{K610A7}, "60 60 1B 43", "43 1E"},
 	{{K610A7, .readings = READ_DECODED_SUM}, "60 60 1B 43", "43 BE"},
 	{{K610A7, .packet = true}, "02 01 19 19 03 02 01 19 18 03", "50 45"},
-	{{K612C5, .unit_count = 2, .addresses = {1, 2}}, "10 'A'", "10 41"},
+	{{K612C5, .module_count = 2, .addresses = {1, 2}}, "10 'A'", "10 41"},
 	{{GU280X16G}, "'AB' FF 0F 80 FE FE", "02 41 42"},
 };
 
@@ -199,10 +199,11 @@ START_TEST(a_buffer_takes_its_size_and_no_more)
 }
 END_TEST
 
-START_TEST(bytes_for_other_units_take_room_unless_read_otherwise)
+START_TEST(bytes_for_other_modules_take_room_unless_read_otherwise)
 {
-	struct emu *emu = create((struct emu_options){K612C5, .unit_count = 2, .addresses = {1, 2},
-						      .readings = _i ? READ_FREE_BYSTANDERS : 0});
+	struct emu *emu =
+		create((struct emu_options){K612C5, .module_count = 2, .addresses = {1, 2},
+					    .readings = _i ? READ_FREE_BYSTANDERS : 0});
 
 	feed(emu, "1E 1E 1E 01 1D FF 1E 1E 1E 02");
 	for (int i = 0; i < 200; i++)
@@ -215,7 +216,7 @@ END_TEST
 START_TEST(the_multidrop_example)
 {
 	struct emu *emu =
-		create((struct emu_options){K612C5, .unit_count = 3, .addresses = {1, 2, 3}});
+		create((struct emu_options){K612C5, .module_count = 3, .addresses = {1, 2, 3}});
 
 	feed(emu,
 	     "1E 1E 1E 02 10 15 04 'Welcome to Noritake!' 1E 1E 1E 03 10 15 13 'Stores/Goods In'");
@@ -272,7 +273,7 @@ void add_emulators_tests(TCase *tests)
 	add_table_test(tests, a_module_answers, conversations);
 	add_table_test(tests, an_offence_is_counted, offences);
 	tcase_add_loop_test(tests, a_buffer_takes_its_size_and_no_more, 0, 2);
-	tcase_add_loop_test(tests, bytes_for_other_units_take_room_unless_read_otherwise, 0, 2);
+	tcase_add_loop_test(tests, bytes_for_other_modules_take_room_unless_read_otherwise, 0, 2);
 	tcase_add_test(tests, the_multidrop_example);
 	tcase_add_test(tests, a_running_macro_blocks_everything_until_stop);
 	tcase_add_test(tests, a_module_that_is_starting_loses_bytes);

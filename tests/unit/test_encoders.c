@@ -20,7 +20,7 @@ static const struct {
 	 "18 ",
 	 256,
 	 "1E 1E 1E 60 30 32 1E 1E 1E FF 1E 1E 1E 60 30 32 1A 10 10"},
-	{{K612C5, .units = 1, .first_address = 30},
+	{{K612C5, .modules = 1, .first_address = 30},
 	 "18 ",
 	 256,
 	 "1E 1E 1E 1E 1D 00 1E 1E 1E FF 1E 1E 1E 1E 1A 10 10"},
@@ -80,7 +80,7 @@ START_TEST(only_the_change_is_sent)
 		unsigned long bits = strtoul(columns, (char **)&columns, 16);
 
 		for (int y = 0; y < 8; y++)
-			bitmap_set(rig->units[0].frame, x, changes[_i].y + y, bits & 0x80U >> y);
+			bitmap_set(rig->modules[0].frame, x, changes[_i].y + y, bits & 0x80U >> y);
 	}
 	rig_touch(rig, 0);
 	rig_settle(rig);
@@ -113,8 +113,8 @@ START_TEST(brightness_and_power)
 
 	rig_settle(rig);
 	rig_take_log(rig);
-	rig->units[0].brightness = lights[_i].brightness;
-	rig->units[0].power = lights[_i].power;
+	rig->modules[0].brightness = lights[_i].brightness;
+	rig->modules[0].power = lights[_i].power;
 	rig_touch(rig, 0);
 	rig_settle(rig);
 	ck_assert_str_eq(rig_take_log(rig), lights[_i].bytes);
@@ -145,7 +145,7 @@ START_TEST(rom_text_is_a_byte_for_each_character)
 
 	rig_settle(rig);
 	rig_take_log(rig);
-	rig_letter(&rig->units[0], 6, lines[_i].y, lines[_i].font, lines[_i].text);
+	rig_letter(&rig->modules[0], 6, lines[_i].y, lines[_i].font, lines[_i].text);
 	rig_touch(rig, 0);
 	rig_settle(rig);
 	ck_assert_str_eq(rig_take_log(rig), lines[_i].bytes);
@@ -166,7 +166,7 @@ START_TEST(every_character_comes_out_as_itself)
 		if (code > 0xFF && (!font5x7_find(code, &glyph) || glyph.rows[GLYPH_HEIGHT]))
 			continue;
 		utf8proc_encode_char(code, text);
-		rig_letter(&rig->units[0], 0, 0, ROM_5X7, (char *)text);
+		rig_letter(&rig->modules[0], 0, 0, ROM_5X7, (char *)text);
 		rig_touch(rig, 0);
 		rig_settle(rig);
 		ck_assert_msg(rig_agrees(rig, 0) && emu_fault_count(rig->emu) == 0, "U+%04X", code);

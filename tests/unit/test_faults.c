@@ -21,7 +21,7 @@ static const struct rig_options all[] = {
 	{K610A7},
 	{K610A7, {.mode = MODE_PACKET}},
 	{K612C5},
-	{K612C5, .units = 2},
+	{K612C5, .modules = 2},
 	{GU128X32F},
 	{GU128X32F, .readings = READ_LITERAL},
 	{GU280X16G, .readings = READ_LITERAL | READ_KEEPS_GRAPHICS},
@@ -55,7 +55,7 @@ static void change(struct rig *rig)
 		uint8_t byte = bytes[rig_random(COUNT(bytes))];
 
 		for (int y = 0; y < 8; y++)
-			bitmap_set(rig->units[0].frame, 20 + x, y, byte & 0x80 >> y);
+			bitmap_set(rig->modules[0].frame, 20 + x, y, byte & 0x80 >> y);
 	}
 	rig_touch(rig, 0);
 }
@@ -64,11 +64,11 @@ static void change(struct rig *rig)
 static void see_a_refresh(struct rig *rig)
 {
 	for (int i = 0; i < rig->count; i++) {
-		const struct unit *unit = &rig->units[i].unit;
+		const struct module *module = &rig->modules[i].module;
 
-		while (unit->refresh_step > 0)
+		while (module->refresh_step > 0)
 			rig_run_for(rig, 10 * MSEC);
-		for (nsec last = unit->refresh_at; unit->refresh_at == last;)
+		for (nsec last = module->refresh_at; module->refresh_at == last;)
 			rig_run_for(rig, 10 * MSEC);
 	}
 	rig_run_for(rig, 2 * SEC);
@@ -77,7 +77,7 @@ static void see_a_refresh(struct rig *rig)
 
 static nsec repaint_time(const struct rig *rig)
 {
-	nsec bytes = (nsec)bitmap_size(rig->units[0].frame) / 8 * 5 / 4 + 30;
+	nsec bytes = (nsec)bitmap_size(rig->modules[0].frame) / 8 * 5 / 4 + 30;
 
 	return rig->count * bytes * rig->line.pacer.byte_time;
 }
@@ -85,7 +85,7 @@ static nsec repaint_time(const struct rig *rig)
 START_TEST(with_a_return_wire_it_is_right_within_a_second_and_a_repaint)
 {
 	struct rig *rig = start(wired[_i]);
-	int excuses = rig->model.quirks & MODEL_WINDOWS && wired[_i].wire.mode != MODE_PACKET;
+	int excuses = rig->model.quirks & MODEL_WINDOWS && wired[_i].comms.mode != MODE_PACKET;
 
 	for (int fault = 0; fault < 9 * 12; fault++) {
 		emu_spoil(rig->emu, (uint64_t)fault % 12,
@@ -135,7 +135,7 @@ START_TEST(a_refresh_holds_an_update_up_by_one_short_command_at_most)
 	for (int i = 0; i < 200; i++) {
 		rig_run_for(rig, rig_random(300) * MSEC);
 		nsec asked = rig_now;
-		bitmap_invert(rig->units[0].frame, (struct rect){3, 3, 1, 1});
+		bitmap_invert(rig->modules[0].frame, (struct rect){3, 3, 1, 1});
 		rig_touch(rig, 0);
 		rig_settle(rig);
 		ck_assert_int_lt(rig_now - asked,
@@ -153,11 +153,11 @@ START_TEST(a_module_that_loses_power_comes_back)
 	struct rig *rig = start(options);
 	rig->line.options.refresh = 5 * SEC;
 	/* With no word from it, a 7806's brightness waits for `reinit`. */
-	rig->units[0].brightness = options.verify || !strstr(options.model, "7806") ? 50 : 100;
+	rig->modules[0].brightness = options.verify || !strstr(options.model, "7806") ? 50 : 100;
 	rig_touch(rig, 0);
 	rig_run_for(rig, 7 * SEC);
 	for (int i = 0; i < 4; i++) {
-		rig->units[0].power = i < 3;
+		rig->modules[0].power = i < 3;
 		rig_touch(rig, 0);
 		rig_run_for(rig, (1 + rig_random(5000)) * MSEC);
 		emu_power_cycle(rig->emu, rig_now);
@@ -178,10 +178,10 @@ START_TEST(a_daemon_killed_at_any_byte_recovers_and_writes_no_eeprom)
 		struct rig *rig = rig_create(options);
 		rig_settle(rig);
 		rig->cut_after = offset;
-		rig->units[0].brightness = 30;
+		rig->modules[0].brightness = 30;
 		rig_scramble(rig, 0);
-		bitmap_fill(rig->units[0].frame, (struct rect){0, 8, 512, 64}, false);
-		bitmap_fill(rig->units[0].frame, (struct rect){0, 10, 50, 5}, true);
+		bitmap_fill(rig->modules[0].frame, (struct rect){0, 8, 512, 64}, false);
+		bitmap_fill(rig->modules[0].frame, (struct rect){0, 10, 50, 5}, true);
 		rig_run_for(rig, 2 * SEC);
 		bool killed = rig->cut_after == 0;
 		rig->cut_after = 0;
@@ -222,8 +222,8 @@ START_TEST(a_k612_is_taken_over_in_whatever_state_it_is_found)
 	str_format(command, sizeof(command), "{'op': 'stop'}, {'op': 'raw', 'data': '%s'}",
 		   leftovers[_i]);
 	ck_assert_str_eq(errand_run(rig, command), "");
-	rig->units[0].unit.direct = false;
-	rig_letter(&rig->units[0], 0, 0, ROM_5X7, "Back in control");
+	rig->modules[0].module.direct = false;
+	rig_letter(&rig->modules[0], 0, 0, ROM_5X7, "Back in control");
 	rig_restart(rig);
 	rig_settle(rig);
 	ck_assert(all_agree(rig));
@@ -258,7 +258,7 @@ START_TEST(a_module_that_stops_answering_is_lost_until_it_answers)
 	rig_run_for(rig, 10 * SEC);
 	ck_assert_uint_eq(rig->line.check.failures, failures);
 	/* The link is opened anew meanwhile. */
-	line_attach(&rig->line, &rig->link, &rig->options.wire);
+	line_attach(&rig->line, &rig->link, &rig->options.comms);
 	rig->next = rig_now;
 	rig_run_for(rig, 3 * SEC);
 	rig->options.no_return = false;
@@ -297,10 +297,10 @@ START_TEST(a_key_is_neither_lost_nor_taken_for_a_wrong_checksum)
 		rig->next = earlier(rig->next, rig_now + MSEC);
 		rig_run_for(rig, 2 * SEC);
 		/* A wrong sum that is a key's code has to pass for that key as well. */
-		phantoms += strcmp(rig->units[0].keys, "03 ") != 0;
-		ck_assert_msg(strstr(rig->units[0].keys, "03") && phantoms <= (i < 150 ? 0 : 4),
-			      "round %d: %s", i, rig->units[0].keys);
-		rig->units[0].keys[0] = '\0';
+		phantoms += strcmp(rig->modules[0].keys, "03 ") != 0;
+		ck_assert_msg(strstr(rig->modules[0].keys, "03") && phantoms <= (i < 150 ? 0 : 4),
+			      "round %d: %s", i, rig->modules[0].keys);
+		rig->modules[0].keys[0] = '\0';
 		ck_assert(all_agree(rig) && (i >= 150 || rig->line.check.failures == 0));
 	}
 	rig_destroy(rig);

@@ -39,16 +39,16 @@ START_TEST(a_thousand_quick_updates_show_the_last_within_two_frame_times)
 	nsec accepted = rig_now;
 	rig_settle(rig);
 	ck_assert(rig_agrees(rig, 0));
-	ck_assert_int_le(rig->units[0].shown_at - accepted, 2 * frame_time);
-	ck_assert_int_ge(rig->units[0].shown_at, emu_busy_until(rig->emu));
-	ck_assert_uint_lt(rig->units[0].unit.frames, 10);
+	ck_assert_int_le(rig->modules[0].shown_at - accepted, 2 * frame_time);
+	ck_assert_int_ge(rig->modules[0].shown_at, emu_busy_until(rig->emu));
+	ck_assert_uint_lt(rig->modules[0].module.frames, 10);
 	rig_destroy(rig);
 }
 END_TEST
 
 START_TEST(a_full_chain_is_served_fairly)
 {
-	struct rig *rig = rig_create((struct rig_options){K612C5, .units = MODEL_ADDRESS_MAX});
+	struct rig *rig = rig_create((struct rig_options){K612C5, .modules = MODEL_ADDRESS_MAX});
 
 	rig_settle(rig);
 	for (int tick = 0; tick < 500; tick++) {
@@ -58,8 +58,8 @@ START_TEST(a_full_chain_is_served_fairly)
 		rig_run_for(rig, 50 * MSEC);
 	}
 	for (int i = 0; i < rig->count; i++) {
-		ck_assert_uint_ge(rig->units[i].unit.frames, 5);
-		ck_assert_uint_le(rig->units[i].unit.frames, 6);
+		ck_assert_uint_ge(rig->modules[i].module.frames, 5);
+		ck_assert_uint_le(rig->modules[i].module.frames, 6);
 	}
 	rig_destroy(rig);
 }
@@ -90,7 +90,7 @@ START_TEST(a_refresh_repaints_without_a_blink)
 		ck_assert_msg(rig_agrees(rig, 0), "the glass changed after %d ms", i);
 	}
 	ck_assert_uint_ge(emu_report(rig->emu)->bytes - before,
-			  bitmap_size(rig->units[0].frame) / 8);
+			  bitmap_size(rig->modules[0].frame) / 8);
 	rig_destroy(rig);
 }
 END_TEST
@@ -115,14 +115,14 @@ START_TEST(nothing_is_sent_while_cts_is_off)
 }
 END_TEST
 
-START_TEST(a_unit_removed_in_mid_frame_does_not_spoil_the_next)
+START_TEST(a_module_removed_in_mid_frame_does_not_spoil_the_next)
 {
-	struct rig *rig = rig_create((struct rig_options){K612C5, .units = 2});
+	struct rig *rig = rig_create((struct rig_options){K612C5, .modules = 2});
 
 	rig_settle(rig);
 	rig_scramble(rig, 1);
 	rig_run_for(rig, 30 * MSEC);
-	line_remove(&rig->line, &rig->units[1].unit);
+	line_remove(&rig->line, &rig->modules[1].module);
 	rig_scramble(rig, 0);
 	rig_run_for(rig, SEC);
 	ck_assert(rig_agrees(rig, 0));
@@ -140,5 +140,5 @@ void add_line_tests(TCase *tests)
 	tcase_add_loop_test(tests, an_idle_line_neither_sends_nor_wakes, 0, 5);
 	tcase_add_loop_test(tests, a_refresh_repaints_without_a_blink, 0, 5);
 	tcase_add_test(tests, nothing_is_sent_while_cts_is_off);
-	tcase_add_test(tests, a_unit_removed_in_mid_frame_does_not_spoil_the_next);
+	tcase_add_test(tests, a_module_removed_in_mid_frame_does_not_spoil_the_next);
 }

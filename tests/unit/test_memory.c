@@ -74,7 +74,7 @@ static const char *ask(struct daemon *daemon, const char *method, const char *pa
 
 static json_t *state_of(const struct daemon *daemon)
 {
-	return record_scene(daemon->scene, daemon->store->parked, (struct instant){0});
+	return state_of_scene(daemon->scene, daemon->store->parked, (struct instant){0});
 }
 
 static json_t *prepare(struct daemon *daemon)

@@ -191,7 +191,7 @@ START_TEST(an_op_is_sent_and_obeyed)
 		assert_number(emu_report(rig->emu)->eeprom_writes, cases[_i].writes);
 
 	/* Whatever it did, the screens come back right. */
-	unit_set_direct(&rig->line, &rig->units[0].unit, false);
+	module_set_direct(&rig->line, &rig->modules[0].module, false);
 	rig_scramble(rig, 0);
 	rig_settle(rig);
 	ck_assert(rig_agrees(rig, 0));

@@ -5,7 +5,7 @@
 #include "tests/unit/pictures.h"
 #include "tests/unit/suites.h"
 
-/* Settled, with noise on every unit. */
+/* Settled, with noise on every module. */
 static struct rig *noisy(struct rig_options options)
 {
 	struct rig *rig = rig_create(options);
@@ -36,7 +36,7 @@ static size_t bytes_of(const char *log)
 START_TEST(areas)
 {
 	struct rig *rig = noisy((struct rig_options){_i ? GU128X32F : K610A4});
-	struct bitmap *frame = rig->units[0].frame;
+	struct bitmap *frame = rig->modules[0].frame;
 
 	bitmap_invert(frame, (struct rect){3, 2, 100, 20});
 	ck_assert_str_eq(outcome(rig), _i ? "0F F1 03 02 66 15 49" : "13 03 02 66 15");
@@ -53,8 +53,8 @@ START_TEST(a_short_gap_is_bridged_and_a_long_one_is_not)
 {
 	struct rig *rig = noisy((struct rig_options){K612C5});
 
-	bitmap_invert(rig->units[0].frame, (struct rect){1, 0, 1, 1});
-	bitmap_invert(rig->units[0].frame, (struct rect){_i ? 40 : 4, 0, 1, 1});
+	bitmap_invert(rig->modules[0].frame, (struct rect){1, 0, 1, 1});
+	bitmap_invert(rig->modules[0].frame, (struct rect){_i ? 40 : 4, 0, 1, 1});
 	const char *log = outcome(rig);
 	assert_contains(log, _i ? "15 28 17 01" : "15 01 17 04");
 	rig_destroy(rig);
@@ -64,7 +64,7 @@ END_TEST
 START_TEST(a_k612_scrolls_and_resets_by_itself)
 {
 	struct rig *rig = noisy((struct rig_options){K612C5});
-	struct bitmap *frame = rig->units[0].frame, *old = bitmap_create(128, 8);
+	struct bitmap *frame = rig->modules[0].frame, *old = bitmap_create(128, 8);
 
 	bitmap_blit(old, frame, 0, 0, bitmap_bounds(old), BLEND_OPAQUE);
 	rig_scroll(rig, 0, 3);
@@ -84,38 +84,38 @@ END_TEST
 START_TEST(an_a7_runs_a_marquee_by_itself)
 {
 	struct rig *rig = noisy((struct rig_options){K610A7});
-	struct rig_unit *unit = &rig->units[0];
+	struct rig_module *module = &rig->modules[0];
 
-	unit->lettering.marquee = (struct marquee){2, {0, 0, 112, 7}, ROM_5X7, 70, {'T', ' '}};
+	module->lettering.marquee = (struct marquee){2, {0, 0, 112, 7}, ROM_5X7, 70, {'T', ' '}};
 	rig_touch(rig, 0);
 	rig_settle(rig);
 	ck_assert_str_eq(rig_take_log(rig),
 			 "1B 80 1B 82 00 00 6F 06 1B 91 02 1B 90 02 00 54 20 00");
 	for (int i = 0; i < 10; i++) {
-		bitmap_invert(unit->frame, (struct rect){i, 0, 9, 7});
+		bitmap_invert(module->frame, (struct rect){i, 0, 9, 7});
 		rig_touch(rig, 0);
 		rig_run_for(rig, 10 * MSEC);
 	}
 	ck_assert_str_eq(rig_take_log(rig), "");
 	emu_advance(rig->emu, rig_now);
 	assert_dots(emu_glass(rig->emu, 0).picture, 103, 0, "..#####..");
-	unit->lettering.marquee.speed = 50;
+	module->lettering.marquee.speed = 50;
 	ck_assert_int_eq(strncmp(outcome(rig), "1B 80 1B 85", 11), 0);
 	rig_destroy(rig);
 }
 END_TEST
 
-START_TEST(what_all_units_need_is_broadcast_and_the_few_that_differ_are_patched)
+START_TEST(what_all_modules_need_is_broadcast_and_the_few_that_differ_are_patched)
 {
-	struct rig *rig = noisy((struct rig_options){K612C5, .units = 10});
+	struct rig *rig = noisy((struct rig_options){K612C5, .modules = 10});
 
 	rig->line.options.broadcast = _i < 3;
 	for (int i = 0; i < rig->count; i++) {
 		/* The whole sign; or a corner of ten different signs. */
 		if (_i != 1)
-			bitmap_clear(rig->units[i].frame);
-		bitmap_fill(rig->units[i].frame, (struct rect){0, 0, 60, 8}, false);
-		rig_letter(&rig->units[i], 0, 0, ROM_5X7,
+			bitmap_clear(rig->modules[i].frame);
+		bitmap_fill(rig->modules[i].frame, (struct rect){0, 0, 60, 8}, false);
+		rig_letter(&rig->modules[i], 0, 0, ROM_5X7,
 			   _i == 2 && i == 4 ? "Evacuate?" : "Evacuate!");
 	}
 	const char *log = outcome(rig);
@@ -127,13 +127,13 @@ END_TEST
 
 START_TEST(rom_text_over_its_own_picture_is_broadcast_too)
 {
-	struct rig *rig = noisy((struct rig_options){K612C5, .units = 10});
+	struct rig *rig = noisy((struct rig_options){K612C5, .modules = 10});
 
 	for (int rom = 0; rom < 2; rom++) {
 		for (int i = 0; i < rig->count; i++) {
-			bitmap_clear(rig->units[i].frame);
-			rig_letter(&rig->units[i], 0, 0, ROM_5X7, "Evacuate!");
-			rig->units[i].lettering.count *= rom;
+			bitmap_clear(rig->modules[i].frame);
+			rig_letter(&rig->modules[i], 0, 0, ROM_5X7, "Evacuate!");
+			rig->modules[i].lettering.count *= rom;
 		}
 		ck_assert_uint_lt(bytes_of(outcome(rig)), rom ? 20 : 80);
 	}
@@ -152,11 +152,11 @@ static void keep_busy(struct rig *rig, int from, nsec time)
 
 START_TEST(a_higher_layer_cuts_in)
 {
-	struct rig *rig = noisy((struct rig_options){K612C5, .units = 12});
+	struct rig *rig = noisy((struct rig_options){K612C5, .modules = 12});
 
 	keep_busy(rig, 1, 510 * MSEC + _i * 37 * MSEC);
-	rig->units[0].urgency = 900;
-	bitmap_invert(rig->units[0].frame, (struct rect){5, 0, 1, 1});
+	rig->modules[0].urgency = 900;
+	bitmap_invert(rig->modules[0].frame, (struct rect){5, 0, 1, 1});
 	rig_touch(rig, 0);
 	keep_busy(rig, 1, 40 * MSEC);
 	ck_assert(rig_agrees(rig, 0));
@@ -167,14 +167,15 @@ END_TEST
 
 START_TEST(a_higher_layer_starves_nobody)
 {
-	struct rig *rig = noisy((struct rig_options){K612C5, .units = 4});
-	uint64_t before = rig->units[0].unit.frames;
+	struct rig *rig = noisy((struct rig_options){K612C5, .modules = 4});
+	uint64_t before = rig->modules[0].module.frames;
 
-	rig->units[2].urgency = rig->units[3].urgency = 900;
+	rig->modules[2].urgency = rig->modules[3].urgency = 900;
 	keep_busy(rig, 0, 20 * SEC);
 	for (int i = 0; i < 2; i++) {
-		ck_assert_uint_ge(rig->units[i].unit.frames - before, 8);
-		ck_assert_uint_ge(rig->units[i + 2].unit.frames, 3 * rig->units[i].unit.frames);
+		ck_assert_uint_ge(rig->modules[i].module.frames - before, 8);
+		ck_assert_uint_ge(rig->modules[i + 2].module.frames,
+				  3 * rig->modules[i].module.frames);
 	}
 	rig_destroy(rig);
 }
@@ -204,8 +205,9 @@ void add_planner_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_short_gap_is_bridged_and_a_long_one_is_not, 0, 2);
 	tcase_add_test(tests, a_k612_scrolls_and_resets_by_itself);
 	tcase_add_test(tests, an_a7_runs_a_marquee_by_itself);
-	tcase_add_loop_test(
-		tests, what_all_units_need_is_broadcast_and_the_few_that_differ_are_patched, 0, 4);
+	tcase_add_loop_test(tests,
+			    what_all_modules_need_is_broadcast_and_the_few_that_differ_are_patched,
+			    0, 4);
 	tcase_add_test(tests, rom_text_over_its_own_picture_is_broadcast_too);
 	tcase_add_loop_test(tests, a_higher_layer_cuts_in, 0, 4);
 	tcase_add_test(tests, a_higher_layer_starves_nobody);

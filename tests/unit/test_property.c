@@ -52,30 +52,30 @@ static void scroll(struct bitmap *frame, int by)
 	bitmap_destroy(old);
 }
 
-static void write_text(struct rig_unit *unit, struct rect area)
+static void write_text(struct rig_module *module, struct rect area)
 {
 	static const char *const texts[] = {"Now 42", "1 2  3    4", "`à_^~\\`",
 					    "Ёж €°",  "アｲ→¥",	     "AB"};
 	enum rom_font font = rig_random(2) ? ROM_5X7 : (enum rom_font)rig_random(ROM_FONTS);
-	int y = unit->frame->height > 8 ? area.y : 0;
+	int y = module->frame->height > 8 ? area.y : 0;
 
 	if (rig_random(4))
-		bitmap_fill(unit->frame,
-			    (struct rect){0, y + rom_fonts[font].height, unit->frame->width, 1},
+		bitmap_fill(module->frame,
+			    (struct rect){0, y + rom_fonts[font].height, module->frame->width, 1},
 			    false);
-	rig_letter(unit, area.x, y, font, texts[rig_random(COUNT(texts))]);
+	rig_letter(module, area.x, y, font, texts[rig_random(COUNT(texts))]);
 }
 
-static void change(struct rig_unit *unit)
+static void change(struct rig_module *module)
 {
-	struct bitmap *frame = unit->frame;
+	struct bitmap *frame = module->frame;
 	struct rect all = bitmap_bounds(frame);
 	struct rect area = {awkward_number(all.w), awkward_number(all.h), 1 + awkward_number(all.w),
 			    1 + awkward_number(all.h)};
 	int kind = rig_random(18);
 
 	if (kind >= 14)
-		write_text(unit, area);
+		write_text(module, area);
 	else if (kind < 5)
 		write_bytes(frame, kind == 0 ? all : area);
 	else if (kind < 7)
@@ -87,13 +87,13 @@ static void change(struct rig_unit *unit)
 	else if (kind < 12)
 		scroll(frame, rig_random(9) - 5);
 	else if (kind == 12)
-		unit->brightness = rig_random(3) ? rig_random(101) : 0;
+		module->brightness = rig_random(3) ? rig_random(101) : 0;
 	else
-		unit->power = !unit->power;
+		module->power = !module->power;
 	/* As the scene does, it offers only the cells that nothing has been drawn on. */
-	for (int i = unit->lettering.count - 1; i >= 0; i--)
-		if (!cell_is_intact(&unit->lettering.cells[i], frame))
-			lettering_erase(&unit->lettering, cell_rect(&unit->lettering.cells[i]));
+	for (int i = module->lettering.count - 1; i >= 0; i--)
+		if (!cell_is_intact(&module->lettering.cells[i], frame))
+			lettering_erase(&module->lettering, cell_rect(&module->lettering.cells[i]));
 }
 
 /* Often the same change for most of a chain, as a screen on a group makes. */
@@ -104,21 +104,21 @@ static void change_some(struct rig *rig)
 	int urgency = rig_random(3);
 	struct rect part = {rig_random(2) * rig_random(64), 0, 64 + 64 * rig_random(2), 64};
 
-	change(&rig->units[first]);
+	change(&rig->modules[first]);
 	for (int i = 0; i < rig->count; i++) {
-		struct bitmap *frame = rig->units[i].frame;
+		struct bitmap *frame = rig->modules[i].frame;
 
 		if (i != first && (!shared || rig_random(5) == 0))
 			continue;
 		if (i != first) {
-			bitmap_blit(frame, rig->units[first].frame, 0, 0, part, BLEND_OPAQUE);
-			lettering_erase(&rig->units[i].lettering, part);
-			lettering_add(&rig->units[i].lettering, &rig->units[first].lettering, 0, 0,
-				      part);
+			bitmap_blit(frame, rig->modules[first].frame, 0, 0, part, BLEND_OPAQUE);
+			lettering_erase(&rig->modules[i].lettering, part);
+			lettering_add(&rig->modules[i].lettering, &rig->modules[first].lettering, 0,
+				      0, part);
 		}
-		rig->units[i].urgency = urgency;
+		rig->modules[i].urgency = urgency;
 		if (i != first && rig_random(4) == 0)
-			change(&rig->units[i]);
+			change(&rig->modules[i]);
 		rig_touch(rig, i);
 	}
 }
@@ -126,7 +126,7 @@ static void change_some(struct rig *rig)
 /* While it runs, the glass is the module's own; what matters is that none of it is left after. */
 static void pass_a_marquee(struct rig *rig)
 {
-	struct lettering *lettering = &rig->units[0].lettering;
+	struct lettering *lettering = &rig->modules[0].lettering;
 	struct rect area = {rig_random(50), rig_random(9), 10 + rig_random(50), 7};
 
 	lettering_erase(lettering, area);
@@ -155,8 +155,8 @@ static struct rig *try_case(int index)
 	rig_seed(seed * CASES_MAX + (unsigned)index);
 	options.jitter = rig_random(2) * MSEC;
 	options.verify = rig_random(3);
-	options.no_return = rig_random(4) == 0 && options.wire.mode != MODE_PACKET;
-	options.wire.assumed = sound_assumptions(options.readings) & (unsigned)rig_random(32);
+	options.no_return = rig_random(4) == 0 && options.comms.mode != MODE_PACKET;
+	options.comms.assumed = sound_assumptions(options.readings) & (unsigned)rig_random(32);
 	options.lateness = rig_random(3) * 2 * MSEC;
 	struct rig *rig = rig_create(options);
 	rig->line.options.refresh = rig_random(2) * SEC;
@@ -213,7 +213,7 @@ START_TEST(those_cases_reach_every_short_cut)
 END_TEST
 
 /* Every combination of readings, with the other settings taken in rotation. */
-static void add_cases(const struct model *model, enum wire_mode mode, int units)
+static void add_cases(const struct model *model, enum comms_mode mode, int modules)
 {
 	unsigned all = emu_model_readings(model->name), readings = 0;
 	int bauds = 1;
@@ -227,8 +227,8 @@ static void add_cases(const struct model *model, enum wire_mode mode, int units)
 			model->name,
 			{model->bauds[n % bauds], (model->quirks & MODEL_PARITY) && n % 3 == 0,
 			 n % 5 == 0, mode},
-			units,
-			units == 4 ? 28 : 1,
+			modules,
+			modules == 4 ? 28 : 1,
 			readings,
 		};
 		readings = (readings - all) & all;

@@ -61,7 +61,7 @@ START_TEST(names_are_private_to_a_client)
 	scene_remove_client(world.scene, "you");
 	settle();
 	world.client = "me";
-	ck_assert_str_eq(scene_find(world.scene, key("a", "s"))->spec->raw.text, "mine");
+	ck_assert_str_eq(scene_find(world.scene, key("a", "s"))->content->raw.text, "mine");
 	ck_assert_int_eq(world.scene->screen_count, 1);
 }
 END_TEST
@@ -101,7 +101,7 @@ START_TEST(a_patch_merges)
 
 	put("a", "s", TWO);
 	patch("a", "s", patches[_i][0]);
-	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->spec->source, expected));
+	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->content->source, expected));
 	json_decref(expected);
 }
 END_TEST
@@ -123,7 +123,7 @@ START_TEST(a_bad_patch_changes_nothing)
 	ck_assert(!try_patch("a", "s", bad_patches[_i][0]));
 	ck_assert_str_eq(world.error.path, bad_patches[_i][1]);
 	assert_contains(world.error.message, bad_patches[_i][2]);
-	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->spec->source, expected));
+	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->content->source, expected));
 	json_decref(expected);
 }
 END_TEST

@@ -99,9 +99,9 @@ START_TEST(the_port_is_set_up_locked_and_written)
 {
 	char path[64], byte;
 	int master = open_master(path, sizeof(path));
-	struct wire wire = {76800, true, true};
+	struct comms comms = {76800, true, true};
 	struct error error;
-	struct link *link = link_open_serial(path, &wire, &error);
+	struct link *link = link_open_serial(path, &comms, &error);
 
 	ck_assert_msg(link, "%s", error.message);
 	ck_assert(fake.baud == 76800 && fake.bits == 8 && fake.stop_bits == 1);
@@ -111,12 +111,12 @@ START_TEST(the_port_is_set_up_locked_and_written)
 	fake.signals = SP_SIG_CTS;
 	fake.waiting = 7;
 	ck_assert_int_eq(link->ops->clear_to_send(link, 0), 1);
-	ck_assert_int_eq(link->ops->backlog(link), 7 * wire_byte_time(&wire));
+	ck_assert_int_eq(link->ops->backlog(link), 7 * comms_byte_time(&comms));
 	ck_assert_int_eq(link->ops->write(link, &(struct step){'x'}, 1, 0), 1);
 	ck_assert(read(master, &byte, 1) == 1 && byte == 'x');
 
 	/* A second user is refused before it can change the first one's settings. */
-	ck_assert_ptr_null(link_open_serial(path, &wire, &error));
+	ck_assert_ptr_null(link_open_serial(path, &comms, &error));
 	assert_contains(error.message, "held by another process");
 	ck_assert_int_eq(fake.opens, 1);
 	fake.flushed = false;
@@ -131,7 +131,7 @@ START_TEST(a_refused_setting_is_named)
 	int master = open_master(path, sizeof(path));
 	struct error error;
 
-	ck_assert_ptr_null(link_open_serial(path, &(struct wire){1}, &error));
+	ck_assert_ptr_null(link_open_serial(path, &(struct comms){1}, &error));
 	assert_contains(error.message, "cannot set the baud rate: Invalid argument");
 	close(master);
 }

@@ -5,12 +5,12 @@
 /* Saves, and starts again at that time. */
 static void restart(const char *utc)
 {
-	json_t *state = record_scene(world.scene, NULL, world.now);
+	json_t *state = state_of_scene(world.scene, NULL, world.now);
 
-	ck_assert_msg(record_check(state, &world.error), "%s", world.error.message);
+	ck_assert_msg(state_validate(state, &world.error), "%s", world.error.message);
 	world_setup();
 	step_clock(utc);
-	json_decref(record_restore(world.scene, state, world.now));
+	json_decref(state_restore(world.scene, state, world.now));
 	json_decref(state);
 	settle();
 }
@@ -78,8 +78,8 @@ START_TEST(what_has_no_display_is_kept)
 		     "{'display': 'gone', 'client': 'c', 'name': 'n', 'screen': {'text': 'x'}},"
 		     "{'display': 'a', 'client': 'c', 'name': 'n', 'screen': {'text': 'x', 'font': "
 		     "'gone'}}]}");
-	json_t *parked = record_restore(world.scene, state, world.now);
-	json_t *saved = record_scene(world.scene, parked, world.now);
+	json_t *parked = state_restore(world.scene, state, world.now);
+	json_t *saved = state_of_scene(world.scene, parked, world.now);
 
 	ck_assert(json_equal(saved, state));
 	json_decref(state);

@@ -8,7 +8,7 @@ static const struct {
 	struct rig_options rig;
 	const char *displays[2], *targets[3];
 } sites[] = {
-	{{K612C5, .units = 2, .verify = true, .width = 48}, {"a", "b"}, {"a", "b", "wall"}},
+	{{K612C5, .modules = 2, .verify = true, .width = 48}, {"a", "b"}, {"a", "b", "wall"}},
 	{{K610A4, .verify = true}, {"panel"}, {"panel", "panel", "all"}},
 	{{GU128X32F}, {"panel"}, {"panel", "panel", "all"}},
 };
@@ -32,12 +32,12 @@ size_t __sanitizer_get_current_allocated_bytes(void);
 static void live(struct rig *rig, const char *const *displays, double seconds)
 {
 	for (int i = 0; i < rig->count; i++) {
-		struct rig_unit *unit = &rig->units[i];
+		struct rig_module *module = &rig->modules[i];
 		nsec until;
 
-		bitmap_blit(unit->frame, display_output(display(displays[i]), world.now, &until), 0,
-			    0, bitmap_bounds(unit->frame), BLEND_OPAQUE);
-		display_lettering(display(displays[i]), &unit->lettering);
+		bitmap_blit(module->frame, display_output(display(displays[i]), world.now, &until),
+			    0, 0, bitmap_bounds(module->frame), BLEND_OPAQUE);
+		display_lettering(display(displays[i]), &module->lettering);
 		rig_touch(rig, i);
 	}
 	rig_run_for(rig, nsec_from_seconds(seconds));

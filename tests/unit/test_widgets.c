@@ -79,7 +79,7 @@ START_TEST(a_graph_keeps_only_the_newest)
 		patch("a", "s", change);
 	}
 	json_t *values = json_object_get(
-		scene_find(world.scene, key("a", "s"))->spec->widgets[0]->source, "values");
+		scene_find(world.scene, key("a", "s"))->content->widgets[0]->source, "values");
 	ck_assert_uint_eq(json_array_size(values), LIMIT_GRAPH_POINTS);
 	ck_assert_int_eq(json_integer_value(json_array_get(values, 0)), 5);
 }

@@ -164,7 +164,7 @@ const char *showing(const char *name)
 	const struct view *view;
 
 	names[0] = '\0';
-	TAILQ_FOREACH (view, &display(name)->stage->views, link)
+	TAILQ_FOREACH (view, &display(name)->cluster->views, link)
 		for (int i = 0; i < view->count; i++)
 			if (view->members[i].display == display(name) && view->visible_on[i])
 				str_append(names, sizeof(names), "%s%s", names[0] ? " " : "",

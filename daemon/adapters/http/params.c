@@ -34,7 +34,7 @@ static const struct field *find_body_field(const struct method *method, const ch
 		return field_find((const struct field *const[]){settings_fields, NULL}, key);
 	const struct field *field =
 		field_find((const struct field *const[]){notification_fields, NULL}, key);
-	return field ? field : spec_find_field(key);
+	return field ? field : content_find_field(key);
 }
 
 /* A query has only strings, so the field says what was meant. What does not fit stays a string. */

@@ -20,7 +20,7 @@ static const char *text_of(const struct mqtt *mqtt, const struct sign *sign)
 	const struct screen *screen =
 		mqtt_find_screen(mqtt, FROM_NODE, sign_name(sign), MQTT_TEXT_SCREEN);
 	const char *text =
-		screen ? json_string_value(json_object_get(screen->spec->source, "text")) : NULL;
+		screen ? json_string_value(json_object_get(screen->content->source, "text")) : NULL;
 
 	return text ? text : "";
 }
@@ -37,7 +37,7 @@ static json_t *state_json(const struct mqtt *mqtt, const struct sign *sign)
 			 "online", port->online, "last_error",
 			 port->last_error[0] ? port->last_error : NULL, "brightness",
 			 asked.brightness, "power", asked.power, "mode",
-			 sign->unit.direct ? "direct" : "screens", "light", "brightness",
+			 sign->module.direct ? "direct" : "screens", "light", "brightness",
 			 display->light.brightness, "power", display->light.power, "text",
 			 text_of(mqtt, sign));
 }

@@ -186,7 +186,7 @@ static nsec backlog(struct link *link)
 	struct bus_link *bus = (struct bus_link *)link;
 
 	must(pthread_mutex_lock(&bus->lock));
-	nsec time = (nsec)bus->count * wire_byte_time(&bus->device.settings.wire);
+	nsec time = (nsec)bus->count * comms_byte_time(&bus->device.settings.comms);
 	for (size_t i = 0; i + 1 < bus->count; i++)
 		time += bus->queue[(bus->head + i) % LINK_WRITE_MAX].busy_us * USEC;
 	must(pthread_mutex_unlock(&bus->lock));

@@ -32,17 +32,17 @@ static struct link *open_tty(const struct link_settings *settings, struct error 
 		error_set(error, ERR_SYSTEM, "%s is not a serial port", settings->path);
 		return NULL;
 	}
-	return (is_pty(&status) ? link_open_pty : link_open_serial)(path, &settings->wire, error);
+	return (is_pty(&status) ? link_open_pty : link_open_serial)(path, &settings->comms, error);
 }
 
-struct link *link_open(const struct link_settings *settings, const struct link_units *units,
+struct link *link_open(const struct link_settings *settings, const struct link_modules *modules,
 		       nsec now, struct error *error)
 {
 	switch (settings->kind) {
 	case LINK_TTY:
 		return open_tty(settings, error);
 	case LINK_SIM:
-		return link_open_sim(&settings->wire, units, now, error);
+		return link_open_sim(&settings->comms, modules, now, error);
 	case LINK_TCP:
 		return link_open_tcp(settings->path, settings->chip, error);
 	default:
@@ -52,7 +52,7 @@ struct link *link_open(const struct link_settings *settings, const struct link_u
 
 bool link_settings_equal(const struct link_settings *a, const struct link_settings *b)
 {
-	const struct wire *v = &a->wire, *w = &b->wire;
+	const struct comms *v = &a->comms, *w = &b->comms;
 
 	return a->kind == b->kind && strcmp(a->path, b->path) == 0 &&
 	       strcmp(a->chip, b->chip) == 0 && v->baud == w->baud &&

@@ -22,14 +22,14 @@ struct pins {
 struct link_settings {
 	enum link_kind kind;
 	char path[LINK_PATH_MAX], chip[LINK_PATH_MAX]; /* for LINK_TCP, the host and the port */
-	struct wire wire;
+	struct comms comms;
 	nsec jitter; /* negative to leave it to the link */
 	bool falling_edge, lsb_first, i80;
 	struct pins pins;
 };
 
 /* What is at the far end, for LINK_SIM to emulate. */
-struct link_units {
+struct link_modules {
 	int count;
 	const struct model *models[MODEL_ADDRESS_MAX];
 	int addresses[MODEL_ADDRESS_MAX];
@@ -60,16 +60,16 @@ struct link_ops {
 };
 
 /* It blocks for LINK_TCP, and may then be called on a worker. */
-struct link *link_open(const struct link_settings *settings, const struct link_units *units,
+struct link *link_open(const struct link_settings *settings, const struct link_modules *modules,
 		       nsec now, struct error *error);
 
 bool link_settings_equal(const struct link_settings *a, const struct link_settings *b);
 
 /* For link_open(). */
-struct link *link_open_serial(const char *path, const struct wire *wire, struct error *error);
-struct link *link_open_pty(const char *path, const struct wire *wire, struct error *error);
+struct link *link_open_serial(const char *path, const struct comms *comms, struct error *error);
+struct link *link_open_pty(const char *path, const struct comms *comms, struct error *error);
 struct link *link_open_tcp(const char *host, const char *port, struct error *error);
-struct link *link_open_sim(const struct wire *wire, const struct link_units *units, nsec now,
+struct link *link_open_sim(const struct comms *comms, const struct link_modules *modules, nsec now,
 			   struct error *error);
 struct link *link_open_bus(const struct link_settings *settings, struct error *error);
 

@@ -10,7 +10,7 @@ enum { RS = 1 << 0, STROBE = 1 << 1, READ = 1 << 2 };
 
 static int width(const struct bus_device *device)
 {
-	return device->settings.wire.carrier == CARRIER_BUS4 ? 4 : 8;
+	return device->settings.comms.carrier == CARRIER_BUS4 ? 4 : 8;
 }
 
 static unsigned control_mask(const struct bus_device *device)

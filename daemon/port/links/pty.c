@@ -15,17 +15,17 @@ static const struct link_ops pty_ops = {
 	.close = link_close_fd,
 };
 
-static bool set_up(int fd, const char *path, const struct wire *wire, struct error *error)
+static bool set_up(int fd, const char *path, const struct comms *comms, struct error *error)
 {
 	if (fd >= 0 && !link_lock(fd, path, error))
 		return false;
-	if (fd < 0 || !tty_make_raw(fd, wire->baud, wire->even_parity, wire->rtscts) ||
+	if (fd < 0 || !tty_make_raw(fd, comms->baud, comms->even_parity, comms->rtscts) ||
 	    tcflush(fd, TCIFLUSH) != 0)
 		return failure(error, ERR_SYSTEM, "%s: %s", path, strerror(errno));
 	return true;
 }
 
-struct link *link_open_pty(const char *path, const struct wire *wire, struct error *error)
+struct link *link_open_pty(const char *path, const struct comms *comms, struct error *error)
 {
 	struct link *link = calloc(1, sizeof(*link));
 
@@ -35,7 +35,7 @@ struct link *link_open_pty(const char *path, const struct wire *wire, struct err
 	}
 	link->ops = &pty_ops;
 	link->fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-	if (!set_up(link->fd, path, wire, error)) {
+	if (!set_up(link->fd, path, comms, error)) {
 		link_close_fd(link);
 		return NULL;
 	}

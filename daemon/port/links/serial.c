@@ -72,21 +72,21 @@ static bool checked(enum sp_return result, const char *path, const char *what, s
 		       result == SP_ERR_FAIL ? strerror(sp_last_error_code()) : "not supported");
 }
 
-static bool configure(struct sp_port *port, const char *path, const struct wire *wire,
+static bool configure(struct sp_port *port, const char *path, const struct comms *comms,
 		      struct error *error)
 {
-	enum sp_parity parity = wire->even_parity ? SP_PARITY_EVEN : SP_PARITY_NONE;
-	enum sp_flowcontrol flow = wire->rtscts ? SP_FLOWCONTROL_RTSCTS : SP_FLOWCONTROL_NONE;
+	enum sp_parity parity = comms->even_parity ? SP_PARITY_EVEN : SP_PARITY_NONE;
+	enum sp_flowcontrol flow = comms->rtscts ? SP_FLOWCONTROL_RTSCTS : SP_FLOWCONTROL_NONE;
 
 	return checked(sp_set_bits(port, 8), path, "set 8 data bits", error) &&
 	       checked(sp_set_parity(port, parity), path, "set the parity", error) &&
 	       checked(sp_set_stopbits(port, 1), path, "set 1 stop bit", error) &&
 	       checked(sp_set_flowcontrol(port, flow), path, "set flow control", error) &&
-	       checked(sp_set_baudrate(port, wire->baud), path, "set the baud rate", error) &&
+	       checked(sp_set_baudrate(port, comms->baud), path, "set the baud rate", error) &&
 	       checked(sp_flush(port, SP_BUF_BOTH), path, "flush", error);
 }
 
-static bool set_up(struct serial *serial, const char *path, const struct wire *wire,
+static bool set_up(struct serial *serial, const char *path, const struct comms *comms,
 		   struct error *error)
 {
 	if (!checked(sp_get_port_by_name(path, &serial->port), path, "use it as a serial port",
@@ -108,10 +108,10 @@ static bool set_up(struct serial *serial, const char *path, const struct wire *w
 	if (sp_get_port_transport(serial->port) == SP_TRANSPORT_USB)
 		serial->link.jitter = USB_JITTER;
 	return link_lock(serial->link.fd, path, error) &&
-	       configure(serial->port, path, wire, error);
+	       configure(serial->port, path, comms, error);
 }
 
-struct link *link_open_serial(const char *path, const struct wire *wire, struct error *error)
+struct link *link_open_serial(const char *path, const struct comms *comms, struct error *error)
 {
 	struct serial *serial = malloc(sizeof(*serial));
 
@@ -121,8 +121,8 @@ struct link *link_open_serial(const char *path, const struct wire *wire, struct 
 	}
 	*serial = (struct serial){.link = {.ops = &serial_ops, .fd = -1},
 				  .lock = -1,
-				  .byte_time = wire_byte_time(wire)};
-	if (!set_up(serial, path, wire, error)) {
+				  .byte_time = comms_byte_time(comms)};
+	if (!set_up(serial, path, comms, error)) {
 		close_serial(&serial->link);
 		return NULL;
 	}

@@ -40,19 +40,19 @@ static const struct link_ops sim_ops = {
 	.next_input = next_input,
 };
 
-struct link *link_open_sim(const struct wire *wire, const struct link_units *units, nsec now,
+struct link *link_open_sim(const struct comms *comms, const struct link_modules *modules, nsec now,
 			   struct error *error)
 {
 	struct emu_options options = {
-		.model = units->models[0]->name,
-		.baud = wire->baud,
-		.even_parity = wire->even_parity,
-		.web = wire->mode == MODE_WEB,
-		.packet = wire->mode == MODE_PACKET,
-		.readings = (wire->assumed & ASSUME_LITERAL ? READ_LITERAL : 0) |
-			    (wire->assumed & ASSUME_KEEPS_GRAPHICS ? READ_KEEPS_GRAPHICS : 0),
-		.unit_count = units->count,
-		.height = units->models[0]->height,
+		.model = modules->models[0]->name,
+		.baud = comms->baud,
+		.even_parity = comms->even_parity,
+		.web = comms->mode == MODE_WEB,
+		.packet = comms->mode == MODE_PACKET,
+		.readings = (comms->assumed & ASSUME_LITERAL ? READ_LITERAL : 0) |
+			    (comms->assumed & ASSUME_KEEPS_GRAPHICS ? READ_KEEPS_GRAPHICS : 0),
+		.module_count = modules->count,
+		.height = modules->models[0]->height,
 	};
 	struct link *link = malloc(sizeof(*link));
 
@@ -60,9 +60,9 @@ struct link *link_open_sim(const struct wire *wire, const struct link_units *uni
 		error_memory(error);
 		return NULL;
 	}
-	for (int i = 0; i < units->count; i++) {
-		options.addresses[i] = units->addresses[i];
-		options.widths[i] = units->models[i]->width;
+	for (int i = 0; i < modules->count; i++) {
+		options.addresses[i] = modules->addresses[i];
+		options.widths[i] = modules->models[i]->width;
 	}
 	*link = (struct link){.ops = &sim_ops, .fd = -1, .emu = emu_create(&options, now, error)};
 	if (!link->emu) {

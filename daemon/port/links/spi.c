@@ -21,7 +21,7 @@ static bool send_spi(struct bus_device *device, const struct step *step)
 	uint8_t byte = device->settings.lsb_first ? 0 : step->byte;
 	struct spi_ioc_transfer transfer = {.tx_buf = (uintptr_t)&byte,
 					    .len = 1,
-					    .speed_hz = (uint32_t)device->settings.wire.baud,
+					    .speed_hz = (uint32_t)device->settings.comms.baud,
 					    .bits_per_word = 8};
 
 	/* Many controllers, the Raspberry Pi's among them, cannot send the low bit first. */

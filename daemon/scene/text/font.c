@@ -38,15 +38,15 @@ static bool add_misc_fixed(struct fonts *fonts, const char *directory, size_t in
 
 	str_format(path, sizeof(path), "%s/%s.pcf.gz", directory, misc_fixed_sizes[index].size);
 	str_format(name, sizeof(name), "fixed-%s", misc_fixed_sizes[index].size);
-	struct face *face = face_open_lazily(fonts->library, path);
-	if (!face)
+	struct font_file *file = font_file_open_lazily(fonts->library, path);
+	if (!file)
 		return true;
 	struct font *font = append(fonts, name);
 	if (!font) {
-		face_close(face);
+		font_file_close(file);
 		return false;
 	}
-	font->face = face;
+	font->file = file;
 	font->ascent = misc_fixed_sizes[index].ascent;
 	font->height = misc_fixed_sizes[index].height;
 	font->capitals = misc_fixed_sizes[index].capitals;
@@ -56,7 +56,7 @@ static bool add_misc_fixed(struct fonts *fonts, const char *directory, size_t in
 
 static bool populate(struct fonts *fonts, const char *misc_fixed)
 {
-	fonts->library = face_library_create();
+	fonts->library = font_library_create();
 	fonts->builtin = fonts->standard = append(fonts, "5x7");
 	if (!fonts->library || !fonts->builtin)
 		return false;
@@ -97,10 +97,10 @@ void fonts_destroy(struct fonts *fonts)
 		return;
 	for (struct font *font = fonts->all, *next; font; font = next) {
 		next = font->next;
-		face_close(font->face);
+		font_file_close(font->file);
 		free(font);
 	}
-	face_library_destroy(fonts->library);
+	font_library_destroy(fonts->library);
 	free(fonts);
 }
 
@@ -113,8 +113,8 @@ bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size
 	struct font *font = append(fonts, name);
 	if (!font)
 		return failure_memory(error);
-	font->face = face_open(fonts->library, path, size, font, error);
-	return font->face != NULL;
+	font->file = font_file_open(fonts->library, path, size, font, error);
+	return font->file != NULL;
 }
 
 struct font *fonts_find(const struct fonts *fonts, const char *name, struct error *error)
@@ -161,8 +161,8 @@ bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font
 
 bool font_glyph(struct font *font, int32_t code, struct glyph *glyph)
 {
-	if (font->face)
-		return face_glyph(font->face, code, glyph);
+	if (font->file)
+		return font_file_glyph(font->file, code, glyph);
 	*glyph = (struct glyph){.top = GLYPH_HEIGHT, .advance = GLYPH_WIDTH + 1};
 	if (font->rom) {
 		glyph->rom = font->rom;

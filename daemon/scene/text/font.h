@@ -25,8 +25,8 @@ struct font {
 	int ascent, height;
 	int capitals; /* their height, by which "auto" ranks fonts; 0 if it never picks this one */
 	struct font_chain fallback;
-	uint8_t rom;	   /* as in struct glyph */
-	struct face *face; /* NULL for the built-in font and the ROM fonts */
+	uint8_t rom;		/* as in struct glyph */
+	struct font_file *file; /* NULL for the built-in font and the ROM fonts */
 	struct font *next;
 };
 

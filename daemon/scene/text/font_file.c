@@ -25,7 +25,7 @@ struct cached {
 	struct cached *next;
 };
 
-struct face {
+struct font_file {
 	FT_Library library;
 	FT_Face ft;
 	void *mapped; /* the file, until it is first used */
@@ -34,14 +34,14 @@ struct face {
 	struct cached *cache[BUCKETS];
 };
 
-void *face_library_create(void)
+void *font_library_create(void)
 {
 	FT_Library library;
 
 	return FT_Init_FreeType(&library) == 0 ? library : NULL;
 }
 
-void face_library_destroy(void *library)
+void font_library_destroy(void *library)
 {
 	if (library && FT_Done_FreeType(library) != 0)
 		log_warning("cannot release FreeType");
@@ -77,10 +77,10 @@ static void *unpack(const uint8_t *bytes, size_t *size)
 	return data;
 }
 
-static bool parse(struct face *face, size_t size)
+static bool parse(struct font_file *file, size_t size)
 {
-	return face->data &&
-	       FT_New_Memory_Face(face->library, face->data, (FT_Long)size, 0, &face->ft) == 0;
+	return file->data &&
+	       FT_New_Memory_Face(file->library, file->data, (FT_Long)size, 0, &file->ft) == 0;
 }
 
 static bool choose_size(FT_Face ft, int size, struct error *error)
@@ -102,98 +102,99 @@ static bool choose_size(FT_Face ft, int size, struct error *error)
 	return failure(error, ERR_BAD_VALUE, "it has no size %d, only:%s", size, sizes);
 }
 
-static bool load(struct face *face, const void *bytes, size_t length, int size, struct error *error)
+static bool load(struct font_file *file, const void *bytes, size_t length, int size,
+		 struct error *error)
 {
-	face->data = unpack(bytes, &length);
-	if (face->data && !parse(face, length)) {
+	file->data = unpack(bytes, &length);
+	if (file->data && !parse(file, length)) {
 		/* A BDF file is text, and an editor may have given it a mark or another encoding.
 		 */
-		char *text = decode_text(face->data, length, error);
+		char *text = decode_text(file->data, length, error);
 
-		free(face->data);
-		face->data = text;
-		if (text && !parse(face, strlen(text)))
-			face->ft = NULL;
+		free(file->data);
+		file->data = text;
+		if (text && !parse(file, strlen(text)))
+			file->ft = NULL;
 	}
-	if (!face->ft)
+	if (!file->ft)
 		return failure(error, ERR_BAD_VALUE, "not a PCF, BDF, OTB, TTF or OTF font");
-	if (FT_Select_Charmap(face->ft, FT_ENCODING_UNICODE) != 0)
+	if (FT_Select_Charmap(file->ft, FT_ENCODING_UNICODE) != 0)
 		return failure(error, ERR_BAD_VALUE,
 			       "the font is not encoded in Unicode or Latin-1");
-	return choose_size(face->ft, size, error);
+	return choose_size(file->ft, size, error);
 }
 
-struct face *face_open(void *library, const char *path, int size, struct font *font,
-		       struct error *error)
+struct font_file *font_file_open(void *library, const char *path, int size, struct font *font,
+				 struct error *error)
 {
 	size_t length;
 	void *bytes = file_read(path, LIMIT_FONT_BYTES, &length, error);
 
 	if (!bytes)
 		return NULL;
-	struct face *face = calloc(1, sizeof(*face));
-	if (face)
-		face->library = library;
-	bool ok = face ? load(face, bytes, length, size, error) : failure_memory(error);
+	struct font_file *file = calloc(1, sizeof(*file));
+	if (file)
+		file->library = library;
+	bool ok = file ? load(file, bytes, length, size, error) : failure_memory(error);
 	free(bytes);
 	if (!ok) {
 		error_prefix(error, "%s", path);
-		face_close(face);
+		font_file_close(file);
 		return NULL;
 	}
-	font->ascent = (int)((face->ft->size->metrics.ascender + 63) / 64);
-	font->height = font->ascent + (int)((63 - face->ft->size->metrics.descender) / 64);
-	return face;
+	font->ascent = (int)((file->ft->size->metrics.ascender + 63) / 64);
+	font->height = font->ascent + (int)((63 - file->ft->size->metrics.descender) / 64);
+	return file;
 }
 
-struct face *face_open_lazily(void *library, const char *path)
+struct font_file *font_file_open_lazily(void *library, const char *path)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	struct face *face = NULL;
+	struct font_file *file = NULL;
 	struct stat status;
 
 	if (fd < 0)
 		return NULL;
 	if (fstat(fd, &status) == 0)
-		face = calloc(1, sizeof(*face));
-	if (face) {
-		face->library = library;
-		face->mapped_size = (size_t)status.st_size;
-		face->mapped = mmap(NULL, face->mapped_size, PROT_READ, MAP_PRIVATE, fd, 0);
+		file = calloc(1, sizeof(*file));
+	if (file) {
+		file->library = library;
+		file->mapped_size = (size_t)status.st_size;
+		file->mapped = mmap(NULL, file->mapped_size, PROT_READ, MAP_PRIVATE, fd, 0);
 		/* Only a hint: with the file in the page cache, its first use waits for no disk. */
 		(void)posix_fadvise(fd, 0, 0, POSIX_FADV_WILLNEED);
 	}
 	close(fd);
-	if (face && face->mapped == MAP_FAILED) {
-		free(face);
+	if (file && file->mapped == MAP_FAILED) {
+		free(file);
 		return NULL;
 	}
-	return face;
+	return file;
 }
 
-static void unmap(struct face *face)
+static void unmap(struct font_file *file)
 {
-	if (face->mapped && munmap(face->mapped, face->mapped_size) != 0)
+	if (file->mapped && munmap(file->mapped, file->mapped_size) != 0)
 		log_warning("cannot unmap a font");
-	face->mapped = NULL;
+	file->mapped = NULL;
 }
 
-void face_close(struct face *face)
+void font_file_close(struct font_file *file)
 {
-	if (!face)
+	if (!file)
 		return;
 	for (size_t i = 0; i < BUCKETS; i++) {
-		for (struct cached *entry = face->cache[i], *next; entry; entry = next) {
+		for (struct cached *entry = file->cache[i], *next; entry; entry = next) {
 			next = entry->next;
 			bitmap_destroy(entry->ink);
 			free(entry);
 		}
 	}
-	if (face->ft && FT_Done_Face(face->ft) != 0)
+	if (file->ft && FT_Done_Face(file->ft) != 0)
 		log_warning("cannot release a font");
-	unmap(face);
-	free(face->data);
-	free(face);
+	unmap(file);
+	free(file->data);
+	free(file);
 }
 
 static struct bitmap *copy_ink(const FT_Bitmap *from)
@@ -213,13 +214,13 @@ static struct bitmap *copy_ink(const FT_Bitmap *from)
 	return ink;
 }
 
-static struct cached *render(struct face *face, int32_t code)
+static struct cached *render(struct font_file *file, int32_t code)
 {
-	FT_UInt index = face->ft ? FT_Get_Char_Index(face->ft, (FT_ULong)code) : 0;
+	FT_UInt index = file->ft ? FT_Get_Char_Index(file->ft, (FT_ULong)code) : 0;
 
-	if (index == 0 || FT_Load_Glyph(face->ft, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0)
+	if (index == 0 || FT_Load_Glyph(file->ft, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0)
 		return NULL;
-	FT_GlyphSlot slot = face->ft->glyph;
+	FT_GlyphSlot slot = file->ft->glyph;
 	struct bitmap *ink = copy_ink(&slot->bitmap);
 	struct cached *entry = ink ? malloc(sizeof(*entry)) : NULL;
 	if (!entry) {
@@ -233,23 +234,23 @@ static struct cached *render(struct face *face, int32_t code)
 			  .left = (int16_t)slot->bitmap_left,
 			  .top = (int16_t)slot->bitmap_top,
 			  .advance = (int16_t)((slot->advance.x + 32) / 64)},
-		.next = face->cache[code % BUCKETS],
+		.next = file->cache[code % BUCKETS],
 	};
-	return face->cache[code % BUCKETS] = entry;
+	return file->cache[code % BUCKETS] = entry;
 }
 
-bool face_glyph(struct face *face, int32_t code, struct glyph *glyph)
+bool font_file_glyph(struct font_file *file, int32_t code, struct glyph *glyph)
 {
-	struct cached *entry = face->cache[code % BUCKETS];
+	struct cached *entry = file->cache[code % BUCKETS];
 	struct error error;
 
-	if (face->mapped && !load(face, face->mapped, face->mapped_size, 0, &error))
+	if (file->mapped && !load(file, file->mapped, file->mapped_size, 0, &error))
 		log_warning("a misc-fixed font is left out: %s", error.message);
-	unmap(face);
+	unmap(file);
 	while (entry && entry->code != code)
 		entry = entry->next;
 	if (!entry)
-		entry = render(face, code);
+		entry = render(file, code);
 	if (entry)
 		*glyph = entry->glyph;
 	return entry != NULL;

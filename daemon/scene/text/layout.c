@@ -1,4 +1,4 @@
-/* Three stages: characters become glyphs, glyphs are broken into lines, lines are placed. */
+/* Three clusters: characters become glyphs, glyphs are broken into lines, lines are placed. */
 #include "daemon/scene/text/layout.h"
 
 #include <stdlib.h>
@@ -216,7 +216,7 @@ static int merit(const struct layout *layout, const struct font *font,
 		 const struct typesetting *setting, int width, int height)
 {
 	int size = font->capitals * layout->scale;
-	int spare_row = font->face ? 0 : layout->scale; /* the built-in font's eighth */
+	int spare_row = font->file ? 0 : layout->scale; /* the built-in font's eighth */
 	bool low = layout->height - spare_row <= height, narrow = layout->width <= width;
 	int fit;
 
@@ -236,7 +236,7 @@ static struct layout *set_largest(const uint8_t *text, const struct typesetting 
 	int best_merit = 0;
 
 	for (struct font *font = setting->fonts->all; font; font = font->next) {
-		int most = font->face ? font->height <= height && font->capitals > 0
+		int most = font->file ? font->height <= height && font->capitals > 0
 				      : clamp_int(height / GLYPH_HEIGHT, 1, SCALE_MAX) *
 						(font->capitals > 0);
 

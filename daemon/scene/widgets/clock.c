@@ -6,7 +6,7 @@
 enum { FORMAT_MAX = 128, CONVERSION_MAX = 12, TEXT_MAX = 2048, SEARCH_STEPS = 400 };
 
 struct clock {
-	struct label label;
+	struct text_box box;
 	const char *format, *zone_name;
 	struct zone *zone;
 	int tick; /* seconds; the text can change only on a multiple of it, in local time */
@@ -50,7 +50,7 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	clock->zone = zone_find(clock->zone_name, error);
 	if (!clock->zone)
 		return failure_under(error, "zone");
-	return find_tick(clock, error) && label_prepare(&clock->label, context, error);
+	return find_tick(clock, error) && text_box_prepare(&clock->box, context, error);
 }
 
 static void write_time(const struct clock *clock, int64_t time, char *text)
@@ -78,15 +78,15 @@ static void draw(const struct widget *widget, struct paint *paint)
 			break;
 	}
 	paint_again_after(paint, change * SEC - paint->now.wall);
-	label_draw(&clock->label, text, change, paint);
+	text_box_draw(&clock->box, text, change, paint);
 }
 
 const struct widget_type clock_widget = {
 	.name = "clock",
 	.help = "The date or time. It is redrawn only when its text changes.",
 	.size = sizeof(struct clock),
-	.defaults = &(const struct clock){.label = LABEL_DEFAULTS, .format = "%H:%M"},
-	.fields = {widget_fields, fields, label_fields},
+	.defaults = &(const struct clock){.box = TEXT_BOX_DEFAULTS, .format = "%H:%M"},
+	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
 	.prepare = prepare,
 };

@@ -9,7 +9,7 @@
 enum { FORMAT_MAX = 128, TEXT_MAX = 1024, STAMP_MAX = 48 };
 
 struct countdown {
-	struct label label;
+	struct text_box box;
 	const char *to, *zone, *format, *done;
 	double seconds;
 	nsec end;
@@ -105,7 +105,7 @@ static bool prepare(struct widget *widget, const struct widget *old,
 		if (!at[1] || !strchr("DHMS%", at[1]))
 			return failure_at(error, "format", ERR_BAD_VALUE,
 					  "format takes only %%D, %%H, %%M, %%S and %%%%");
-	return parse_end(c, error) && label_prepare(&c->label, context, error);
+	return parse_end(c, error) && text_box_prepare(&c->box, context, error);
 }
 
 static bool uses(const char *format, char letter)
@@ -158,16 +158,16 @@ static void draw(const struct widget *widget, struct paint *paint)
 
 	if (left > 0)
 		paint_again_after(paint, (left - 1) % unit + 1);
-	label_draw(&c->label, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit,
-		   paint);
+	text_box_draw(&c->box, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit,
+		      paint);
 }
 
 const struct widget_type countdown_widget = {
 	.name = "countdown",
 	.help = "The time left until a moment.",
 	.size = sizeof(struct countdown),
-	.defaults = &(const struct countdown){.label = LABEL_DEFAULTS},
-	.fields = {widget_fields, fields, label_fields},
+	.defaults = &(const struct countdown){.box = TEXT_BOX_DEFAULTS},
+	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
 	.expand = expand,
 	.prepare = prepare,

@@ -3,7 +3,7 @@
 #include "daemon/scene/widgets/text_box.h"
 
 struct text {
-	struct label label;
+	struct text_box box;
 	const char *text;
 };
 
@@ -19,37 +19,37 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	struct text *text = (struct text *)widget;
 
 	widget->layout_weight = strlen(text->text) * sizeof(struct placed);
-	return label_prepare(&text->label, context, error);
+	return text_box_prepare(&text->box, context, error);
 }
 
 static bool continues(const struct widget *widget, const struct widget *old)
 {
 	const struct text *a = (const struct text *)widget, *b = (const struct text *)old;
 
-	return strcmp(a->text, b->text) == 0 && a->label.speed == b->label.speed &&
-	       a->label.scroll == b->label.scroll;
+	return strcmp(a->text, b->text) == 0 && a->box.speed == b->box.speed &&
+	       a->box.scroll == b->box.scroll;
 }
 
 static void draw(const struct widget *widget, struct paint *paint)
 {
 	const struct text *text = (const struct text *)widget;
 
-	label_draw(&text->label, text->text, 0, paint);
+	text_box_draw(&text->box, text->text, 0, paint);
 }
 
 static nsec pass_end(const struct widget *widget, struct paint *paint)
 {
 	const struct text *text = (const struct text *)widget;
 
-	return label_pass_end(&text->label, text->text, 0, paint);
+	return text_box_pass_end(&text->box, text->text, 0, paint);
 }
 
 const struct widget_type text_widget = {
 	.name = "text",
 	.help = "Text in any script, drawn on the host.",
 	.size = sizeof(struct text),
-	.defaults = &(const struct text){.label = LABEL_DEFAULTS},
-	.fields = {widget_fields, fields, label_fields},
+	.defaults = &(const struct text){.box = TEXT_BOX_DEFAULTS},
+	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
 	.prepare = prepare,
 	.continues = continues,

@@ -9,9 +9,9 @@
 
 enum { SPEED_ACROSS = 30, SPEED_UP = 8, GAP_LINES = 3 };
 
-#define AT(member) offsetof(struct label, member)
+#define AT(member) offsetof(struct text_box, member)
 
-const struct field label_fields[] = {
+const struct field text_box_fields[] = {
 	{"font", FIELD_NAME, AT(font), "A font's name, or \"auto\" for the largest that fits."},
 	{"scale", FIELD_INT, AT(setting.scale), "Enlarges a named font. Default: 1.", 1, 8},
 	{"align", FIELD_CHOICE, AT(setting.align), "Default: left.", .choices = ALIGN_CHOICES},
@@ -32,39 +32,39 @@ const struct field label_fields[] = {
 	{0},
 };
 
-bool label_prepare(struct label *label, const struct widget_context *context, struct error *error)
+bool text_box_prepare(struct text_box *box, const struct widget_context *context,
+		      struct error *error)
 {
-	struct typesetting *setting = &label->setting;
+	struct typesetting *setting = &box->setting;
 
 	setting->fonts = context->fonts;
-	setting->scrolls = label->scroll != SCROLL_NONE;
-	setting->wrap |= label->scroll == SCROLL_VERTICAL;
-	if (label->font && strcasecmp(label->font, "auto") == 0)
+	setting->scrolls = box->scroll != SCROLL_NONE;
+	setting->wrap |= box->scroll == SCROLL_VERTICAL;
+	if (box->font && strcasecmp(box->font, "auto") == 0)
 		return true;
-	setting->font = label->font ? fonts_find(context->fonts, label->font, error)
-				    : context->fonts->standard;
-	label->widget.letters = setting->font && setting->font->rom;
+	setting->font =
+		box->font ? fonts_find(context->fonts, box->font, error) : context->fonts->standard;
+	box->widget.letters = setting->font && setting->font->rom;
 	return setting->font || failure_under(error, "font");
 }
 
-static bool too_tall(const struct layout *layout, struct rect box)
+static bool too_tall(const struct layout *layout, struct rect place)
 {
 	/* The last row of a line is the gap below it, or a descender's tip. */
-	return layout->lines > 1 && layout->height - layout->scale > box.h;
+	return layout->lines > 1 && layout->height - layout->scale > place.h;
 }
 
-static const struct layout *lay_out(const struct label *label, const char *text, int64_t key,
+static const struct layout *lay_out(const struct text_box *box, const char *text, int64_t key,
 				    struct paint *paint)
 {
-	struct typesetting setting = label->setting;
+	struct typesetting setting = box->setting;
 	struct slot *slot = paint->slot;
 
 	if (slot->cache && slot->key == key)
 		return slot->cache;
 	free(slot->cache);
 	struct layout *layout = layout_create(text, &setting, paint->box.w, paint->box.h);
-	if (layout && label->scroll == SCROLL_AUTO && too_tall(layout, paint->box) &&
-	    !setting.wrap) {
+	if (layout && box->scroll == SCROLL_AUTO && too_tall(layout, paint->box) && !setting.wrap) {
 		/* It will scroll up, so what is too wide has to wrap. */
 		free(layout);
 		setting.wrap = true;
@@ -75,38 +75,37 @@ static const struct layout *lay_out(const struct label *label, const char *text,
 }
 
 /* False if the text stands still. */
-static bool find_motion(const struct label *label, const struct layout *layout, struct rect box,
+static bool find_motion(const struct text_box *box, const struct layout *layout, struct rect place,
 			struct motion *motion, bool *up)
 {
-	*up = label->scroll == SCROLL_VERTICAL ||
-	      (label->scroll == SCROLL_AUTO && too_tall(layout, box));
+	*up = box->scroll == SCROLL_VERTICAL ||
+	      (box->scroll == SCROLL_AUTO && too_tall(layout, place));
 	*motion = (struct motion){
-		.bounces = label->scroll == SCROLL_BOUNCE,
+		.bounces = box->scroll == SCROLL_BOUNCE,
 		.length = *up ? layout->height : layout->width,
-		.room = *up ? box.h : box.w,
-		.gap = label->gap != UNSET ? label->gap
-					   : layout->line_height * (*up ? 1 : GAP_LINES),
-		.speed = label->speed > 0 ? label->speed
-			 : *up		  ? SPEED_UP
-					  : SPEED_ACROSS,
-		.pause = nsec_from_seconds(label->pause),
+		.room = *up ? place.h : place.w,
+		.gap = box->gap != UNSET ? box->gap : layout->line_height * (*up ? 1 : GAP_LINES),
+		.speed = box->speed > 0 ? box->speed
+			 : *up		? SPEED_UP
+					: SPEED_ACROSS,
+		.pause = nsec_from_seconds(box->pause),
 	};
-	return label->scroll != SCROLL_NONE &&
-	       (*up ? too_tall(layout, box) : layout->width > box.w);
+	return box->scroll != SCROLL_NONE &&
+	       (*up ? too_tall(layout, place) : layout->width > place.w);
 }
 
 /* A module can run the loop by itself, but only if that is all that there is to it. */
-static void offer_marquee(const struct label *label, const struct layout *layout,
+static void offer_marquee(const struct text_box *box, const struct layout *layout,
 			  const struct motion *motion, int y, struct paint *paint)
 {
-	const struct font *font = label->setting.font;
+	const struct font *font = box->setting.font;
 	struct marquee *marquee = &paint->lettering->marquee;
 	struct rect area = {paint->box.x, y, paint->box.w, font->ascent};
 	int advance = rom_fonts[font->rom - 1].width + 1,
 	    gap = (motion->gap + advance / 2) / advance;
 
 	if (motion->bounces || layout->lines != 1 || layout->scale != 1 ||
-	    label->setting.proportional || layout->count + gap > MARQUEE_MAX ||
+	    box->setting.proportional || layout->count + gap > MARQUEE_MAX ||
 	    !rect_within(area, paint->clip))
 		return;
 	*marquee = (struct marquee){layout->count + gap, area, font->rom - 1,
@@ -119,9 +118,9 @@ static void offer_marquee(const struct label *label, const struct layout *layout
 	}
 }
 
-void label_draw(const struct label *label, const char *text, int64_t key, struct paint *paint)
+void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
-	const struct layout *layout = lay_out(label, text, key, paint);
+	const struct layout *layout = lay_out(box, text, key, paint);
 	struct motion motion;
 	bool up;
 
@@ -129,21 +128,20 @@ void label_draw(const struct label *label, const char *text, int64_t key, struct
 		paint_retry(paint);
 		return;
 	}
-	if (label->invert)
+	if (box->invert)
 		paint_fill(paint, paint->box);
-	if (label->blink) {
+	if (box->blink) {
 		paint_again_after(paint, BLINK_PHASE - paint->time % BLINK_PHASE);
 		if (paint->time / BLINK_PHASE % 2)
 			return;
 	}
 	int x = paint->box.x,
-	    y = paint->box.y + align_offset(label->valign, layout->height, paint->box.h);
-	bool moves = find_motion(label, layout, paint->box, &motion, &up);
-	if (label->widget.letters && paint->lettering && !label->invert && !moves)
+	    y = paint->box.y + align_offset(box->valign, layout->height, paint->box.h);
+	bool moves = find_motion(box, layout, paint->box, &motion, &up);
+	if (box->widget.letters && paint->lettering && !box->invert && !moves)
 		layout_letter(layout, paint->lettering, x, y, paint->clip);
-	if (label->widget.letters && paint->lettering && !label->invert && moves && !up &&
-	    !label->blink)
-		offer_marquee(label, layout, &motion, y, paint);
+	if (box->widget.letters && paint->lettering && !box->invert && moves && !up && !box->blink)
+		offer_marquee(box, layout, &motion, y, paint);
 	if (moves) {
 		struct motion_state state = motion_at(&motion, paint->time);
 		int repeat = motion.length + motion.gap;
@@ -153,18 +151,19 @@ void label_draw(const struct label *label, const char *text, int64_t key, struct
 		/* On the last pass of a turn, the text does not start to come round again. */
 		if (!motion.bounces && state.pass_end < paint->last)
 			layout_draw(layout, paint->bitmap, x + (up ? 0 : repeat),
-				    y + (up ? repeat : 0), paint->clip, !label->invert);
+				    y + (up ? repeat : 0), paint->clip, !box->invert);
 	}
-	layout_draw(layout, paint->bitmap, x, y, paint->clip, !label->invert);
+	layout_draw(layout, paint->bitmap, x, y, paint->clip, !box->invert);
 }
 
-nsec label_pass_end(const struct label *label, const char *text, int64_t key, struct paint *paint)
+nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
+		       struct paint *paint)
 {
-	const struct layout *layout = label->scroll ? lay_out(label, text, key, paint) : NULL;
+	const struct layout *layout = box->scroll ? lay_out(box, text, key, paint) : NULL;
 	struct motion motion;
 	bool up;
 
-	if (!layout || !find_motion(label, layout, paint->box, &motion, &up))
+	if (!layout || !find_motion(box, layout, paint->box, &motion, &up))
 		return NEVER;
 	return motion_pass_end(&motion, paint->time);
 }

@@ -7,7 +7,7 @@
 
 enum scroll { SCROLL_NONE, SCROLL_AUTO, SCROLL_LOOP, SCROLL_BOUNCE, SCROLL_VERTICAL };
 
-struct label {
+struct text_box {
 	struct widget widget;
 	struct typesetting setting;
 	const char *font;
@@ -16,17 +16,19 @@ struct label {
 	bool invert, blink;
 };
 
-#define LABEL_DEFAULTS                                            \
+#define TEXT_BOX_DEFAULTS                                         \
 	{                                                         \
 		.setting = {.scale = 1}, .gap = UNSET, .pause = 1 \
 	}
 
-extern const struct field label_fields[];
+extern const struct field text_box_fields[];
 
-bool label_prepare(struct label *label, const struct widget_context *context, struct error *error);
+bool text_box_prepare(struct text_box *box, const struct widget_context *context,
+		      struct error *error);
 
 /* `key` names the text: it is laid out again only when that changes. */
-void label_draw(const struct label *label, const char *text, int64_t key, struct paint *paint);
-nsec label_pass_end(const struct label *label, const char *text, int64_t key, struct paint *paint);
+void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
+nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
+		       struct paint *paint);
 
 #endif
