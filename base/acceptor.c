@@ -46,7 +46,8 @@ void acceptor_stop(struct acceptor *acceptor)
 {
 	timer_free(acceptor->ready);
 	timer_free(acceptor->rest);
-	close(acceptor->fd);
+	if (acceptor->fd >= 0)
+		close(acceptor->fd);
 }
 
 void acceptor_turn_away(int fd, const char *refusal)

@@ -1,11 +1,15 @@
 #include "base/listen.h"
 
 #include <errno.h>
+#include <libgen.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
+
+#include "base/paths.h"
 
 static int new_socket(void)
 {
@@ -46,6 +50,21 @@ static const char *bind_and_listen(int fd, const char *path)
 	    chmod(path, 0660) != 0 || listen(fd, SOMAXCONN) != 0)
 		return strerror(errno);
 	return NULL;
+}
+
+bool listen_make_directory(const char *path, struct error *error)
+{
+	char copy[PATH_MAX], shared[PATH_MAX];
+
+	str_format(copy, sizeof(copy), "%s", path);
+	const char *directory = dirname(copy);
+	bool under_tmp = paths_user_directory(NULL, shared, sizeof(shared)) &&
+			 strcmp(directory, shared) == 0;
+	if (mkdir(directory, under_tmp ? 0700 : 0755) != 0 && errno != EEXIST)
+		return failure(error, ERR_SYSTEM, "cannot make %s for the socket: %s", directory,
+			       strerror(errno));
+	return !under_tmp || paths_is_private(directory) ||
+	       failure(error, ERR_SYSTEM, "%s belongs to somebody else", directory);
 }
 
 int listen_unix(const char *path, struct error *error)

@@ -10,6 +10,9 @@
  */
 int listen_unix(const char *path, struct error *error);
 
+/* Makes the directory for a Unix socket at that path, if it is not there. */
+bool listen_make_directory(const char *path, struct error *error);
+
 /* A non-blocking listening socket, or -1. */
 int listen_tcp(const struct endpoint *endpoint, struct error *error);
 

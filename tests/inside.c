@@ -29,7 +29,7 @@ void inside_start(struct daemon *daemon)
 
 	zone_init();
 	if (!setup_load(&setup, config_parse("inside.conf", configuration, &error), &error) ||
-	    !daemon_init(daemon, &error) || !(daemon->store = store_create(daemon, NULL, &error)) ||
+	    !daemon_init(daemon, &error) || !daemon_open_store(daemon, NULL, &error) ||
 	    !setup_apply(&setup, daemon, &error) ||
 	    event_base_loop(daemon->loop, EVLOOP_NONBLOCK) < 0) {
 		log_error("%s", error.message);

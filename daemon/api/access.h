@@ -19,7 +19,7 @@ struct caller {
 	enum credential credential;
 	char token[LIMIT_TOKEN + 1], user[LIMIT_NAME + 1]; /* the token is padded with zeros */
 	uid_t uid;
-	struct subscriber *subscriber; /* NULL where events cannot be sent */
+	struct subscription *subscription; /* NULL where events cannot be sent */
 
 	uint64_t generation; /* of the configuration that the rest is from */
 	enum right right;

@@ -34,7 +34,7 @@ struct call {
 	char waits_on[LIMIT_CONFIG_NAME + 1];
 	uint64_t serial;
 	struct event *timer;
-	LIST_ENTRY(call) link;
+	struct subscriber progress;
 };
 
 enum { METHOD_TABLES = 5 };
@@ -77,7 +77,6 @@ json_t *call_result(struct call *call, json_t *result);
  */
 bool wait_prepare(struct call *call);
 void wait_begin(struct call *call, json_t *result);
-void waits_check(struct daemon *daemon);
 
 /* The methods. */
 json_t *method_hello(struct call *call);

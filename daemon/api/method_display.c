@@ -167,10 +167,8 @@ json_t *method_display_set(struct call *call)
 		if (settings.brightness != UNSET || settings.power != UNSET)
 			display_set(call->daemon->scene, sign->display, settings.brightness,
 				    settings.power);
-		if (settings.mode != UNSET) {
-			module_set_direct(&sign->port->line, &sign->module, settings.mode);
-			port_kick(sign->port);
-		}
+		if (settings.mode != UNSET)
+			sign_set_direct(sign, settings.mode);
 	}
 	daemon_settle(call->daemon);
 	return method_display_get(call);

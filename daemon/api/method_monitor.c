@@ -6,7 +6,7 @@
 
 #include "base/arith.h"
 #include "base/json.h"
-#include "daemon/api/events.h"
+#include "daemon/api/call.h"
 #include "daemon/state/store.h"
 
 struct report {

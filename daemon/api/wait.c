@@ -1,4 +1,5 @@
 /* Answers held back until the glass or the disk has caught up. */
+#include "base/arith.h"
 #include "base/timer.h"
 #include "daemon/api/call.h"
 #include "daemon/state/store.h"
@@ -9,7 +10,7 @@ void call_cancel(struct call *call)
 		*call->deferred = NULL;
 	call->deferred = NULL;
 	if (call->result) {
-		LIST_REMOVE(call, link);
+		events_unsubscribe(&call->progress);
 		call->daemon->wait_count--;
 	}
 	json_decref(call->result);
@@ -51,12 +52,9 @@ static void check(struct call *call)
 	}
 }
 
-void waits_check(struct daemon *daemon)
+static void on_progress(struct subscriber *subscriber, struct daemon_event *event)
 {
-	for (struct call *call = LIST_FIRST(&daemon->waiting), *next; call; call = next) {
-		next = LIST_NEXT(call, link);
-		check(call);
-	}
+	check(CONTAINER_OF(subscriber, struct call, progress));
 }
 
 static void on_timeout(evutil_socket_t fd, short what, void *context)
@@ -108,7 +106,10 @@ void wait_begin(struct call *call, json_t *result)
 	struct daemon *daemon = call->daemon;
 
 	call->result = result;
-	LIST_INSERT_HEAD(&daemon->waiting, call, link);
+	call->progress = (struct subscriber){
+		EVENT_BIT(call->params.wait == WAIT_SAVED ? EVENT_SAVE_ENDED : EVENT_DELIVERED),
+		on_progress};
+	events_subscribe(daemon, &call->progress);
 	daemon->wait_count++;
 	timer_set(call->timer, clock_mono() + nsec_from_seconds(call->params.timeout));
 	if (call->params.wait == WAIT_SAVED) {

@@ -1,8 +1,6 @@
 #include "daemon/core/daemon.h"
 
 #include "base/timer.h"
-#include "daemon/api/events.h"
-#include "daemon/state/store.h"
 
 void daemon_settle(struct daemon *daemon)
 {
@@ -25,7 +23,20 @@ static void on_changed(void *context, struct display *display)
 static void on_event(void *context, enum scene_event event, const struct screen *screen,
 		     const struct display *display)
 {
-	events_screen(context, event, screen, display);
+	static const enum event_kind kinds[] = {
+		[SCREEN_SHOWN] = EVENT_SHOWN,	  [SCREEN_HIDDEN] = EVENT_HIDDEN,
+		[SCREEN_EXPIRED] = EVENT_EXPIRED, [SCREEN_SCROLLED] = EVENT_SCROLLED,
+		[SCREEN_WRITTEN] = EVENT_WRITTEN,
+	};
+
+	events_publish(context, (struct daemon_event){kinds[event],
+						      display ? display->target : screen->target,
+						      .screen = screen});
+}
+
+static void on_status(void *context, struct display *display)
+{
+	events_publish(context, sign_event(display->owner, EVENT_CHANGED));
 }
 
 static void on_stored(void *context)
@@ -37,22 +48,45 @@ static void on_stored(void *context)
 
 struct scene_hooks daemon_hooks(struct daemon *daemon)
 {
-	return (struct scene_hooks){on_changed, on_event, on_stored, daemon};
+	return (struct scene_hooks){on_changed, on_event, on_status, on_stored, daemon};
 }
 
-void daemon_port_changed(void *context, struct port *port)
+void daemon_port_changed(void *context, struct port *port, bool online_changed)
 {
-	struct daemon *daemon = context;
+	for (int i = 0; i < port->line.count; i++) {
+		const struct sign *sign = port->line.modules[i]->owner;
 
-	for (int i = 0; i < port->line.count; i++)
-		events_online(daemon, port->line.modules[i]->owner);
-	if (daemon->ports_changed)
-		timer_set(daemon->ports_changed, 0);
+		if (online_changed)
+			events_publish(context, sign_event(sign, port->online ? EVENT_ONLINE
+									      : EVENT_OFFLINE));
+		else
+			events_publish(context, sign_event(sign, EVENT_CHANGED));
+	}
+}
+
+void daemon_announce_change(struct daemon *daemon)
+{
+	for (const struct sign *sign = daemon->signs; sign; sign = sign->next)
+		events_publish(daemon, sign_event(sign, EVENT_CHANGED));
+}
+
+static void on_save_ended(void *context, bool health_changed)
+{
+	events_publish(context, (struct daemon_event){EVENT_SAVE_ENDED});
+	if (health_changed)
+		daemon_announce_change(context);
+}
+
+bool daemon_open_store(struct daemon *daemon, const char *directory, struct error *error)
+{
+	struct store_owner owner = {daemon->loop, &daemon->scene, on_save_ended, daemon};
+
+	return (daemon->store = store_create(&owner, directory, error)) != NULL;
 }
 
 static void on_frame_timer(evutil_socket_t fd, short what, void *context)
 {
-	events_send_frames(context);
+	frames_publish(context);
 }
 
 bool daemon_init(struct daemon *daemon, struct error *error)

@@ -2,10 +2,11 @@
 #ifndef DAEMON_CORE_DAEMON_H
 #define DAEMON_CORE_DAEMON_H
 
-#include "base/job.h"
 #include "daemon/config/config.h"
+#include "daemon/core/events.h"
 #include "daemon/port/port.h"
 #include "daemon/scene/scene.h"
+#include "daemon/state/store.h"
 
 enum { LATENCY_BUCKETS = 9 };
 extern const nsec latency_bounds[LATENCY_BUCKETS];
@@ -41,17 +42,15 @@ struct daemon {
 	struct port *ports;
 	struct store *store;
 	struct event *scene_timer;
-	struct event *ports_changed; /* the notifier's, or NULL */
-	uint64_t serial;	     /* rises with each wait; see struct module */
-	uint64_t generation;	     /* counts configurations */
-	nsec http_busy_until;	     /* for the rate of clients with no token */
-	uint64_t notifications;	     /* for their names */
+	uint64_t serial;	/* rises with each wait; see struct module */
+	uint64_t generation;	/* counts configurations */
+	nsec http_busy_until;	/* for the rate of clients with no token */
+	uint64_t notifications; /* for their names */
 
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;
 	nsec frames_sent_at;
-	LIST_HEAD(, call) waiting;
-	int wait_count;
+	int wait_count; /* calls whose answers are held back */
 };
 
 /* daemon.c */
@@ -61,7 +60,13 @@ struct scene_hooks daemon_hooks(struct daemon *daemon);
 
 /* After a write to the scene. */
 void daemon_settle(struct daemon *daemon);
-void daemon_port_changed(void *context, struct port *port);
+void daemon_port_changed(void *context, struct port *port, bool online_changed);
+
+/* `directory` is NULL if nothing is to be stored. */
+bool daemon_open_store(struct daemon *daemon, const char *directory, struct error *error);
+
+/* Tells subscribers that anything may be different about any display. */
+void daemon_announce_change(struct daemon *daemon);
 
 /* sign.c */
 struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
@@ -72,6 +77,9 @@ void sign_touch(struct sign *sign);
 /* It has a new configuration. */
 void sign_configure(struct sign *sign, const struct display_config *config);
 
+/* In direct mode, only module commands draw on it. */
+void sign_set_direct(struct sign *sign, bool direct);
+
 /* Makes sure that the daemon's present serial number will be delivered, even with no change. */
 void sign_await(struct sign *sign);
 
@@ -81,6 +89,11 @@ const struct bitmap *sign_frame(struct sign *sign, struct instant now);
 static inline struct sign *member_sign(const struct member *member)
 {
 	return member->display->owner;
+}
+
+static inline struct daemon_event sign_event(const struct sign *sign, enum event_kind kind)
+{
+	return (struct daemon_event){kind, sign->display->target, sign};
 }
 
 static inline const char *sign_name(const struct sign *sign)

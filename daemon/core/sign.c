@@ -2,8 +2,6 @@
 #include <stdlib.h>
 
 #include "base/timer.h"
-#include "daemon/api/call.h"
-#include "daemon/api/events.h"
 #include "daemon/core/daemon.h"
 
 const nsec latency_bounds[LATENCY_BUCKETS] = {5 * MSEC,	  10 * MSEC,  25 * MSEC,
@@ -29,7 +27,16 @@ void sign_touch(struct sign *sign)
 {
 	sign->module.coalesced += sign->module.dirty && sign->port->online;
 	touch(sign, sign->display->urgency);
-	events_frame_due(sign);
+	frames_touch(sign);
+}
+
+void sign_set_direct(struct sign *sign, bool direct)
+{
+	if (sign->module.direct == direct)
+		return;
+	module_set_direct(&sign->port->line, &sign->module, direct);
+	port_kick(sign->port);
+	events_publish(sign->daemon, sign_event(sign, EVENT_CHANGED));
 }
 
 static void on_redraw(evutil_socket_t fd, short what, void *context)
@@ -67,7 +74,7 @@ static void give_goal(void *owner, struct goal *goal, nsec now)
 	display_lettering(sign->display, &goal->lettering);
 	goal->level = model_level(&sign->model, light.brightness);
 	goal->power = light.power;
-	events_frame_due(sign);
+	frames_touch(sign);
 }
 
 static void on_shown(void *owner, nsec latency)
@@ -79,7 +86,7 @@ static void on_shown(void *owner, nsec latency)
 		bucket++;
 	sign->latency.counts[bucket]++;
 	sign->latency.sum += latency;
-	waits_check(sign->daemon);
+	events_publish(sign->daemon, sign_event(sign, EVENT_DELIVERED));
 }
 
 static bool is_key(void *owner, uint8_t byte)
@@ -89,20 +96,35 @@ static bool is_key(void *owner, uint8_t byte)
 	return sign->config->inputs.count > 0 || name_map_find(&sign->config->keys, byte);
 }
 
+static void publish_key(const struct sign *sign, uint8_t code)
+{
+	struct daemon_event event = sign_event(sign, EVENT_KEY);
+	const char *name = name_map_find(&sign->config->keys, code);
+	char hex[4];
+
+	str_format(hex, sizeof(hex), "%02X", code);
+	event.name = name ? name : hex;
+	event.number = code;
+	events_publish(sign->daemon, event);
+}
+
 static void on_heard(void *owner, uint8_t byte)
 {
 	struct sign *sign = owner;
 	const struct name_map *inputs = &sign->config->inputs;
 
 	for (int i = 0; i < inputs->count; i++) {
-		int pin = inputs->entries[i].number;
+		struct daemon_event event = sign_event(sign, EVENT_INPUT);
 
-		if (sign->inputs == UNKNOWN || (sign->inputs ^ byte) >> pin & 1)
-			events_input(sign, inputs->entries[i].name, pin, byte >> pin & 1);
+		event.name = inputs->entries[i].name;
+		event.number = inputs->entries[i].number;
+		event.high = byte >> event.number & 1;
+		if (sign->inputs == UNKNOWN || (sign->inputs ^ byte) >> event.number & 1)
+			events_publish(sign->daemon, event);
 	}
 	sign->inputs = byte;
 	if (inputs->count == 0)
-		events_key(sign, name_map_find(&sign->config->keys, byte), byte);
+		publish_key(sign, byte);
 }
 
 void sign_configure(struct sign *sign, const struct display_config *config)

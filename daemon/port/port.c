@@ -35,21 +35,21 @@ static void go_online(struct port *port)
 		return;
 	port->online = true;
 	log_line("port %s: online", port->name);
-	port->changed(port->context, port);
+	port->changed(port->context, port, true);
 }
 
 /* A cause is logged once, however often it is met. */
 static void go_offline(struct port *port, const char *cause)
 {
-	bool was_online = port->online;
+	bool was_online = port->online, news = was_online || strcmp(port->last_error, cause) != 0;
 
-	if (was_online || strcmp(port->last_error, cause) != 0)
+	if (news)
 		log_warning("port %s: offline: %s", port->name, cause);
 	str_format(port->last_error, sizeof(port->last_error), "%s", cause);
 	port->online = false;
 	commands_fail(&port->line, NULL, cause);
-	if (was_online)
-		port->changed(port->context, port);
+	if (news)
+		port->changed(port->context, port, was_online);
 }
 
 static void close_link(struct port *port)
@@ -201,6 +201,10 @@ static nsec run(struct port *port, nsec now)
 	mark_load(port, now);
 	nsec next = line_run(line);
 	log_checks(port, now);
+	if (port->wire_told != line->check.state) {
+		port->wire_told = line->check.state;
+		port->changed(port->context, port, false);
+	}
 	bool held = line->held_since <= now - HELD_TOO_LONG;
 	if (!line->failure && !held && !line->check.lost) {
 		if (port->flapping && now < port->opened_at + PROBATION)

@@ -9,15 +9,15 @@
 struct port {
 	char name[LIMIT_CONFIG_NAME + 1];
 	struct link_settings settings;
-	/* Called when `online` changes. */
-	void (*changed)(void *context, struct port *port);
+	/* Called when `online` changes; or else `last_error`, or the state of the return wire. */
+	void (*changed)(void *context, struct port *port, bool online_changed);
 	void *context;
 
 	bool online, flapping;
 	char last_error[sizeof((struct error){0}.message)];
 	uint64_t connects, failures_logged;
 	nsec retry_at, opened_at, logged_at;
-	enum wire_state wire_logged;
+	enum wire_state wire_logged, wire_told;
 	struct opening *opening; /* while a worker connects */
 	struct {
 		nsec at, occupied;

@@ -4,10 +4,13 @@
 
 void display_set(struct scene *scene, struct display *display, int brightness, int power)
 {
+	struct light before = display_asked(display);
+
 	if (brightness != UNSET)
 		display->set_brightness = brightness;
 	if (power != UNSET)
 		display->set_power = power;
+	display->new_status |= !light_equal(before, display_asked(display));
 	display->cluster->due = 0;
 	scene->hooks.stored(scene->hooks.context);
 }
@@ -55,15 +58,19 @@ static struct light find_light(struct display *display, struct instant now, nsec
 void display_settle(struct scene *scene, struct display *display, struct instant now, nsec *due)
 {
 	struct light light = find_light(display, now, due);
+	bool new_light = !light_equal(light, display->light);
 
-	if (!display->changed && light.brightness == display->light.brightness &&
-	    light.power == display->light.power)
-		return;
 	display->light = light;
-	display->urgency = display->changed ? display->changed_layer : 0;
-	display->changed = false;
-	display->fresh_until = 0;
-	scene->hooks.changed(scene->hooks.context, display);
+	if (display->changed || new_light) {
+		display->urgency = display->changed ? display->changed_layer : 0;
+		display->changed = false;
+		display->fresh_until = 0;
+		scene->hooks.changed(scene->hooks.context, display);
+	}
+	if (display->new_status || new_light) {
+		display->new_status = false;
+		scene->hooks.status(scene->hooks.context, display);
+	}
 }
 
 const struct bitmap *display_frame(struct display *display, struct instant now)

@@ -42,6 +42,11 @@ struct light {
 	bool power;
 };
 
+static inline bool light_equal(struct light a, struct light b)
+{
+	return a.brightness == b.brightness && a.power == b.power;
+}
+
 struct display_options {
 	int width, height;
 	int brightness;
@@ -66,6 +71,7 @@ struct display {
 	int shift_x, shift_y;	    /* of the output */
 	int urgency;		    /* the layer of what has changed, or will change next */
 	nsec fresh_until;
+	bool new_status; /* the `status` hook is due */
 	/* Scratch for the cluster. */
 	bool claimed, changed, shows, woken;
 	int changed_layer;
@@ -126,7 +132,13 @@ struct screen {
 	struct view views[];
 };
 
-enum scene_event { EVENT_SHOWN, EVENT_HIDDEN, EVENT_EXPIRED, EVENT_SCROLLED };
+enum scene_event {
+	SCREEN_SHOWN,
+	SCREEN_HIDDEN,
+	SCREEN_EXPIRED,
+	SCREEN_SCROLLED,
+	SCREEN_WRITTEN, /* or removed */
+};
 
 /* None of them may change the scene. */
 struct scene_hooks {
@@ -135,6 +147,8 @@ struct scene_hooks {
 	/* `display` is NULL when it concerns the screen as a whole. */
 	void (*event)(void *context, enum scene_event event, const struct screen *screen,
 		      const struct display *display);
+	/* The display's settings, light or stack of screens has changed. */
+	void (*status)(void *context, struct display *display);
 	/* Something that is kept on disk has changed. */
 	void (*stored)(void *context);
 	void *context;

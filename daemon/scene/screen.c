@@ -141,6 +141,12 @@ static void stack(struct view *view)
 	cluster->due = 0;
 }
 
+static void note_restacking(const struct screen *screen)
+{
+	for (int i = 0; i < screen->target->count; i++)
+		screen->target->members[i].display->new_status = true;
+}
+
 static void account(struct scene *scene, const struct screen *screen, int sign)
 {
 	screen->client->screens += sign;
@@ -217,6 +223,9 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 			take_over(&screen->views[i], &old->views[i], kind, now);
 		stack(&screen->views[i]);
 	}
+	if (!old || old->content->layer != screen->content->layer)
+		note_restacking(screen);
+	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
 	if (changes_store(screen, old))
 		scene->hooks.stored(scene->hooks.context);
 	if (!old) {
@@ -276,6 +285,8 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 void scene_remove(struct scene *scene, struct screen *screen)
 {
 	screen->gone = true;
+	note_restacking(screen);
+	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
 	for (int i = 0; i < screen->view_count; i++)
 		view_cluster(&screen->views[i])->due = 0;
 	TAILQ_REMOVE(&scene->screens, screen, link);

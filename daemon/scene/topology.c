@@ -19,7 +19,8 @@ static void ignore_stored(void *context)
 {
 }
 
-const struct scene_hooks scene_quiet_hooks = {ignore_change, ignore_event, ignore_stored};
+const struct scene_hooks scene_quiet_hooks = {ignore_change, ignore_event, ignore_change,
+					      ignore_stored};
 
 struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks)
 {

@@ -43,12 +43,12 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 		return;
 	for (int i = 0; view->state.age >= view->pass_end && i < view->count; i++)
 		if (view->visible_on[i])
-			tell(scene, EVENT_SCROLLED, view, i);
+			tell(scene, SCREEN_SCROLLED, view, i);
 	if (view->state.age >= view->turn_end)
 		end_turn(scene, view);
 	if (now.mono >= screen->expires || now.wall >= screen->expires_wall ||
 	    (!has_turns_left(view) && screen_turns_done(screen) >= screen->content->turns)) {
-		tell(scene, EVENT_EXPIRED, view, -1);
+		tell(scene, SCREEN_EXPIRED, view, -1);
 		scene_remove(scene, screen);
 	}
 }
@@ -181,7 +181,8 @@ static bool find_visible(struct scene *scene, struct view *view)
 
 		if (shows != view->visible_on[i]) {
 			view_changes(view, display);
-			tell(scene, shows ? EVENT_SHOWN : EVENT_HIDDEN, view, i);
+			display->new_status = true;
+			tell(scene, shows ? SCREEN_SHOWN : SCREEN_HIDDEN, view, i);
 		}
 		view->visible_on[i] = shows;
 		display->shows |= shows;

@@ -279,12 +279,10 @@ static void commit(struct draft *d)
 
 static bool prepare(struct draft *d, struct setup *setup, struct error *error)
 {
-	struct scene_hooks hooks = daemon_hooks(d->daemon);
 	struct instant now = clock_now();
 
-	/* Copying screens into the new scene changes nothing that is on disk. */
-	hooks.stored = scene_quiet_hooks.stored;
-	d->scene = setup_build_scene(setup, &hooks, now, error);
+	/* Copying screens into the new scene is no news, to the disk or to a client. */
+	d->scene = setup_build_scene(setup, &scene_quiet_hooks, now, error);
 	if (!d->scene)
 		return false;
 	if (!carry_over(d, now))
@@ -310,5 +308,6 @@ bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error
 	commit(&draft);
 	setup->config = NULL;
 	daemon_settle(daemon);
+	daemon_announce_change(daemon);
 	return true;
 }

@@ -8,6 +8,7 @@
 #include <systemd/sd-daemon.h>
 #endif
 
+#include "base/arith.h"
 #include "base/log.h"
 #include "base/timer.h"
 
@@ -69,33 +70,37 @@ static void tell_status(const struct notifier *notifier, const char *state)
 	tell(notice);
 }
 
-static void on_ports_changed(evutil_socket_t fd, short what, void *context)
+static void on_status_due(evutil_socket_t fd, short what, void *context)
 {
 	tell_status(context, "");
 }
 
+/* A chain's displays come and go together, and one notice does for them all. */
+static void on_event(struct subscriber *subscriber, struct daemon_event *event)
+{
+	timer_set(CONTAINER_OF(subscriber, struct notifier, subscriber)->status_due, 0);
+}
+
 bool notifier_start(struct notifier *notifier, struct daemon *daemon, struct error *error)
 {
-	*notifier = (struct notifier){daemon, evtimer_new(daemon->loop, on_watchdog, notifier),
-				      watchdog_patience() / FEEDINGS};
-	daemon->ports_changed = evtimer_new(daemon->loop, on_ports_changed, notifier);
-	if (!notifier->watchdog || !daemon->ports_changed)
+	*notifier = (struct notifier){
+		.daemon = daemon,
+		.watchdog = evtimer_new(daemon->loop, on_watchdog, notifier),
+		.status_due = evtimer_new(daemon->loop, on_status_due, notifier),
+		.feed_every = watchdog_patience() / FEEDINGS,
+		.subscriber = {EVENT_BIT(EVENT_ONLINE) | EVENT_BIT(EVENT_OFFLINE), on_event},
+	};
+	if (!notifier->watchdog || !notifier->status_due)
 		return failure_memory(error);
+	events_subscribe(daemon, &notifier->subscriber);
 	timer_set(notifier->watchdog, notifier->feed_every > 0 ? 0 : NEVER);
 	return true;
 }
 
-static void forget_ports(struct notifier *notifier)
-{
-	if (!notifier->daemon)
-		return;
-	timer_free(notifier->daemon->ports_changed);
-	notifier->daemon->ports_changed = NULL;
-}
-
 void notifier_release(struct notifier *notifier)
 {
-	forget_ports(notifier);
+	events_unsubscribe(&notifier->subscriber);
+	timer_free(notifier->status_due);
 	timer_free(notifier->watchdog);
 }
 
@@ -116,6 +121,7 @@ void notifier_reloading(void)
 
 void notifier_stopping(struct notifier *notifier)
 {
-	forget_ports(notifier);
+	events_unsubscribe(&notifier->subscriber);
+	timer_set(notifier->status_due, NEVER);
 	tell("STOPPING=1\nSTATUS=Stopping");
 }

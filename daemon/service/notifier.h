@@ -6,7 +6,8 @@
 
 struct notifier {
 	struct daemon *daemon;
-	struct event *watchdog;
+	struct event *watchdog, *status_due;
+	struct subscriber subscriber;
 	nsec feed_every;
 	char refusal[sizeof((struct error){0}.message)]; /* of the last reload, or empty */
 };

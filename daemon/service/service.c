@@ -1,19 +1,13 @@
+#include "autoconfig.h"
+
 #include "daemon/service/service.h"
 
-#include <errno.h>
-#include <libgen.h>
 #include <signal.h>
-#include <string.h>
 
 #include "base/arith.h"
-#include "base/listen.h"
 #include "base/log.h"
-#include "base/paths.h"
 #include "base/timer.h"
-#include "daemon/adapters/http/server.h"
-#include "daemon/adapters/socket/socket.h"
 #include "daemon/service/activation.h"
-#include "daemon/service/adapters.h"
 #include "daemon/service/demo.h"
 #include "daemon/service/farewell.h"
 #include "daemon/service/notifier.h"
@@ -22,15 +16,21 @@
 
 static const int signal_numbers[] = {SIGTERM, SIGINT, SIGHUP};
 
+static const struct adapter *const adapters[] = {
+	&http_adapter,
+	&socket_adapter,
+	&lcdproc_adapter,
+#if HAVE_MOSQUITTO
+	&mqtt_adapter,
+#endif
+};
+
 struct service {
 	struct daemon daemon;
 	const char *path;
-	char socket_path[PATH_MAX]; /* if it is ours to remove */
-	struct http_server *http;
-	struct socket_server *socket;
 	struct demo *demo;
-	struct adapters adapters;
-	struct activation passed;
+	void *adapter_states[COUNT(adapters)];
+	struct passed_sockets passed;
 	struct notifier notifier;
 	struct event *signals[COUNT(signal_numbers)], *wallclock;
 	bool stopping;
@@ -75,7 +75,9 @@ static void on_files_read(void *context)
 	if (!s->stopping && s->reload.ok &&
 	    activation_allows(&s->passed, s->reload.setup.config, &s->reload.error) &&
 	    setup_apply(&s->reload.setup, &s->daemon, &s->reload.error)) {
-		adapters_reloaded(&s->adapters);
+		for (size_t i = 0; i < COUNT(adapters); i++)
+			if (s->adapter_states[i] && adapters[i]->reloaded)
+				adapters[i]->reloaded(s->adapter_states[i]);
 		log_line("reloaded");
 		notifier_ready(&s->notifier, NULL);
 	} else if (!s->stopping) {
@@ -107,53 +109,12 @@ static bool watch_signals(struct service *s, struct error *error)
 	return ok || failure(error, ERR_SYSTEM, "cannot watch signals");
 }
 
-static bool make_socket_directory(const char *path, struct error *error)
+static bool start_adapters(struct service *s, struct error *error)
 {
-	char copy[PATH_MAX], shared[PATH_MAX];
-
-	str_format(copy, sizeof(copy), "%s", path);
-	const char *directory = dirname(copy);
-	bool under_tmp = paths_user_directory(NULL, shared, sizeof(shared)) &&
-			 strcmp(directory, shared) == 0;
-	if (mkdir(directory, under_tmp ? 0700 : 0755) != 0 && errno != EEXIST)
-		return failure(error, ERR_SYSTEM, "cannot make %s for the socket: %s", directory,
-			       strerror(errno));
-	return !under_tmp || paths_is_private(directory) ||
-	       failure(error, ERR_SYSTEM, "%s belongs to somebody else", directory);
-}
-
-static bool listen_on_socket(struct service *s, const char *path, struct error *error)
-{
-	int fd = s->passed.socket;
-
-	if (fd >= 0) {
-		log_line("systemd's socket at %s", s->passed.socket_name);
-	} else if (!path) {
-		return true;
-	} else if (make_socket_directory(path, error) && (fd = listen_unix(path, error)) >= 0) {
-		str_format(s->socket_path, sizeof(s->socket_path), "%s", path);
-		log_line("socket at %s", path);
-	} else {
-		return false;
-	}
-	return (s->socket = socket_server_create(&s->daemon, fd, error)) != NULL;
-}
-
-static bool listen_on_http(struct service *s, const struct endpoint *endpoint, struct error *error)
-{
-	bool passed = s->passed.http >= 0;
-	char name[ENDPOINT_TEXT_MAX];
-
-	if (!passed && endpoint->length == 0)
-		return true;
-	int fd = passed ? s->passed.http : listen_tcp(endpoint, error);
-	if (fd < 0)
-		return false;
-	listener_format(fd, name, sizeof(name));
-	log_line("console and API at http%s://%s/%s",
-		 config_daemon(s->daemon.config)->tls_cert ? "s" : "", name,
-		 passed ? ", on systemd's socket" : "");
-	return (s->http = http_server_create(&s->daemon, fd, error)) != NULL;
+	for (size_t i = 0; i < COUNT(adapters); i++)
+		if (!adapters[i]->start(&s->adapter_states[i], &s->daemon, &s->passed, error))
+			return false;
+	return true;
 }
 
 static bool start(struct service *s, struct setup *setup, struct error *error)
@@ -164,12 +125,9 @@ static bool start(struct service *s, struct setup *setup, struct error *error)
 	       activation_allows(&s->passed, setup->config, error) &&
 	       daemon_init(&s->daemon, error) && watch_signals(s, error) &&
 	       notifier_start(&s->notifier, &s->daemon, error) &&
-	       (s->daemon.store = store_create(&s->daemon, config->state, error)) &&
+	       daemon_open_store(&s->daemon, config->state, error) &&
 	       setup_apply(setup, &s->daemon, error) &&
-	       (s->wallclock = wallclock_watch(&s->daemon, error)) &&
-	       listen_on_http(s, &config->http, error) &&
-	       listen_on_socket(s, config->socket, error) &&
-	       adapters_start(&s->adapters, &s->daemon, error) &&
+	       (s->wallclock = wallclock_watch(&s->daemon, error)) && start_adapters(s, error) &&
 	       (s->path || (s->demo = demo_start(&s->daemon, error)));
 }
 
@@ -180,11 +138,9 @@ static void stop(struct service *s, bool has_run)
 		notifier_stopping(&s->notifier);
 	job_finish(&s->reload.job);
 	demo_stop(s->demo);
-	adapters_stop(&s->adapters);
-	http_server_destroy(s->http);
-	socket_server_destroy(s->socket);
-	if (s->socket_path[0] && unlink(s->socket_path) != 0 && errno != ENOENT)
-		log_warning("cannot remove %s: %s", s->socket_path, strerror(errno));
+	for (size_t i = COUNT(adapters); i-- > 0;)
+		if (s->adapter_states[i])
+			adapters[i]->stop(s->adapter_states[i]);
 	wallclock_unwatch(s->wallclock);
 	/* While the signals are still caught, a second one cannot cut the last save short. */
 	store_destroy(s->daemon.store);

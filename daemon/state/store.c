@@ -14,7 +14,6 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "base/timer.h"
-#include "daemon/api/call.h"
 #include "daemon/state/format.h"
 
 /* The file wraps each screen in three more levels. */
@@ -55,7 +54,9 @@ static void write_snapshot(void *context)
 static void on_written(void *context)
 {
 	struct store *store = context;
+	char before[sizeof(store->last_error)];
 
+	memcpy(before, store->last_error, sizeof(before));
 	json_decref(store->snapshot);
 	store->snapshot = NULL;
 	store->tried = store->writing;
@@ -69,14 +70,14 @@ static void on_written(void *context)
 		store->writes++;
 	}
 	schedule(store);
-	waits_check(store->daemon);
+	store->owner.save_ended(store->owner.context, strcmp(before, store->last_error) != 0);
 }
 
 static void take_snapshot(struct store *store)
 {
 	struct instant now = clock_now();
 
-	store->snapshot = state_of_scene(store->daemon->scene, store->parked, now);
+	store->snapshot = state_of_scene(*store->owner.scene, store->parked, now);
 	store->writing = store->changes;
 	store->written_at = now.mono;
 	store->forced = false;
@@ -87,7 +88,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 	struct store *store = context;
 
 	take_snapshot(store);
-	if (!job_start(&store->job, store->daemon->loop)) {
+	if (!job_start(&store->job, store->owner.loop)) {
 		store->status = EAGAIN;
 		on_written(store);
 	}
@@ -166,7 +167,8 @@ static bool open_directory(struct store *store, const char *directory, struct er
 	return true;
 }
 
-struct store *store_create(struct daemon *daemon, const char *directory, struct error *error)
+struct store *store_create(const struct store_owner *owner, const char *directory,
+			   struct error *error)
 {
 	struct store *store = malloc(sizeof(*store));
 
@@ -174,10 +176,10 @@ struct store *store_create(struct daemon *daemon, const char *directory, struct 
 		error_memory(error);
 		return NULL;
 	}
-	*store = (struct store){.daemon = daemon,
+	*store = (struct store){.owner = *owner,
 				.lock = -1,
 				.written_at = clock_mono() - STORE_INTERVAL,
-				.timer = evtimer_new(daemon->loop, on_timer, store),
+				.timer = evtimer_new(owner->loop, on_timer, store),
 				.job = {write_snapshot, on_written, store}};
 	if (!directory || open_directory(store, directory, error)) {
 		store->parked = store->lock >= 0 ? load(store, error) : state_empty();
@@ -194,7 +196,7 @@ void store_destroy(struct store *store)
 	if (!store)
 		return;
 	job_finish(&store->job);
-	if (store->saved < store->changes && !store->frozen && store->daemon->scene) {
+	if (store->saved < store->changes && !store->frozen && *store->owner.scene) {
 		take_snapshot(store);
 		write_snapshot(store);
 		on_written(store);

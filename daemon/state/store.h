@@ -2,13 +2,22 @@
 #ifndef DAEMON_STATE_STORE_H
 #define DAEMON_STATE_STORE_H
 
-#include "daemon/core/daemon.h"
+#include "base/job.h"
+#include "daemon/scene/scene.h"
 
 #define STORE_FIRST_DELAY (250 * MSEC)
 #define STORE_INTERVAL (10 * SEC)
 
+struct store_owner {
+	struct event_base *loop;
+	struct scene *const *scene; /* where the present one is, since a reload replaces it */
+	/* After each try. `health_changed` if `last_error` has. */
+	void (*save_ended)(void *context, bool health_changed);
+	void *context;
+};
+
 struct store {
-	struct daemon *daemon;
+	struct store_owner owner;
 	char *path; /* NULL if state is off */
 	int lock;
 	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
@@ -26,7 +35,8 @@ struct store {
 };
 
 /* Reads the state in `directory`, which may be NULL, into store->parked. */
-struct store *store_create(struct daemon *daemon, const char *directory, struct error *error);
+struct store *store_create(const struct store_owner *owner, const char *directory,
+			   struct error *error);
 
 /* Saves first, if there is anything to save. */
 void store_destroy(struct store *store);

@@ -1,7 +1,7 @@
 /* Routes, queries, headers and bodies, over a socket of this process's own. */
 #include <unistd.h>
 
-#include "daemon/adapters/http/server.h"
+#include "daemon/adapters/adapter.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/inside.h"
 
@@ -15,12 +15,14 @@ static socklen_t length = sizeof(address);
 static void start(void)
 {
 	int listener = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0);
+	struct passed_sockets passed = {.socket = -1, .http = listener};
+	static void *server;
 	struct error error;
 
 	inside_start(&inside);
 	if (listener < 0 || bind(listener, (struct sockaddr *)&address, sizeof(sa_family_t)) != 0 ||
 	    getsockname(listener, (struct sockaddr *)&address, &length) != 0 ||
-	    listen(listener, 8) != 0 || !http_server_create(&inside, listener, &error))
+	    listen(listener, 8) != 0 || !http_adapter.start(&server, &inside, &passed, &error))
 		abort();
 }
 

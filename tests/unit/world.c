@@ -15,9 +15,15 @@ static void on_event(void *context, enum scene_event event, const struct screen 
 {
 	static const char *const names[] = {"shown", "hidden", "expired", "scrolled"};
 
+	if (event == SCREEN_WRITTEN)
+		return;
 	str_append(world.events, sizeof(world.events), "%s%s %s%s%s", world.events[0] ? "; " : "",
 		   names[event], screen->name, where ? " on " : "",
 		   where ? where->target->name : "");
+}
+
+static void on_status(void *context, struct display *display)
+{
 }
 
 static void on_stored(void *context)
@@ -35,7 +41,7 @@ static struct display *add(const char *name, int width, int height, struct displ
 
 void world_start(struct display_options options)
 {
-	static const struct scene_hooks hooks = {on_changed, on_event, on_stored};
+	static const struct scene_hooks hooks = {on_changed, on_event, on_status, on_stored};
 	const struct display_options plain = {0};
 
 	scene_destroy(world.scene);

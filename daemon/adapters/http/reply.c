@@ -3,6 +3,7 @@
 
 #include "base/base64.h"
 #include "base/log.h"
+#include "daemon/adapters/event_json.h"
 #include "daemon/adapters/http/request.h"
 
 enum { EVENT_BLOCK = 16 << 10 };
@@ -115,19 +116,21 @@ static void reply_frame(struct request *request, const char *data)
 
 static size_t backlog(struct subscriber *subscriber)
 {
-	return evbuffer_get_length(REQUEST_OF(subscriber, subscriber)->events);
+	return evbuffer_get_length(REQUEST_OF(subscriber, subscription.subscriber)->events);
 }
 
-static void send_event(struct subscriber *subscriber, const char *name, const char *json)
+static void send_event(struct subscriber *subscriber, struct daemon_event *event)
 {
-	struct request *request = REQUEST_OF(subscriber, subscriber);
+	struct request *request = REQUEST_OF(subscriber, subscription.subscriber);
+	const char *json = request->abandoned ? NULL : event_json(event);
 
-	if (request->abandoned)
+	if (!json)
 		return;
 	if (backlog(subscriber) > LIMIT_EVENT_BYTES ||
-	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", name, json) < 0) {
+	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", event_name(event),
+				json) < 0) {
 		log_warning("client %s does not read its events, and is dropped",
-			    subscriber->caller->name);
+			    request->subscription.caller->name);
 		request->abandoned = true;
 	}
 	request_resume(request);
@@ -145,8 +148,9 @@ static ssize_t read_events(void *context, uint64_t position, char *buffer, size_
 
 bool reply_prepare_events(struct request *request)
 {
-	request->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
-	request->call.caller->subscriber = &request->subscriber;
+	request->subscription.subscriber =
+		(struct subscriber){.receive = send_event, .backlog = backlog};
+	request->call.caller->subscription = &request->subscription;
 	request->events = evbuffer_new();
 	/* This first line tells the client that nothing from now on will be missed. */
 	return (request->events && evbuffer_add_printf(request->events, ": subscribed\n\n") > 0) ||

@@ -8,13 +8,14 @@
 #include <event2/buffer.h>
 #include <microhttpd.h>
 
+#include "base/arith.h"
 #include "daemon/adapters/rpc.h"
-#include "daemon/api/events.h"
+#include "daemon/api/subscription.h"
 
 struct request {
 	struct call call;
 	struct rpc_peer peer; /* its caller is the request's */
-	struct subscriber subscriber;
+	struct subscription subscription;
 	struct http_server *server;
 	struct MHD_Connection *connection;
 	const struct method *method;
@@ -29,8 +30,7 @@ struct request {
 	LIST_ENTRY(request) link;
 };
 
-#define REQUEST_OF(pointer, member) \
-	((struct request *)((char *)(pointer)-offsetof(struct request, member)))
+#define REQUEST_OF(pointer, member) CONTAINER_OF(pointer, struct request, member)
 
 static inline const char *request_header(const struct request *request, const char *name)
 {

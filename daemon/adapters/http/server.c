@@ -1,12 +1,13 @@
-#include "daemon/adapters/http/server.h"
-
+/* HTTP, through libmicrohttpd on the daemon's loop. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/acceptor.h"
+#include "base/listen.h"
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/adapters/adapter.h"
 #include "daemon/adapters/http/request.h"
 #include "daemon/adapters/http/tls.h"
 
@@ -45,7 +46,7 @@ static void let_go(struct request *request)
 {
 	call_cancel(&request->call);
 	rpc_cancel(&request->peer);
-	events_unsubscribe(&request->subscriber);
+	events_unsubscribe(&request->subscription.subscriber);
 }
 
 static void on_hang_up(evutil_socket_t fd, short what, void *context)
@@ -198,7 +199,7 @@ static void on_accepted(void *context, int fd)
 	}
 }
 
-static bool start(struct http_server *server, struct error *error)
+static bool serve(struct http_server *server, struct error *error)
 {
 	struct event_base *loop = server->daemon->loop;
 
@@ -224,29 +225,33 @@ static bool start(struct http_server *server, struct error *error)
 	return acceptor_start(&server->acceptor, loop, error);
 }
 
-struct http_server *http_server_create(struct daemon *daemon, int listener, struct error *error)
+static bool start(void **state, struct daemon *daemon, const struct passed_sockets *passed,
+		  struct error *error)
 {
-	struct http_server *server = calloc(1, sizeof(*server));
+	const struct daemon_config *config = config_daemon(daemon->config);
+	char name[ENDPOINT_TEXT_MAX];
 
-	if (!server) {
-		close(listener);
-		error_memory(error);
-		return NULL;
-	}
+	if (passed->http < 0 && config->http.length == 0)
+		return true;
+	struct http_server *server = *state = calloc(1, sizeof(*server));
+	if (!server)
+		return failure_memory(error);
+	int fd = passed->http >= 0 ? passed->http : listen_tcp(&config->http, error);
 	server->daemon = daemon;
-	server->acceptor = (struct acceptor){on_accepted, server, listener};
-	if (start(server, error))
-		return server;
-	http_server_destroy(server);
-	return NULL;
+	server->acceptor = (struct acceptor){on_accepted, server, fd};
+	if (fd < 0)
+		return false;
+	listener_format(fd, name, sizeof(name));
+	log_line("console and API at http%s://%s/%s", config->tls_cert ? "s" : "", name,
+		 passed->http >= 0 ? ", on systemd's socket" : "");
+	return serve(server, error);
 }
 
-void http_server_destroy(struct http_server *server)
+static void stop(void *state)
 {
+	struct http_server *server = state;
 	struct request *request;
 
-	if (!server)
-		return;
 	/* libmicrohttpd cannot stop with a connection suspended. */
 	LIST_FOREACH (request, &server->requests, link)
 		on_hang_up(-1, 0, request);
@@ -257,3 +262,5 @@ void http_server_destroy(struct http_server *server)
 	acceptor_stop(&server->acceptor);
 	free(server);
 }
+
+const struct adapter http_adapter = {start, NULL, stop};

@@ -2,13 +2,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/base64.h"
 #include "base/listen.h"
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/adapters/adapter.h"
 #include "daemon/adapters/lcdproc/listener.h"
-#include "daemon/api/events.h"
-#include "daemon/service/adapters.h"
+#include "daemon/api/subscription.h"
 #include "proto/picture.h"
 
 #define SCREEN_NAME "lcdproc"
@@ -18,7 +19,7 @@ struct bridge {
 	struct call call;
 
 	struct caller caller;
-	struct subscriber subscriber;
+	struct subscription keys;
 	struct lcd_listener listener;
 	char display[LIMIT_CONFIG_NAME + 1];
 	int width, height, layer;
@@ -88,18 +89,12 @@ static void on_changed(void *context)
 	timer_set(b->timer, (b->ran_at / LCD_TICK + 1) * LCD_TICK);
 }
 
-static void on_event(struct subscriber *subscriber, const char *name, const char *json)
+static void on_key(struct subscriber *subscriber, struct daemon_event *event)
 {
-	struct bridge *b =
-		(struct bridge *)((char *)subscriber - offsetof(struct bridge, subscriber));
-	json_t *event = strcmp(name, "key") == 0 ? json_loads(json, 0, NULL) : NULL;
-	const char *key = json_string_value(json_object_get(event, "key"));
+	struct bridge *b = CONTAINER_OF(subscriber, struct bridge, keys.subscriber);
 
-	if (key) {
-		lcd_press(b->listener.lcd, key);
-		on_changed(b);
-	}
-	json_decref(event);
+	lcd_press(b->listener.lcd, event->name);
+	on_changed(b);
 }
 
 /* A reload can neither add nor remove an [lcdproc], so both sections are there. */
@@ -136,8 +131,8 @@ static bool bridge_start(struct bridge *b, struct daemon *daemon,
 	char place[ENDPOINT_TEXT_MAX];
 
 	b->call = (struct call){.daemon = daemon, .caller = &b->caller};
-	b->caller = (struct caller){.credential = BY_SECTION, .subscriber = &b->subscriber};
-	b->subscriber = (struct subscriber){.send = on_event};
+	b->caller = (struct caller){.credential = BY_SECTION};
+	b->keys.subscriber.receive = on_key;
 	b->listener = (struct lcd_listener){daemon->loop, NULL, on_changed, b};
 	str_format(b->caller.name, sizeof(b->caller.name), "%clcdproc", CLIENT_TRANSIENT);
 	str_format(b->display, sizeof(b->display), "%s", config->section.name);
@@ -145,10 +140,12 @@ static bool bridge_start(struct bridge *b, struct daemon *daemon,
 		return failure_memory(error);
 	if (!configure(b, error))
 		return false;
-	if (!call_now(&b->call, "subscribe", json_pack("{ss}", "display", b->display))) {
+	/* A client that may not use the display is a mistake to be told of at the start. */
+	if (!call_now(&b->call, "screen.list", json_pack("{ss}", "display", b->display))) {
 		*error = b->call.error;
 		return false;
 	}
+	subscription_start(&b->keys, daemon, &b->caller, b->display, EVENT_BIT(EVENT_KEY));
 	int fd = listen_tcp(&config->listen, error);
 	if (fd < 0) {
 		config_blame(daemon->config, &config->section, "listen", error);
@@ -165,7 +162,7 @@ static void stop(void *state)
 
 	for (struct bridge *b = all->first, *next; b; b = next) {
 		next = b->next;
-		events_unsubscribe(&b->subscriber);
+		events_unsubscribe(&b->keys.subscriber);
 		lcd_listener_stop(&b->listener);
 		lcd_destroy(b->listener.lcd);
 		timer_free(b->timer);
@@ -187,21 +184,17 @@ static bool add_bridge(struct bridges *all, struct daemon *daemon,
 	return bridge_start(b, daemon, config, error);
 }
 
-static void *start(struct daemon *daemon, struct error *error)
+static bool start(void **state, struct daemon *daemon, const struct passed_sockets *passed,
+		  struct error *error)
 {
-	struct bridges *all = calloc(1, sizeof(*all));
+	struct bridges *all = *state = calloc(1, sizeof(*all));
 
-	if (!all) {
-		error_memory(error);
-		return NULL;
-	}
-	CONFIG_EACH (const struct lcdproc_config, config, daemon->config, SECTION_LCDPROC) {
-		if (config->listen.length > 0 && !add_bridge(all, daemon, config, error)) {
-			stop(all);
-			return NULL;
-		}
-	}
-	return all;
+	if (!all)
+		return failure_memory(error);
+	CONFIG_EACH (const struct lcdproc_config, config, daemon->config, SECTION_LCDPROC)
+		if (config->listen.length > 0 && !add_bridge(all, daemon, config, error))
+			return false;
+	return true;
 }
 
 static void reloaded(void *state)

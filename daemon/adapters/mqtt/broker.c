@@ -18,7 +18,6 @@
 #include "daemon/adapters/mqtt/dial.h"
 
 #define FIRST_RETRY (500 * MSEC)
-#define KEEPALIVE_TICK SEC
 
 /* A shorter connection counts as a failure, so two nodes with one name do not fight at speed. */
 #define STEADY (10 * SEC)
@@ -38,9 +37,10 @@ struct broker {
 
 	struct mosquitto *client; /* NULL until the broker has accepted it */
 	struct event *readable, *writable;
-	nsec connected_at;
-	size_t queued; /* since the library's queue was last empty */
-	int awaited;   /* the packet whose answer means that we have caught up */
+	nsec connected_at, heard_at, spoke_at;
+	nsec keepalive; /* 0 for none */
+	size_t queued;	/* since the library's queue was last empty */
+	int awaited;	/* the packet whose answer means that we have caught up */
 	char fault[CAUSE_BYTES];
 
 	struct event *parting; /* the last connection's socket, until the broker has closed it */
@@ -112,9 +112,11 @@ static void conclude(struct broker *b, int status)
 static void on_socket(evutil_socket_t fd, short what, void *context)
 {
 	struct broker *b = context;
+	int status = what & EV_READ ? mosquitto_loop_read(b->client, 1)
+				    : mosquitto_loop_write(b->client, 1);
 
-	conclude(b, what & EV_READ ? mosquitto_loop_read(b->client, 1)
-				   : mosquitto_loop_write(b->client, 1));
+	*(what & EV_READ ? &b->heard_at : &b->spoke_at) = clock_mono();
+	conclude(b, status);
 }
 
 /* The library's callbacks. */
@@ -161,12 +163,18 @@ static void on_disconnected(struct mosquitto *client, void *context, int reason,
 
 /* Connecting. */
 
+/* The library pings, or gives up, when either side has been quiet for the keep-alive. */
+static nsec keepalive_due(const struct broker *b)
+{
+	return b->keepalive ? earlier(b->heard_at, b->spoke_at) + b->keepalive : NEVER;
+}
+
 static void adopt(struct broker *b, struct mosquitto *client)
 {
 	int fd = mosquitto_socket(client);
 
 	b->client = client;
-	b->connected_at = clock_mono();
+	b->connected_at = b->heard_at = b->spoke_at = clock_mono();
 	b->logged[0] = '\0';
 	mosquitto_user_data_set(client, b);
 	mosquitto_message_v5_callback_set(client, on_message);
@@ -179,7 +187,7 @@ static void adopt(struct broker *b, struct mosquitto *client)
 		conclude(b, MOSQ_ERR_NOMEM);
 		return;
 	}
-	timer_set(b->timer, b->connected_at + KEEPALIVE_TICK);
+	timer_set(b->timer, keepalive_due(b));
 	log_line("mqtt: connected to %s as %s", b->config->broker, b->config->node);
 	b->hooks.connected(b->hooks.context);
 }
@@ -194,7 +202,7 @@ static int find_dial(const struct broker *b, const struct dial *dial)
 	return i;
 }
 
-static void on_dialled(void *context, struct dial *dial, struct mosquitto *client,
+static void on_dialled(void *context, struct dial *dial, struct mosquitto *client, int keepalive,
 		       const char *cause)
 {
 	struct broker *b = context;
@@ -203,6 +211,7 @@ static void on_dialled(void *context, struct dial *dial, struct mosquitto *clien
 	if (dial != b->dialling)
 		return;
 	b->dialling = NULL;
+	b->keepalive = keepalive * SEC;
 	if (client)
 		adopt(b, client);
 	else
@@ -227,8 +236,12 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 		begin_dial(b);
 		return;
 	}
-	timer_set(b->timer, clock_mono() + KEEPALIVE_TICK);
-	conclude(b, mosquitto_loop_misc(b->client));
+	bool due = keepalive_due(b) <= clock_mono();
+	int status = mosquitto_loop_misc(b->client);
+	if (due)
+		b->heard_at = b->spoke_at = clock_mono();
+	timer_set(b->timer, keepalive_due(b));
+	conclude(b, status);
 }
 
 void broker_open(struct broker *b, const struct mqtt_config *config)

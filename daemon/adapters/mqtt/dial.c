@@ -30,6 +30,7 @@ struct dial {
 	struct mqtt_config *config;
 	struct mosquitto *client;
 	bool accepted;
+	uint16_t keepalive;
 	char cause[CAUSE_BYTES];
 };
 
@@ -68,6 +69,9 @@ static void on_answer(struct mosquitto *client, void *context, int reason, int f
 	struct dial *dial = context;
 
 	dial->accepted = check(dial, reason);
+	if (!mosquitto_property_read_int16(properties, MQTT_PROP_SERVER_KEEP_ALIVE,
+					   &dial->keepalive, false))
+		dial->keepalive = (uint16_t)dial->config->keepalive;
 }
 
 /* Or else OpenSSL would ask for one on the terminal. */
@@ -167,7 +171,7 @@ static void on_finished(void *context)
 		mosquitto_connect_v5_callback_set(client, NULL);
 		dial->client = NULL;
 	}
-	dial->done(dial->context, dial, client, dial->cause);
+	dial->done(dial->context, dial, client, dial->keepalive, dial->cause);
 	destroy(dial);
 }
 

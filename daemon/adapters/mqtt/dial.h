@@ -12,8 +12,9 @@
 
 struct dial;
 
-/* On the loop, and the dial is then freed. It gets `client`; NULL means `cause`. */
-typedef void dial_done(void *context, struct dial *dial, struct mosquitto *client,
+/* On the loop, and the dial is then freed. It gets `client`; NULL means `cause`. `keepalive` is in
+ * seconds, as the broker has settled it; 0 for none. */
+typedef void dial_done(void *context, struct dial *dial, struct mosquitto *client, int keepalive,
 		       const char *cause);
 
 /* NULL for want of memory or a thread. */

@@ -150,7 +150,6 @@ static bool obey(struct mqtt *mqtt, const struct letter *l, struct error *error)
 	if (l->message->size > LIMIT_BODY_BYTES)
 		return failure(error, ERR_TOO_LARGE, "the limit is %d MiB for a payload",
 			       LIMIT_BODY_BYTES >> 20);
-	report_soon(mqtt);
 	if (is_screen)
 		return on_screen(mqtt, l);
 	if (str_same(l->verb, "notify"))

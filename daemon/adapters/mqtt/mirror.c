@@ -116,7 +116,6 @@ void mirror_sweep(void *context)
 	json_decref(mirror->unheard);
 	mirror->unheard = NULL;
 	daemon_settle(mqtt->daemon);
-	report_soon(mqtt);
 }
 
 bool mirror_init(struct mqtt *mqtt)

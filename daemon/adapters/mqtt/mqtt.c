@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "daemon/service/adapters.h"
+#include "daemon/adapters/adapter.h"
 
 /* No other client can take a name that starts with @. */
 static const char *const client_names[MQTT_SOURCES] = {"@mqtt", "@mqtt-fleet", "@mqtt-notify"};
@@ -66,8 +66,7 @@ static void switch_on(struct mqtt *mqtt, struct mqtt_config *config)
 	for (int i = 0; i < MQTT_SOURCES; i++) {
 		struct caller *caller = &mqtt->callers[i];
 
-		*caller = (struct caller){.credential = BY_SECTION,
-					  .subscriber = &mqtt->report.subscriber};
+		*caller = (struct caller){.credential = BY_SECTION};
 		str_format(caller->name, sizeof(caller->name), "%s", client_names[i]);
 		str_format(caller->user, sizeof(caller->user), "%s",
 			   config->client ? config->client : "");
@@ -112,8 +111,6 @@ static void stop(void *state)
 {
 	struct mqtt *mqtt = state;
 
-	if (!mqtt)
-		return;
 	switch_off(mqtt, false);
 	broker_destroy(mqtt->broker);
 	report_release(mqtt);
@@ -121,21 +118,19 @@ static void stop(void *state)
 	free(mqtt);
 }
 
-static void *start(struct daemon *daemon, struct error *error)
+static bool start(void **state, struct daemon *daemon, const struct passed_sockets *passed,
+		  struct error *error)
 {
-	struct mqtt *mqtt = calloc(1, sizeof(*mqtt));
+	struct mqtt *mqtt = *state = calloc(1, sizeof(*mqtt));
 	struct broker_hooks hooks = {synchronise, inbox_receive, mirror_sweep, mqtt};
 
-	if (mqtt) {
-		mqtt->daemon = daemon;
-		mqtt->call = (struct call){.daemon = daemon};
-		mqtt->broker = broker_create(daemon->loop, &hooks);
-		if (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt))
-			return mqtt;
-	}
-	stop(mqtt);
-	error_memory(error);
-	return NULL;
+	if (!mqtt)
+		return failure_memory(error);
+	mqtt->daemon = daemon;
+	mqtt->call = (struct call){.daemon = daemon};
+	mqtt->broker = broker_create(daemon->loop, &hooks);
+	return (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt)) ||
+	       failure_memory(error);
 }
 
 const struct adapter mqtt_adapter = {start, reloaded, stop};

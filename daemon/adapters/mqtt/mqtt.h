@@ -8,7 +8,7 @@
 #define DAEMON_ADAPTERS_MQTT_MQTT_H
 
 #include "daemon/adapters/mqtt/broker.h"
-#include "daemon/api/events.h"
+#include "daemon/api/subscription.h"
 
 /* The screen that Home Assistant's text entity writes. */
 #define MQTT_TEXT_SCREEN "text"
@@ -31,10 +31,10 @@ struct mqtt {
 	} mirror;
 
 	struct mqtt_report {
-		struct subscriber subscriber;
+		struct subscription subscription;
 		json_t *states; /* by display, as last published */
 		struct event *timer;
-		nsec due, logged_at;
+		nsec logged_at;
 	} report;
 };
 
@@ -69,9 +69,6 @@ void mirror_uncover(struct mqtt *mqtt, const char *display, const char *name);
 bool report_init(struct mqtt *mqtt);
 void report_release(struct mqtt *mqtt);
 void report_everything(struct mqtt *mqtt);
-
-/* Some display's state may have changed. */
-void report_soon(struct mqtt *mqtt);
 void report_error(struct mqtt *mqtt, const char *topic, const struct error *error);
 
 /* Clears what is retained about a display. */

@@ -5,15 +5,20 @@
 
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/json.h"
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/adapters/event_json.h"
 #include "daemon/adapters/mqtt/mqtt.h"
 
-/* No event tells of another client's settings, or of nightfall, so the states are looked over. */
-#define LOOK_EVERY SEC
 #define COALESCE (100 * MSEC)
 #define LOG_EVERY SEC
+
+#define EVENTS_HEEDED                                                                    \
+	(EVENT_BIT(EVENT_ONLINE) | EVENT_BIT(EVENT_OFFLINE) | EVENT_BIT(EVENT_CHANGED) | \
+	 EVENT_BIT(EVENT_WRITTEN) | EVENT_BIT(EVENT_EXPIRED) | EVENT_BIT(EVENT_KEY) |    \
+	 EVENT_BIT(EVENT_INPUT))
 
 static const char *text_of(const struct mqtt *mqtt, const struct sign *sign)
 {
@@ -62,38 +67,27 @@ static void publish_state(struct mqtt *mqtt, const struct sign *sign)
 		log_warning("mqtt: out of memory for the state of %s", sign_name(sign));
 }
 
-static void look_over(struct mqtt *mqtt)
+static void publish_states(struct mqtt *mqtt)
 {
-	struct mqtt_report *report = &mqtt->report;
-
 	if (!broker_is_connected(mqtt->broker))
 		return;
-	/* If the client's rate is used up, the next look tries again. */
-	if (!report->subscriber.caller)
-		mqtt_call(mqtt, FROM_NODE, "subscribe", json_object());
 	for (const struct sign *sign = mqtt->daemon->signs; sign; sign = sign->next)
 		if (is_ours(mqtt, sign))
 			publish_state(mqtt, sign);
-	report->due = clock_mono() + LOOK_EVERY;
-	timer_set(report->timer, report->due);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
 {
-	look_over(context);
-}
-
-void report_soon(struct mqtt *mqtt)
-{
-	mqtt->report.due = earlier(mqtt->report.due, clock_mono() + COALESCE);
-	timer_set(mqtt->report.timer, mqtt->report.due);
+	publish_states(context);
 }
 
 void report_everything(struct mqtt *mqtt)
 {
 	json_decref(mqtt->report.states);
 	mqtt->report.states = json_object();
-	look_over(mqtt);
+	subscription_start(&mqtt->report.subscription, mqtt->daemon, &mqtt->callers[FROM_NODE], "",
+			   EVENTS_HEEDED);
+	publish_states(mqtt);
 	for (const struct sign *sign = mqtt->daemon->signs; sign; sign = sign->next)
 		if (is_ours(mqtt, sign))
 			discovery_announce(mqtt, sign);
@@ -111,7 +105,7 @@ void report_farewell(struct mqtt *mqtt, bool for_good)
 	const char *display;
 	json_t *state;
 
-	events_unsubscribe(&mqtt->report.subscriber);
+	events_unsubscribe(&mqtt->report.subscription.subscriber);
 	if (for_good) {
 		json_object_foreach (mqtt->report.states, display, state)
 			report_retract(mqtt, display);
@@ -139,37 +133,29 @@ void report_error(struct mqtt *mqtt, const char *topic, const struct error *erro
 	}
 }
 
-static const char *event_text(const json_t *event, const char *key)
+static void on_event(struct subscriber *subscriber, struct daemon_event *event)
 {
-	return json_string_value(json_object_get(event, key));
-}
+	struct mqtt *mqtt = CONTAINER_OF(subscriber, struct mqtt, report.subscription.subscriber);
+	const struct screen *screen = event->screen;
 
-static void on_event(struct subscriber *subscriber, const char *name, const char *json)
-{
-	struct mqtt *mqtt =
-		(struct mqtt *)((char *)subscriber - offsetof(struct mqtt, report.subscriber));
-	bool expired = strcmp(name, "expired") == 0;
-
-	if (expired || strcmp(name, "online") == 0 || strcmp(name, "offline") == 0)
-		report_soon(mqtt);
-	if (!expired && strcmp(name, "key") != 0 && strcmp(name, "input") != 0)
+	if (screen && strcmp(screen->client->name, mqtt->callers[FROM_NODE].name) != 0)
 		return;
-	json_t *event = json_loads(json, 0, NULL);
-	const char *display = event_text(event, "display");
-	if (!display)
-		log_warning("mqtt: an event is lost: out of memory");
-	else if (!expired)
-		broker_publish(mqtt->broker, mqtt_topic(mqtt->config, "%s/%s", display, name).text,
-			       json, false);
-	else if (str_same(event_text(event, "client"), mqtt->callers[FROM_NODE].name))
-		mirror_uncover(mqtt, event_text(event, "target"), event_text(event, "name"));
-	json_decref(event);
+	if (screen && event->kind == EVENT_EXPIRED) {
+		mirror_uncover(mqtt, screen->target->name, screen->name);
+	} else if (event->kind == EVENT_KEY || event->kind == EVENT_INPUT) {
+		struct topic topic =
+			mqtt_topic(mqtt->config, "%s/%s", event->about->name, event_name(event));
+
+		if (event_json(event))
+			broker_publish(mqtt->broker, topic.text, event->text, false);
+	} else if (!evtimer_pending(mqtt->report.timer, NULL)) {
+		timer_set(mqtt->report.timer, clock_mono() + COALESCE);
+	}
 }
 
 bool report_init(struct mqtt *mqtt)
 {
-	/* It needs no `backlog`, since it never asks for frames. */
-	mqtt->report.subscriber.send = on_event;
+	mqtt->report.subscription.subscriber.receive = on_event;
 	return (mqtt->report.timer = evtimer_new(mqtt->daemon->loop, on_timer, mqtt)) != NULL;
 }
 

@@ -1,5 +1,5 @@
-#include "daemon/adapters/socket/socket.h"
-
+/* The Unix socket: JSON-RPC, one message a line. */
+#include <errno.h>
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
 #include <inttypes.h>
@@ -11,10 +11,14 @@
 
 #include "base/acceptor.h"
 #include "base/arith.h"
+#include "base/job.h"
+#include "base/listen.h"
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/adapters/adapter.h"
+#include "daemon/adapters/event_json.h"
 #include "daemon/adapters/rpc.h"
-#include "daemon/api/events.h"
+#include "daemon/api/subscription.h"
 
 /* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
 enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096 };
@@ -25,11 +29,12 @@ struct socket_server {
 	LIST_HEAD(, connection) connections;
 	int count;
 	uint64_t serial;
+	char path[PATH_MAX]; /* if it is ours to remove */
 };
 
 struct connection {
 	struct rpc_peer peer;
-	struct subscriber subscriber;
+	struct subscription subscription;
 	struct socket_server *server;
 	struct bufferevent *stream;
 	struct event *resume;
@@ -50,7 +55,7 @@ static void destroy(struct connection *c)
 
 	job_finish(&c->lookup);
 	rpc_cancel(&c->peer);
-	events_unsubscribe(&c->subscriber);
+	events_unsubscribe(&c->subscription.subscriber);
 	scene_remove_client(daemon->scene, c->own_name);
 	LIST_REMOVE(c, link);
 	c->server->count--;
@@ -106,7 +111,7 @@ static void on_reply(struct rpc_peer *peer, const char *text)
 
 static struct connection *of_subscriber(struct subscriber *subscriber)
 {
-	return (struct connection *)((char *)subscriber - offsetof(struct connection, subscriber));
+	return CONTAINER_OF(subscriber, struct connection, subscription.subscriber);
 }
 
 static size_t backlog(struct subscriber *subscriber)
@@ -114,10 +119,13 @@ static size_t backlog(struct subscriber *subscriber)
 	return output_size(of_subscriber(subscriber));
 }
 
-static void send_event(struct subscriber *subscriber, const char *name, const char *json)
+static void send_event(struct subscriber *subscriber, struct daemon_event *event)
 {
 	struct connection *c = of_subscriber(subscriber);
+	const char *json = event_json(event);
 
+	if (!json)
+		return;
 	if (!c->broken && output_size(c) > LIMIT_EVENT_BYTES) {
 		log_warning("client %s does not read its events, and is dropped",
 			    c->peer.caller.name);
@@ -244,7 +252,7 @@ static void on_user_known(void *context)
 	timer_set(c->resume, 0);
 }
 
-static bool start(struct connection *c, int fd)
+static bool start_connection(struct connection *c, int fd)
 {
 	struct event_base *loop = c->server->daemon->loop;
 	struct ucred peer;
@@ -273,44 +281,57 @@ static void on_accepted(void *context, int fd)
 		return;
 	}
 	c->server = server;
-	c->subscriber = (struct subscriber){.send = send_event, .backlog = backlog};
-	c->peer = (struct rpc_peer){.daemon = server->daemon,
-				    .caller = {.credential = BY_USER, .subscriber = &c->subscriber},
-				    .reply = on_reply};
+	c->subscription.subscriber = (struct subscriber){.receive = send_event, .backlog = backlog};
+	c->peer = (struct rpc_peer){
+		.daemon = server->daemon,
+		.caller = {.credential = BY_USER, .subscription = &c->subscription},
+		.reply = on_reply};
 	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
 		   ++server->serial);
 	str_format(c->peer.caller.name, sizeof(c->peer.caller.name), "%s", c->own_name);
 	LIST_INSERT_HEAD(&server->connections, c, link);
 	server->count++;
-	if (!start(c, fd))
+	if (!start_connection(c, fd))
 		destroy(c);
 }
 
-struct socket_server *socket_server_create(struct daemon *daemon, int listener, struct error *error)
+static bool start(void **state, struct daemon *daemon, const struct passed_sockets *passed,
+		  struct error *error)
 {
-	struct socket_server *server = calloc(1, sizeof(*server));
+	const char *path = config_daemon(daemon->config)->socket;
+	int fd = passed->socket;
 
-	if (!server) {
-		close(listener);
-		error_memory(error);
-		return NULL;
-	}
+	if (fd < 0 && !path)
+		return true;
+	struct socket_server *server = *state = calloc(1, sizeof(*server));
+	if (!server)
+		return failure_memory(error);
 	server->daemon = daemon;
-	server->acceptor = (struct acceptor){on_accepted, server, listener};
-	if (acceptor_start(&server->acceptor, daemon->loop, error))
-		return server;
-	socket_server_destroy(server);
-	return NULL;
+	server->acceptor = (struct acceptor){on_accepted, server, fd};
+	if (fd >= 0) {
+		log_line("systemd's socket at %s", passed->socket_name);
+	} else if (listen_make_directory(path, error) &&
+		   (server->acceptor.fd = listen_unix(path, error)) >= 0) {
+		str_format(server->path, sizeof(server->path), "%s", path);
+		log_line("socket at %s", path);
+	} else {
+		return false;
+	}
+	return acceptor_start(&server->acceptor, daemon->loop, error);
 }
 
-void socket_server_destroy(struct socket_server *server)
+static void stop(void *state)
 {
-	if (!server)
-		return;
+	struct socket_server *server = state;
+
 	for (struct connection *c = LIST_FIRST(&server->connections), *next; c; c = next) {
 		next = LIST_NEXT(c, link);
 		destroy(c);
 	}
 	acceptor_stop(&server->acceptor);
+	if (server->path[0] && unlink(server->path) != 0 && errno != ENOENT)
+		log_warning("cannot remove %s: %s", server->path, strerror(errno));
 	free(server);
 }
+
+const struct adapter socket_adapter = {start, NULL, stop};

@@ -9,7 +9,9 @@ import {drawGlass} from "./glass.js";
  * @typedef {import("./api.js").Frame} Frame
  */
 
-const POLL_MS = 1000;
+const RECONNECT_MS = 1000;
+const CHANGE_MS = 100;
+const LOAD_MS = 1000;
 
 /**
  * @template {Element} T
@@ -40,6 +42,8 @@ const undrawn = new Set();
 let editing = "";
 let refreshes = 0;
 let refreshed = 0;
+let refreshDue = Infinity;
+let refreshTimer = 0;
 
 /**
  * @param {ParentNode} parent
@@ -187,6 +191,28 @@ async function refresh() {
   reconcile(target, names, String, (name) => new Option(name), () => {});
   reconcile(cards, list.displays, (display) => display.name, createCard, updateCard);
   write(document, "#link", list.state.last_error || "Live").className = list.state.last_error ? "trouble" : "";
+  // No event tells of a line's load, so it is followed until it has fallen to nothing.
+  if (list.displays.some((display) => display.load > 0)) {
+    refreshWithin(LOAD_MS);
+  }
+}
+
+/**
+ * @param {number} delay
+ * @returns {void}
+ */
+function refreshWithin(delay) {
+  if (performance.now() + delay >= refreshDue) {
+    return;
+  }
+  refreshDue = performance.now() + delay;
+  clearTimeout(refreshTimer);
+  refreshTimer = setTimeout(() => {
+    refreshDue = Infinity;
+    if (!document.hidden) {
+      refresh();
+    }
+  }, delay);
 }
 
 /**
@@ -215,12 +241,15 @@ async function follow() {
     if (event.event === "frame") {
       frames.set(event.display, event);
       redraw(event.display);
+      refreshWithin(LOAD_MS);
+    } else if (["changed", "online", "offline"].includes(event.event)) {
+      refreshWithin(CHANGE_MS);
     }
   }).catch((error) => {
     cause = error.message;
   });
   write(document, "#link", `Not connected: ${cause}`).className = "trouble";
-  setTimeout(follow, POLL_MS);
+  setTimeout(follow, RECONNECT_MS);
 }
 
 send.addEventListener("submit", (event) => {
@@ -265,5 +294,5 @@ find(editor, "form", HTMLFormElement).onsubmit = (event) => {
 };
 find(editor, "[name=cancel]", HTMLElement).onclick = () => editor.close();
 
-setInterval(() => document.hidden || refresh(), POLL_MS);
+document.addEventListener("visibilitychange", () => refreshWithin(0));
 follow();

@@ -1,0 +1,17 @@
+/* A client's subscription to events: it gets those that it has asked for and may see. */
+#ifndef DAEMON_API_SUBSCRIPTION_H
+#define DAEMON_API_SUBSCRIPTION_H
+
+#include "daemon/api/call.h"
+
+struct subscription {
+	struct subscriber subscriber; /* the transport fills in `receive` and `backlog` */
+	struct caller *caller;
+	char display[LIMIT_CONFIG_NAME + 1]; /* or a group; empty for all */
+};
+
+/* It replaces any that was there. End it with events_unsubscribe(). */
+void subscription_start(struct subscription *subscription, struct daemon *daemon,
+			struct caller *caller, const char *display, unsigned kinds);
+
+#endif

@@ -1,0 +1,80 @@
+/* What has happened, as typed records. This is the only way by which news travels upwards. */
+#ifndef DAEMON_CORE_EVENTS_H
+#define DAEMON_CORE_EVENTS_H
+
+#include <sys/queue.h>
+
+#include "daemon/scene/scene.h"
+
+struct daemon;
+struct sign;
+
+enum event_kind {
+	/* Of a screen. */
+	EVENT_SHOWN,
+	EVENT_HIDDEN,
+	EVENT_EXPIRED,
+	EVENT_SCROLLED,
+	/* Of a sign. */
+	EVENT_ONLINE,
+	EVENT_OFFLINE,
+	EVENT_KEY,
+	EVENT_INPUT,
+	EVENT_CHANGED, /* its settings, light, verification or stack */
+	EVENT_FRAME,
+
+	/* The rest stay within the daemon. */
+	EVENT_WRITTEN,	  /* a screen has been put, patched or removed */
+	EVENT_DELIVERED,  /* a module has caught up with more of what it should show */
+	EVENT_SAVE_ENDED, /* well or badly */
+};
+
+#define EVENT_BIT(kind) (1U << (kind))
+
+/* Those that every client gets. */
+#define EVENTS_PUBLIC (EVENT_BIT(EVENT_FRAME) - 1)
+
+/* It and all that it points to last only while it is being published. */
+struct daemon_event {
+	enum event_kind kind;
+	const struct target *about;  /* NULL if it concerns no display */
+	const struct sign *sign;     /* if it is of a sign */
+	const struct screen *screen; /* if it is of a screen */
+	const char *name;	     /* of the key or input */
+	int number;		     /* the key's code, or the input's pin */
+	bool high;		     /* the input's level */
+	const struct bitmap *frame;
+	char *text; /* the first transport's rendering, for the others; the publisher frees it */
+};
+
+struct subscriber {
+	unsigned kinds; /* a bit for each that it takes */
+	/* It may unsubscribe itself, but no other, and may not change the scene. */
+	void (*receive)(struct subscriber *subscriber, struct daemon_event *event);
+	/* NULL to take those of every display. The event has only its subject filled in. */
+	bool (*wants)(struct subscriber *subscriber, const struct daemon_event *event);
+	/* The bytes that its client has yet to read. Needed only for EVENT_FRAME. */
+	size_t (*backlog)(struct subscriber *subscriber);
+
+	struct daemon *daemon; /* NULL unless it is subscribed */
+	bool skipping;	       /* it is too slow to be sent frames now */
+	bool behind;	       /* it is owed every frame */
+	LIST_ENTRY(subscriber) link;
+};
+
+void events_subscribe(struct daemon *daemon, struct subscriber *subscriber);
+
+/* Harmless on one that is zeroed, or not subscribed. */
+void events_unsubscribe(struct subscriber *subscriber);
+
+bool subscriber_takes(struct subscriber *subscriber, const struct daemon_event *event);
+void events_publish(struct daemon *daemon, struct daemon_event event);
+
+/* frames.c. Frames are composed for subscribers only, and no faster than they can take them. */
+
+/* The sign's frame may have changed. */
+void frames_touch(struct sign *sign);
+void frames_schedule(struct daemon *daemon);
+void frames_publish(struct daemon *daemon);
+
+#endif
