@@ -37,6 +37,8 @@ struct family {
 	/* The rest may be NULL. */
 
 	void (*select)(struct plan *plan, int address);
+	/* The plan has been given up after a STEP_BREAK. */
+	void (*cut)(struct plan *plan);
 	/* The last thing done to any plan. */
 	void (*seal)(struct plan *plan);
 	/* Like plan(), for a module that has just been switched on. */

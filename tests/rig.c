@@ -158,7 +158,9 @@ void rig_destroy(struct rig *rig)
 
 void rig_restart(struct rig *rig)
 {
-	check_init(&rig->line.check, rig->line.check.verify);
+	struct verifier *v = &rig->line.verifier;
+
+	verifier_init(v, v->setting, v->hooks, v->line);
 	rig_now += 100 * MSEC;
 	while (emu_receive(rig->emu, &(uint8_t){0}, 1, rig_now))
 		continue;

@@ -59,8 +59,8 @@ static json_t *counters_json(const struct sign *sign)
 	return json_pack("{sI sI sI sI sI sI}", "bytes", (json_int_t)module->bytes, "frames",
 			 (json_int_t)module->frames, "coalesced", (json_int_t)module->coalesced,
 			 "connects", (json_int_t)sign->port->connects, "check_failures",
-			 (json_int_t)sign->port->line.check.failures, "resends",
-			 (json_int_t)sign->port->line.check.resends);
+			 (json_int_t)sign->port->line.verifier.failures, "resends",
+			 (json_int_t)sign->port->line.verifier.packets.resends);
 }
 
 static json_t *display_json(const struct sign *sign, bool with_stack)
@@ -86,9 +86,9 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	json_put(&json, "device", json_string(sign->config->port->device));
 	json_put(&json, "baud", json_integer(port->settings.comms.baud));
 	json_put(&json, "verify",
-		 json_string(port->line.check.verify == VERIFY_OFF || port->settings.comms.mute
+		 json_string(port->line.verifier.setting == VERIFY_OFF || port->settings.comms.mute
 				     ? "off"
-				     : wires[port->line.check.state]));
+				     : wires[port->line.verifier.state]));
 	if (model->quirks & MODEL_CHAIN)
 		json_put(&json, "address", json_integer(sign->config->address));
 	json_put(&json, "load", json_integer(lround(100 * port_load(port))));

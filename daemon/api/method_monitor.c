@@ -48,8 +48,9 @@ static const struct metric port_metrics[] = {
 static double port_value(const struct port *port, size_t index)
 {
 	const double values[COUNT(port_metrics)] = {
-		nsec_to_seconds(port->line.occupied), (double)port->line.check.failures,
-		(double)port->line.check.resends, (double)(port->connects - (port->connects > 0))};
+		nsec_to_seconds(port->line.occupied), (double)port->line.verifier.failures,
+		(double)port->line.verifier.packets.resends,
+		(double)(port->connects - (port->connects > 0))};
 
 	return values[index];
 }

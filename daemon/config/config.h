@@ -5,8 +5,8 @@
 #include "base/endpoint.h"
 #include "base/field.h"
 #include "daemon/limits.h"
-#include "daemon/port/check.h"
 #include "daemon/port/links/link.h"
+#include "daemon/port/verify/verify.h"
 
 enum section_kind {
 	SECTION_DAEMON,

@@ -90,7 +90,7 @@ bool commands_ready(const struct line *line)
 {
 	const struct command_queue *commands = &line->commands;
 
-	return commands->count > 0 && !commands->running && !line->check.question.open &&
+	return commands->count > 0 && !commands->running && !line->verifier.question.open &&
 	       commands->queue[0]->module->shadow.initialised;
 }
 
@@ -136,7 +136,7 @@ void commands_plan(struct line *line)
 	line->commands.begun = line->commands.running = true;
 	line->commands.over_at = NEVER;
 	if (reads > 0)
-		check_ask(line, reads, call->op->flags & OP_VAGUE_REPLY);
+		verifier_expect_reply(&line->verifier, reads, call->op->flags & OP_VAGUE_REPLY);
 }
 
 void commands_plan_sent(struct line *line, nsec obeyed_at)
@@ -164,7 +164,7 @@ nsec commands_run(struct line *line, nsec now)
 {
 	struct command_queue *commands = &line->commands;
 
-	if (!commands->running || line->check.question.open)
+	if (!commands->running || line->verifier.question.open)
 		return NEVER;
 	if (now < commands->over_at)
 		return commands->over_at;

@@ -15,6 +15,49 @@
 
 enum { READ_CHUNK = 512 };
 
+static void on_recover(void *line, nsec now)
+{
+	line_recover(line, now);
+}
+
+static void on_resend(void *context, size_t step)
+{
+	struct line *line = context;
+
+	line->sent = step;
+}
+
+static void on_replied(void *line, const uint8_t *bytes, size_t size)
+{
+	commands_answer(line, bytes, size);
+}
+
+/* Only a module that has a line to itself can have keys. */
+static struct module *first_module(void *context)
+{
+	const struct line *line = context;
+
+	return line->modules[0];
+}
+
+static bool has_keys(void *line)
+{
+	return first_module(line)->is_key != NULL;
+}
+
+static bool is_key(void *line, uint8_t byte)
+{
+	return first_module(line)->is_key(first_module(line)->owner, byte);
+}
+
+static void on_heard(void *line, uint8_t byte)
+{
+	first_module(line)->heard(first_module(line)->owner, byte);
+}
+
+static const struct verifier_hooks verifier_hooks = {on_recover, on_resend, on_replied,
+						     has_keys,	 is_key,    on_heard};
+
 void line_init(struct line *line, nsec (*clock)(void), enum verify verify)
 {
 	line->link = NULL;
@@ -24,7 +67,7 @@ void line_init(struct line *line, nsec (*clock)(void), enum verify verify)
 	line->count = line->turn = 0;
 	line->serving = 0;
 	line->commands = (struct command_queue){0};
-	check_init(&line->check, verify);
+	verifier_init(&line->verifier, verify, &verifier_hooks, line);
 }
 
 static void restart_module(struct line *line, struct module *module)
@@ -70,7 +113,7 @@ static void start_afresh(struct line *line, struct comms comms, nsec resume_at)
 	line->open = false;
 	line->debt = line->vain_rest = 0;
 	line->resume_at = line->busy_since = resume_at;
-	check_restart(&line->check, resume_at);
+	verifier_restart(&line->verifier, resume_at);
 	for (int i = 0; i < line->count; i++)
 		restart_module(line, line->modules[i]);
 }
@@ -85,6 +128,7 @@ void line_attach(struct line *line, struct link *link, const struct comms *comms
 	/* A module's long command is no reason to leave the others waiting. */
 	if (line_model(line)->quirks & MODEL_CHAIN)
 		line->pacer.module_lead = NEVER / 2;
+	verifier_attach(&line->verifier, &line->plan, line_model(line));
 	start_afresh(line, *comms, line->clock() + START_UP);
 }
 
@@ -131,7 +175,7 @@ static void close_plan(struct line *line)
 	}
 	line->open = false;
 	line->serving = 0;
-	check_plan_sent(line);
+	verifier_plan_sent(&line->verifier);
 	commands_plan_sent(line, at);
 }
 
@@ -161,7 +205,8 @@ static nsec deliver(struct line *line, nsec now)
 static void cut_short(struct line *line)
 {
 	line->plan.length = line->sent;
-	line->plan.state.marks = line->plan.steps[line->sent - 1].byte == 0x1E;
+	if (line_model(line)->family->cut)
+		line_model(line)->family->cut(&line->plan);
 	for (int i = 0; i < line->count; i++) {
 		struct module *module = line->modules[i];
 
@@ -177,7 +222,7 @@ static void cut_short(struct line *line)
 static size_t stretch(const struct line *line)
 {
 	unsigned stops = (schedule_interrupts(line) ? STEP_BREAK : 0) |
-			 (check_awaits_acks(line) ? STEP_ACKED : 0);
+			 (verifier_awaits_acks(&line->verifier) ? STEP_ACKED : 0);
 	size_t end = line->sent;
 
 	while (end < line->plan.length && end - line->sent < LINK_WRITE_MAX &&
@@ -228,11 +273,13 @@ static ssize_t transmit(struct line *line, const struct step *steps, size_t coun
 
 static bool send_some(struct line *line)
 {
-	if (line->check.flush > 0) {
-		ssize_t wrote = transmit(line, &(struct step){.byte = 0xFF}, 1);
+	struct packets *packets = &line->verifier.packets;
+
+	if (packets->filler > 0) {
+		ssize_t wrote = transmit(line, &packets_filler, 1);
 
 		if (wrote > 0)
-			check_flushed(line);
+			line->resume_at = packets_filler_sent(packets, line->pacer.line_late);
 		return wrote >= 0;
 	}
 	if (line->sent > 0 && line->plan.steps[line->sent - 1].flags & STEP_BREAK &&
@@ -244,7 +291,8 @@ static bool send_some(struct line *line)
 	if (wrote <= 0)
 		return wrote == 0;
 	line->sent += (size_t)wrote;
-	check_sent(line);
+	verifier_sent(&line->verifier, line->sent, line->clock(), line->pacer.line_late,
+		      line->pacer.done);
 	if (line->serving)
 		line->modules[__builtin_ctz(line->serving)]->bytes += (uint64_t)wrote;
 	return true;
@@ -260,8 +308,11 @@ static void begin_plan(struct line *line, nsec now)
 	line->open = true;
 	if (line->pacer.done < now)
 		line->busy_since = now;
-	line->plan.state.spells_zeros = check_spells_zeros(line, now);
-	check_new_plan(&line->check);
+	line->plan.state.spells_zeros =
+		!line->modules[0]->direct &&
+		verifier_spells_zeros(&line->verifier, now - line->busy_since);
+	line->verifier.delay = 2 * line->pacer.jitter + line_hops(line);
+	verifier_new_plan(&line->verifier);
 	schedule_next(line, now);
 	if (family->seal)
 		family->seal(&line->plan);
@@ -276,8 +327,8 @@ static nsec poll_while_held(struct line *line, nsec now)
 static nsec work(struct line *line)
 {
 	for (;;) {
-		nsec now = line->clock(), other = check_run(line, now);
-		bool waiting = line->check.ack_by != NEVER;
+		nsec now = line->clock(), other = verifier_run(&line->verifier, now);
+		bool waiting = line->verifier.packets.ack_by != NEVER;
 
 		if (line->open && !waiting && line->sent == line->plan.length) {
 			close_plan(line);
@@ -305,7 +356,7 @@ void line_read(struct line *line)
 	if (count < 0)
 		line->failure = errno;
 	for (ssize_t i = 0; i < count; i++)
-		check_hear(line, bytes[i], line->clock());
+		verifier_hear(&line->verifier, bytes[i], line->clock());
 }
 
 nsec line_run(struct line *line)
@@ -315,7 +366,8 @@ nsec line_run(struct line *line)
 	if (link->fd < 0)
 		line_read(line);
 	nsec next = line->failure ? NEVER : work(line);
-	if (link->ops->next_input && (check_is_listening(&line->check) || line->modules[0]->is_key))
+	if (link->ops->next_input &&
+	    (verifier_is_listening(&line->verifier) || line->modules[0]->is_key))
 		next = earlier(next, link->ops->next_input(link));
 	return earlier(next, deliver(line, line->clock()));
 }

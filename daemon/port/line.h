@@ -2,15 +2,15 @@
  * One line. It holds one plan at a time, and makes the next only when the line is nearly free, from
  * the goal as it is then. So updates coalesce and no backlog can grow.
  *
- * line.c sends, schedule.c chooses what, commands.c runs an admin's commands, and check.c listens.
+ * line.c sends, schedule.c chooses what, commands.c runs an admin's commands, and verify/ listens.
  */
 #ifndef DAEMON_PORT_LINE_H
 #define DAEMON_PORT_LINE_H
 
-#include "daemon/port/check.h"
 #include "daemon/port/commands.h"
 #include "daemon/port/links/link.h"
 #include "daemon/port/pacer.h"
+#include "daemon/port/verify/verify.h"
 
 /* A serial number that is on its way to the glass. */
 struct delivery {
@@ -67,7 +67,7 @@ struct line {
 	int failure;	   /* an errno: the link must be closed */
 	nsec occupied;	   /* all the time for which the line has been in use */
 	struct command_queue commands;
-	struct check check;
+	struct verifier verifier;
 	struct pacer pacer;
 	struct plan plan;
 };

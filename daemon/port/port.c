@@ -161,20 +161,20 @@ double port_load(struct port *port)
 	return (double)earlier(port->line.occupied - port->marks[0].occupied, span) / (double)span;
 }
 
-static void log_checks(struct port *port, nsec now)
+static void log_verdicts(struct port *port, nsec now)
 {
-	const struct check *check = &port->line.check;
+	const struct verifier *v = &port->line.verifier;
 
-	if (check->state == WIRE_ABSENT && port->wire_logged != WIRE_ABSENT)
+	if (v->state == WIRE_ABSENT && port->wire_logged != WIRE_ABSENT)
 		log_line("port %s: no return wire, so faults are repaired only by the refresh",
 			 port->name);
-	if (check->state != WIRE_UNTRIED)
-		port->wire_logged = check->state;
-	if (check->failures > port->failures_logged && now >= port->logged_at) {
+	if (v->state != WIRE_UNTRIED)
+		port->wire_logged = v->state;
+	if (v->failures > port->failures_logged && now >= port->logged_at) {
 		log_warning("port %s: a check failed, so the modules are drawn again (%" PRIu64
 			    " so far)",
-			    port->name, check->failures);
-		port->failures_logged = check->failures;
+			    port->name, v->failures);
+		port->failures_logged = v->failures;
 		port->logged_at = now + FAILURES_LOGGED_EVERY;
 	}
 }
@@ -200,13 +200,13 @@ static nsec run(struct port *port, nsec now)
 
 	mark_load(port, now);
 	nsec next = line_run(line);
-	log_checks(port, now);
-	if (port->wire_told != line->check.state) {
-		port->wire_told = line->check.state;
+	log_verdicts(port, now);
+	if (port->wire_told != line->verifier.state) {
+		port->wire_told = line->verifier.state;
 		port->changed(port->context, port, false);
 	}
 	bool held = line->held_since <= now - HELD_TOO_LONG;
-	if (!line->failure && !held && !line->check.lost) {
+	if (!line->failure && !held && !line->verifier.lost) {
 		if (port->flapping && now < port->opened_at + PROBATION)
 			return earlier(next, port->opened_at + PROBATION);
 		go_online(port);

@@ -1,4 +1,4 @@
-/* What goes on the line next: getting in step, an overdue check, updates and commands, then
+/* What goes on the line next: getting in step, an overdue question, updates and commands, then
  * repairs.
  */
 #include <limits.h>
@@ -43,9 +43,16 @@ static nsec refresh_due(const struct line *line, const struct module *module)
 	return may ? module->refresh_at + line->options.refresh : NEVER;
 }
 
+static nsec query_due(const struct line *line, bool idle)
+{
+	return line->commands.running
+		       ? NEVER
+		       : verifier_query_due(&line->verifier, idle, line->modules[0]->direct);
+}
+
 nsec schedule_due(const struct line *line)
 {
-	nsec next = commands_ready(line) ? 0 : check_query_due(line, true);
+	nsec next = commands_ready(line) ? 0 : query_due(line, true);
 
 	for (int i = 0; i < line->count; i++)
 		next = earlier(next, is_waiting(line, line->modules[i])
@@ -69,9 +76,9 @@ static void repair_settings(struct line *line, struct module *module, nsec now)
 	const struct family *family = module->shadow.model->family;
 	bool whole = family->repair(&line->plan, &module->shadow);
 	/* An echo comes back from a module that has lost its settings, too. */
-	bool watched = line->check.state == WIRE_GOOD && family->proof != PROOF_ECHO;
+	bool watched = line->verifier.state == WIRE_GOOD && family->proof != PROOF_ECHO;
 
-	check_probe(line, now);
+	verifier_probe(&line->verifier, now);
 	if (!whole && !watched && line->options.reinit > 0 &&
 	    now - module->reinit_at >= line->options.reinit) {
 		shadow_forget(&module->shadow);
@@ -88,7 +95,7 @@ static void repair_step(struct line *line, struct module *module, nsec now)
 
 	/* On a chain, the Stop does the padding's work. */
 	if (module->refresh_step < pad_steps &&
-	    (line->check.state == WIRE_GOOD || model->quirks & MODEL_CHAIN))
+	    (line->verifier.state == WIRE_GOOD || model->quirks & MODEL_CHAIN))
 		module->refresh_step = pad_steps;
 	int step = module->refresh_step++ - pad_steps - 1;
 	if (step < -1) {
@@ -209,11 +216,11 @@ void schedule_next(struct line *line, nsec now)
 	/* After raw bytes, an admin's next command may be meant to go on from them. */
 	if (!line->plan.state.synced &&
 	    !(commands_ready(line) && line->commands.queue[0]->module->direct)) {
-		check_sync(line);
+		verifier_sync(&line->verifier, &line->modules[0]->shadow, now);
 		return;
 	}
-	if (check_query_due(line, false) <= now) {
-		check_query(line);
+	if (query_due(line, false) <= now) {
+		verifier_query(&line->verifier, &line->modules[0]->shadow, now);
 		return;
 	}
 	/* Commands and updates take turns. */
@@ -223,5 +230,5 @@ void schedule_next(struct line *line, nsec now)
 	if (commands_ready(line))
 		commands_plan(line);
 	else if (!serve_repair(line, now))
-		check_query(line);
+		verifier_query(&line->verifier, &line->modules[0]->shadow, now);
 }

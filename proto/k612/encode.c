@@ -56,6 +56,11 @@ void k612_select(struct plan *plan, int address)
 	plan->state.selected = address;
 }
 
+void k612_cut(struct plan *plan)
+{
+	plan->state.marks = plan_last(plan)->byte == K612_ATTENTION;
+}
+
 /* How many of the bytes one command can carry without a third 1EH in a row. */
 static int safe_length(const uint8_t *bytes, int count)
 {

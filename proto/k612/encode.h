@@ -28,6 +28,7 @@ extern const struct op k612_ops[];
 void k612_put(struct plan *plan, int byte, unsigned busy);
 void k612_attention(struct plan *plan, int what, unsigned busy);
 void k612_select(struct plan *plan, int address);
+void k612_cut(struct plan *plan);
 void k612_graphic(struct plan *plan, const uint8_t *bytes, int count);
 
 /* Wire bytes for it. */

@@ -255,5 +255,6 @@ const struct family k612_family = {
 	.repair = repair,
 	.query = query,
 	.select = k612_select,
+	.cut = k612_cut,
 	.boot = boot,
 };

@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct rig *rig = rig_create(sites[data[0] % COUNT(sites)]);
 	for (size_t i = 1; i + 1 < size; i += 2) {
 		rig_run_for(rig, data[i] * MSEC);
-		check_hear(&rig->line, data[i + 1], rig_now);
+		verifier_hear(&rig->line.verifier, data[i + 1], rig_now);
 		bitmap_invert(rig->modules[0].frame, (struct rect){data[i] / 4, 0, 3, 3});
 		rig_touch(rig, 0);
 	}

@@ -100,7 +100,7 @@ START_TEST(a_picture_arrives)
 	rig_scramble(rig, 0);
 	rig->modules[0].brightness = 50;
 	await_glass();
-	while (!rig->line.plan.state.comms.mute && rig->line.check.state != WIRE_GOOD)
+	while (!rig->line.plan.state.comms.mute && rig->line.verifier.state != WIRE_GOOD)
 		turn();
 	ck_assert_int_eq(kernel.resets, strstr(w->keys, "reset") != NULL);
 	ck_assert_int_eq(kernel.busy_reads > 0, strstr(w->keys, "busy") != NULL);

@@ -90,7 +90,7 @@ START_TEST(only_what_draws_needs_direct_mode)
 			 "07");
 	rig_run_for(rig, 2 * SEC);
 	ck_assert(rig_agrees(rig, 0));
-	ck_assert_uint_eq(rig->line.check.failures, 0);
+	ck_assert_uint_eq(rig->line.verifier.failures, 0);
 	rig_destroy(rig);
 }
 END_TEST

@@ -98,9 +98,9 @@ START_TEST(with_a_return_wire_it_is_right_within_a_second_and_a_repaint)
 			rig_run_for(rig, SEC);
 		ck_assert_msg(all_agree(rig), "fault %d", fault);
 		rig_run_for(rig, SEC);
-		ck_assert(!rig->line.check.lost);
+		ck_assert(!rig->line.verifier.lost);
 	}
-	ck_assert_uint_gt(rig->line.check.failures + rig->line.check.resends, 90);
+	ck_assert_uint_gt(rig->line.verifier.failures + rig->line.verifier.packets.resends, 90);
 	rig_destroy(rig);
 }
 END_TEST
@@ -237,8 +237,8 @@ START_TEST(a_missing_return_wire_is_noticed_with_no_blink)
 
 	options.verify = options.no_return = true;
 	struct rig *rig = start(options);
-	ck_assert_int_eq(rig->line.check.state, WIRE_ABSENT);
-	ck_assert(!rig->line.check.lost && rig->line.check.failures == 0);
+	ck_assert_int_eq(rig->line.verifier.state, WIRE_ABSENT);
+	ck_assert(!rig->line.verifier.lost && rig->line.verifier.failures == 0);
 	ck_assert_int_eq(rig->next, NEVER);
 	ck_assert_str_eq(emu_report(rig->emu)->last_fault, "");
 	rig_destroy(rig);
@@ -252,18 +252,18 @@ START_TEST(a_module_that_stops_answering_is_lost_until_it_answers)
 	rig->options.no_return = true;
 	change(rig);
 	rig_run_for(rig, 10 * SEC);
-	ck_assert(rig->line.check.lost && all_agree(rig));
-	uint64_t failures = rig->line.check.failures;
+	ck_assert(rig->line.verifier.lost && all_agree(rig));
+	uint64_t failures = rig->line.verifier.failures;
 	emu_power_cycle(rig->emu, rig_now);
 	rig_run_for(rig, 10 * SEC);
-	ck_assert_uint_eq(rig->line.check.failures, failures);
+	ck_assert_uint_eq(rig->line.verifier.failures, failures);
 	/* The link is opened anew meanwhile. */
 	line_attach(&rig->line, &rig->link, &rig->options.comms);
 	rig->next = rig_now;
 	rig_run_for(rig, 3 * SEC);
 	rig->options.no_return = false;
 	rig_run_for(rig, 2 * SEC);
-	ck_assert(!rig->line.check.lost && all_agree(rig));
+	ck_assert(!rig->line.verifier.lost && all_agree(rig));
 	rig_destroy(rig);
 }
 END_TEST
@@ -276,7 +276,7 @@ START_TEST(a_packet_is_sent_again_on_e_or_on_silence)
 	change(rig);
 	rig_run_for(rig, SEC);
 	ck_assert(all_agree(rig));
-	ck_assert(rig->line.check.resends == 1 && rig->line.check.failures == 0);
+	ck_assert(rig->line.verifier.packets.resends == 1 && rig->line.verifier.failures == 0);
 	rig_destroy(rig);
 }
 END_TEST
@@ -301,7 +301,7 @@ START_TEST(a_key_is_neither_lost_nor_taken_for_a_wrong_checksum)
 		ck_assert_msg(strstr(rig->modules[0].keys, "03") && phantoms <= (i < 150 ? 0 : 4),
 			      "round %d: %s", i, rig->modules[0].keys);
 		rig->modules[0].keys[0] = '\0';
-		ck_assert(all_agree(rig) && (i >= 150 || rig->line.check.failures == 0));
+		ck_assert(all_agree(rig) && (i >= 150 || rig->line.verifier.failures == 0));
 	}
 	rig_destroy(rig);
 }

@@ -176,7 +176,7 @@ static struct rig *try_case(int index)
 				      seed, options.model, step, i);
 	}
 	ck_assert_uint_eq(emu_report(rig->emu)->eeprom_writes, 0);
-	ck_assert_uint_eq(rig->line.check.failures, 0);
+	ck_assert_uint_eq(rig->line.verifier.failures, 0);
 	return rig;
 }
 

@@ -1,0 +1,91 @@
+/* The verifier's parts: what each keeps, and how it is called. */
+#ifndef DAEMON_PORT_VERIFY_PARTS_H
+#define DAEMON_PORT_VERIFY_PARTS_H
+
+#include "proto/family.h"
+
+struct verifier;
+
+/* How long to wait for a second byte, when the first may have been a key. */
+#define SECOND_BYTE_WAIT (40 * MSEC)
+
+/* One kind of proof. Any of the functions may be NULL. */
+struct proof_type {
+	/* The line starts afresh, so what was under way is void. */
+	void (*restart)(struct verifier *v);
+	/* Padding has been planned. True to follow it with a question that is not judged. */
+	bool (*sync)(struct verifier *v);
+	void (*sent)(struct verifier *v, const struct step *step, nsec arrived_at);
+
+	/* For one that has to ask: whether that is a right answer; and that it has been taken. */
+	bool (*is_right)(const struct verifier *v, uint8_t answer);
+	void (*accept)(struct verifier *v, uint8_t answer);
+
+	/* For one that gets its bytes unasked: each byte, and when the next is overdue. */
+	void (*hear)(struct verifier *v, uint8_t byte, nsec now);
+	nsec (*deadline)(const struct verifier *v);
+};
+
+extern const struct proof_type checksum_proof, cursor_proof, echo_proof;
+
+/* The sheets do not say whether a checksum counts escapes, or a packet's frame. */
+enum { SUM_RAW, SUM_DECODED, SUM_FRAMED, SUMS };
+
+struct checksum {
+	uint8_t running[SUMS], asked[SUMS];
+	unsigned readings; /* a bit for each sum that has been right so far */
+};
+
+struct cursor {
+	int baseline; /* the first answer, or UNKNOWN */
+};
+
+enum { ECHOES_MAX = 1024 };
+
+struct echoes {
+	size_t head, count;
+	size_t run; /* that have been right */
+	struct {
+		uint8_t byte;
+		nsec by;
+	} awaited[ECHOES_MAX];
+};
+
+/* question.c */
+
+struct question {
+	bool open, asked; /* planned; on the wire */
+	bool for_command, vague, judged;
+	bool tagged; /* the next byte is the value after a 'C' */
+	size_t wanted, size;
+	uint8_t bytes[OP_REPLY_MAX];
+	nsec deadline;
+};
+
+void question_open(struct question *question, size_t wanted, bool judged);
+
+/* False if the byte is no part of an answer. `is_value` tells whether a letter came before it. */
+bool question_hear(struct verifier *v, uint8_t byte, bool is_value, nsec now);
+void question_conclude(struct verifier *v, nsec now);
+
+/* packets.c */
+
+struct packets {
+	bool answered; /* one ever has been */
+	size_t start;  /* the step at which the unanswered one starts */
+	nsec ack_by;   /* NEVER unless one is awaited */
+	int tries;
+	int filler; /* bytes to be sent before it goes again */
+	uint64_t resends;
+};
+
+void packets_hear(struct verifier *v, uint8_t byte, nsec now);
+void packets_resend(struct verifier *v, bool silence, nsec now);
+
+/* For the line: what it has to send while `filler` is not 0. */
+extern const struct step packets_filler;
+
+/* One has been written, and arrives by then. Returns the time before which nothing may follow. */
+nsec packets_filler_sent(struct packets *packets, nsec arrived_at);
+
+#endif

@@ -1,0 +1,283 @@
+/*
+ * A wrong or missing answer makes the line start afresh. If that keeps happening, or nothing has
+ * ever come back, the wire is given up and the modules are drawn on blind. Any byte that is heard
+ * after that earns it another try, at growing intervals, so noise cannot keep a sign blinking.
+ */
+#include "daemon/port/verify/verify.h"
+
+#include <string.h>
+
+/* A question follows this soon after the line falls idle, and this often while it is busy. */
+#define ASK_WHEN_IDLE (40 * MSEC)
+#define ASK_WHILE_BUSY (250 * MSEC)
+
+/* Beyond the time that an answer should take. A USB adapter alone can hold it for 16 ms. */
+#define PATIENCE (200 * MSEC)
+
+#define FLAT_OUT (2 * SEC)
+#define PROBE_EVERY (500 * MSEC)
+#define BACK_OFF_MAX (3600 * SEC)
+
+enum { MISSES_MAX = 3 };
+
+static const struct proof_type *const proof_types[] = {
+	[PROOF_CHECKSUM] = &checksum_proof,
+	[PROOF_ECHO] = &echo_proof,
+	[PROOF_CURSOR] = &cursor_proof,
+};
+
+void verifier_init(struct verifier *v, enum verify setting, const struct verifier_hooks *hooks,
+		   void *line)
+{
+	/* The queue of echoes is large, and costs no memory until it is touched. */
+	memset(v, 0, offsetof(struct verifier, echoes.awaited));
+	v->setting = setting;
+	v->hooks = hooks;
+	v->line = line;
+	v->back_off = SEC;
+	v->unproven_since = v->probe_at = v->packets.ack_by = NEVER;
+}
+
+void verifier_attach(struct verifier *v, struct plan *plan, const struct model *model)
+{
+	v->plan = plan;
+	v->family = model->family;
+	v->quirks = model->quirks;
+	v->proof = proof_types[model->family->proof];
+}
+
+static void restart_proof(struct verifier *v)
+{
+	if (v->proof->restart)
+		v->proof->restart(v);
+}
+
+void verifier_restart(struct verifier *v, nsec quiet_at)
+{
+	v->deaf_until = quiet_at;
+	v->unproven_since = v->packets.ack_by = NEVER;
+	v->probe_at = v->state == WIRE_SILENT ? quiet_at : NEVER;
+	v->question.open = v->question.tagged = false;
+	v->packets.filler = 0;
+	restart_proof(v);
+}
+
+static bool has_to_ask(const struct verifier *v)
+{
+	return v->proof->is_right != NULL;
+}
+
+static nsec proof_deadline(const struct verifier *v)
+{
+	return v->proof->deadline ? v->proof->deadline(v) : NEVER;
+}
+
+bool verifier_is_on(const struct verifier *v)
+{
+	return v->setting != VERIFY_OFF && !v->plan->state.comms.mute;
+}
+
+bool verifier_has_given_up(const struct verifier *v)
+{
+	return v->state == WIRE_ABSENT || v->state == WIRE_SILENT;
+}
+
+bool verifier_is_trusted(const struct verifier *v)
+{
+	return verifier_is_on(v) && !verifier_has_given_up(v);
+}
+
+nsec verifier_patience(const struct verifier *v)
+{
+	return PATIENCE + v->delay;
+}
+
+bool verifier_is_listening(const struct verifier *v)
+{
+	return v->question.open || v->packets.ack_by != NEVER || proof_deadline(v) != NEVER;
+}
+
+bool verifier_awaits_acks(const struct verifier *v)
+{
+	return v->plan->state.comms.mode == MODE_PACKET && verifier_is_trusted(v);
+}
+
+/* A sum is blind to a lost 00H, but not to its hex digits. A line that is flat out cannot spare
+ * them. */
+bool verifier_spells_zeros(const struct verifier *v, nsec busy_for)
+{
+	return verifier_is_trusted(v) && v->plan->state.comms.mode != MODE_PACKET &&
+	       (v->setting == VERIFY_ON || (v->proven && busy_for < FLAT_OUT));
+}
+
+/* Verdicts. */
+
+void verifier_pass(struct verifier *v)
+{
+	v->state = WIRE_GOOD;
+	v->proven = true;
+	v->lost = false;
+	v->misses = 0;
+	v->back_off = SEC;
+	v->retry_at = 0;
+}
+
+void verifier_give_up(struct verifier *v, nsec now)
+{
+	v->state = v->proven || v->setting == VERIFY_ON ? WIRE_SILENT : WIRE_ABSENT;
+	v->lost = v->state == WIRE_SILENT;
+	v->probe_at = v->lost ? now + PROBE_EVERY : NEVER;
+}
+
+void verifier_fail(struct verifier *v, bool silence, nsec now)
+{
+	bool never_heard = silence && !v->proven && !v->packets.answered;
+
+	restart_proof(v);
+	v->misses++;
+	if (!never_heard) {
+		v->failures++;
+		v->hooks->recover(v->line, now);
+		if (v->misses >= MISSES_MAX)
+			verifier_give_up(v, now);
+	} else if (has_to_ask(v) && v->misses == 1) {
+		/* Most likely there is no wire. One more question settles it, with no blink. */
+		v->probe_at = now;
+	} else {
+		verifier_give_up(v, now);
+	}
+}
+
+void verifier_try_again(struct verifier *v, nsec now)
+{
+	if (now < v->retry_at)
+		return;
+	v->state = WIRE_UNTRIED;
+	v->misses = MISSES_MAX - 1;
+	v->retry_at = now + v->back_off;
+	v->back_off = earlier(2 * v->back_off, BACK_OFF_MAX);
+	v->hooks->recover(v->line, now);
+}
+
+/* Questions. */
+
+void verifier_expect_reply(struct verifier *v, size_t wanted, bool vague)
+{
+	question_open(&v->question, wanted, false);
+	v->question.for_command = true;
+	v->question.vague = vague;
+}
+
+static void query(struct verifier *v, struct shadow *shadow, bool judged, nsec now)
+{
+	size_t first = v->plan->length, reads = 0;
+
+	v->family->query(v->plan, shadow, !judged);
+	for (size_t i = first; i < v->plan->length; i++)
+		reads += v->plan->steps[i].reads;
+	if (reads > 0)
+		question_open(&v->question, reads, judged);
+	v->own_plan = true;
+	v->unproven_since = NEVER;
+	v->probe_at = v->state == WIRE_SILENT ? now + PROBE_EVERY : NEVER;
+}
+
+void verifier_sync(struct verifier *v, struct shadow *shadow, nsec now)
+{
+	bool asks = v->proof->sync && v->proof->sync(v);
+
+	family_sync(v->plan, shadow->model);
+	v->own_plan = true;
+	v->question.open &= v->question.for_command;
+	if (asks && verifier_is_trusted(v) && !v->question.open)
+		query(v, shadow, false, now);
+}
+
+void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
+{
+	query(v, shadow, true, now);
+}
+
+nsec verifier_query_due(const struct verifier *v, bool idle, bool direct)
+{
+	nsec due = v->probe_at;
+
+	/* In direct mode the checksum is the admin's, and a question would end a test picture. */
+	if (!verifier_is_on(v) || v->question.open || (direct && has_to_ask(v)))
+		return NEVER;
+	if (v->unproven_since == NEVER)
+		return due;
+	due = earlier(due, v->unproven_since + ASK_WHILE_BUSY);
+	return idle ? earlier(due, v->obeyed_at + ASK_WHEN_IDLE) : due;
+}
+
+void verifier_probe(struct verifier *v, nsec now)
+{
+	if (v->state == WIRE_ABSENT && has_to_ask(v))
+		v->probe_at = now;
+}
+
+/* What goes out, and what comes in. */
+
+void verifier_new_plan(struct verifier *v)
+{
+	v->counted = v->packets.start = 0;
+	v->packets.tries = 0;
+	v->own_plan = false;
+}
+
+void verifier_sent(struct verifier *v, size_t sent, nsec now, nsec arrived_at, nsec obeyed_at)
+{
+	v->obeyed_at = obeyed_at;
+	for (; v->counted < sent; v->counted++) {
+		const struct step *step = &v->plan->steps[v->counted];
+
+		v->question.asked |= step->reads > 0 || step->flags & STEP_SUM;
+		if (v->proof->sent)
+			v->proof->sent(v, step, arrived_at);
+	}
+	if (!v->own_plan && verifier_is_trusted(v) && has_to_ask(v))
+		v->unproven_since = earlier(v->unproven_since, now);
+	if (v->plan->steps[sent - 1].flags & STEP_ACKED && verifier_awaits_acks(v))
+		v->packets.ack_by = arrived_at + verifier_patience(v);
+}
+
+void verifier_plan_sent(struct verifier *v)
+{
+	struct question *q = &v->question;
+
+	if (q->open && q->deadline == NEVER)
+		q->deadline = v->obeyed_at +
+			      (nsec)q->wanted * comms_byte_time(&v->plan->state.comms) +
+			      verifier_patience(v);
+}
+
+void verifier_hear(struct verifier *v, uint8_t byte, nsec now)
+{
+	bool lettered = v->quirks & MODEL_WINDOWS, is_value = v->question.tagged;
+
+	v->question.tagged = lettered && !is_value && byte == 'C';
+	if ((now < v->deaf_until && !v->hooks->has_keys(v->line)) ||
+	    question_hear(v, byte, is_value, now))
+		return;
+	if (v->quirks & MODEL_EEPROM && (now >= v->deaf_until || v->hooks->is_key(v->line, byte)))
+		v->hooks->heard(v->line, byte);
+	if (verifier_is_on(v) && verifier_has_given_up(v))
+		verifier_try_again(v, now);
+	else if (verifier_is_on(v) && v->proof->hear)
+		v->proof->hear(v, byte, now);
+	else if (lettered && !is_value)
+		packets_hear(v, byte, now);
+}
+
+nsec verifier_run(struct verifier *v, nsec now)
+{
+	if (v->packets.ack_by <= now)
+		packets_resend(v, true, now);
+	if (v->question.open && v->question.deadline <= now)
+		question_conclude(v, now);
+	if (proof_deadline(v) <= now)
+		verifier_fail(v, true, now);
+	return earlier(earlier(v->packets.ack_by, proof_deadline(v)),
+		       v->question.open ? v->question.deadline : NEVER);
+}

@@ -1,0 +1,129 @@
+/*
+ * The return wire: proof that the modules got what was sent, replies to commands, and keys.
+ *
+ * verify.c decides how far the wire is trusted. It gets its verdicts from the family's kind of
+ * proof (checksum.c, cursor.c or echo.c) and from packets.c; question.c matches replies to what was
+ * asked, and tells them from keys.
+ *
+ *   state     a pass   MISSES_MAX failures in a row, or silence from the start   any byte
+ *   UNTRIED   GOOD     SILENT if it has ever passed or is required, else ABSENT
+ *   GOOD      GOOD     SILENT
+ *   ABSENT                                                                       UNTRIED
+ *   SILENT                                                                       UNTRIED
+ */
+#ifndef DAEMON_PORT_VERIFY_VERIFY_H
+#define DAEMON_PORT_VERIFY_VERIFY_H
+
+#include "daemon/port/verify/parts.h"
+
+enum verify { VERIFY_AUTO, VERIFY_ON, VERIFY_OFF };
+
+enum wire_state {
+	WIRE_UNTRIED,
+	WIRE_GOOD,
+	WIRE_ABSENT, /* it has never answered, and need not */
+	WIRE_SILENT, /* it ought to answer, and does not */
+};
+
+/* What the verifier asks of its line. */
+struct verifier_hooks {
+	/* Gives up the plan and all that is known, and calls verifier_restart(). */
+	void (*recover)(void *line, nsec now);
+	/* The plan has to go out again from that step. */
+	void (*resend)(void *line, size_t step);
+	/* The reply to a command; `bytes` is NULL if none came. */
+	void (*replied)(void *line, const uint8_t *bytes, size_t size);
+	bool (*has_keys)(void *line);
+	bool (*is_key)(void *line, uint8_t byte);
+	/* A byte that was not asked for. */
+	void (*heard)(void *line, uint8_t byte);
+};
+
+struct verifier {
+	enum verify setting;
+	const struct verifier_hooks *hooks;
+	void *line;
+
+	/* From verifier_attach(). */
+	struct plan *plan;
+	const struct family *family;
+	unsigned quirks;
+	const struct proof_type *proof;
+	nsec delay; /* that the link and a chain add to a reply; the line keeps it up to date */
+
+	enum wire_state state;
+	bool proven; /* it has ever passed */
+	bool lost;   /* it has gone silent, and has not passed since */
+	int misses;  /* in a row */
+	uint64_t failures;
+	nsec retry_at, back_off; /* for giving a wire that is heard again another try */
+	nsec deaf_until;
+
+	nsec unproven_since, probe_at; /* or NEVER */
+	bool own_plan;		       /* the plan in flight is only a question */
+	size_t counted;		       /* its steps that the proof has been shown */
+	nsec obeyed_at;		       /* when the modules will have done all that has been sent */
+
+	struct question question;
+	struct packets packets;
+	struct checksum checksum;
+	struct cursor cursor;
+	struct echoes echoes;
+};
+
+void verifier_init(struct verifier *v, enum verify setting, const struct verifier_hooks *hooks,
+		   void *line);
+void verifier_attach(struct verifier *v, struct plan *plan, const struct model *model);
+
+/* What comes in before `quiet_at` belongs to the past. */
+void verifier_restart(struct verifier *v, nsec quiet_at);
+
+/* What goes out, and what comes in. */
+
+void verifier_new_plan(struct verifier *v);
+
+/* The first `sent` steps have been written, and will have arrived and been obeyed by those times.
+ */
+void verifier_sent(struct verifier *v, size_t sent, nsec now, nsec arrived_at, nsec obeyed_at);
+void verifier_plan_sent(struct verifier *v);
+void verifier_hear(struct verifier *v, uint8_t byte, nsec now);
+
+/* Deals with what is overdue, and returns the next deadline. */
+nsec verifier_run(struct verifier *v, nsec now);
+
+bool verifier_is_on(const struct verifier *v);
+bool verifier_is_listening(const struct verifier *v);
+bool verifier_awaits_acks(const struct verifier *v);
+
+/* Whether zeros should go as hex digits, on a line that has been busy for that long. */
+bool verifier_spells_zeros(const struct verifier *v, nsec busy_for);
+
+/* Questions. */
+
+/* These fill an empty plan: with padding and a first question; with a question. */
+void verifier_sync(struct verifier *v, struct shadow *shadow, nsec now);
+void verifier_query(struct verifier *v, struct shadow *shadow, nsec now);
+
+/* `direct` if an admin has taken the first module over. */
+nsec verifier_query_due(const struct verifier *v, bool idle, bool direct);
+
+/* Asks soon, even of a wire that has been found absent. */
+void verifier_probe(struct verifier *v, nsec now);
+
+/* The plan is a command's, and this many bytes will come back. */
+void verifier_expect_reply(struct verifier *v, size_t wanted, bool vague);
+
+/* For the verifier's parts. */
+
+bool verifier_is_trusted(const struct verifier *v);
+bool verifier_has_given_up(const struct verifier *v);
+
+/* How long a reply may take, beyond its own bytes. */
+nsec verifier_patience(const struct verifier *v);
+
+void verifier_pass(struct verifier *v);
+void verifier_fail(struct verifier *v, bool silence, nsec now);
+void verifier_give_up(struct verifier *v, nsec now);
+void verifier_try_again(struct verifier *v, nsec now);
+
+#endif
