@@ -1,4 +1,4 @@
-/* Three clusters: characters become glyphs, glyphs are broken into lines, lines are placed. */
+/* Three stages: characters become glyphs, glyphs are broken into lines, lines are placed. */
 #include "daemon/scene/text/layout.h"
 
 #include <stdlib.h>
