@@ -64,17 +64,14 @@ void daemon_port_changed(void *context, struct port *port, bool online_changed)
 	}
 }
 
-void daemon_announce_change(struct daemon *daemon)
-{
-	for (const struct sign *sign = daemon->signs; sign; sign = sign->next)
-		events_publish(daemon, sign_event(sign, EVENT_CHANGED));
-}
-
 static void on_save_ended(void *context, bool health_changed)
 {
-	events_publish(context, (struct daemon_event){EVENT_SAVE_ENDED});
-	if (health_changed)
-		daemon_announce_change(context);
+	struct daemon *daemon = context;
+
+	events_publish(daemon, (struct daemon_event){EVENT_SAVE_ENDED});
+	/* Whether its screens will outlast a restart concerns every display. */
+	for (const struct sign *sign = daemon->signs; health_changed && sign; sign = sign->next)
+		events_publish(daemon, sign_event(sign, EVENT_CHANGED));
 }
 
 bool daemon_open_store(struct daemon *daemon, const char *directory, struct error *error)

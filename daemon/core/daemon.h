@@ -65,9 +65,6 @@ void daemon_port_changed(void *context, struct port *port, bool online_changed);
 /* `directory` is NULL if nothing is to be stored. */
 bool daemon_open_store(struct daemon *daemon, const char *directory, struct error *error);
 
-/* Tells subscribers that anything may be different about any display. */
-void daemon_announce_change(struct daemon *daemon);
-
 /* sign.c */
 struct sign *sign_create(struct daemon *daemon, const struct display_config *config,
 			 struct port *port);

@@ -262,7 +262,7 @@ static void commit(struct draft *d)
 		sign_configure(sign, config);
 		sign->display = target->display;
 		sign->display->owner = sign;
-		sign->display->changed = true;
+		sign->display->changed = sign->display->new_status = true;
 		sign->next = NULL;
 		port_kick(sign->port);
 		end = &sign->next;
@@ -308,6 +308,5 @@ bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error
 	commit(&draft);
 	setup->config = NULL;
 	daemon_settle(daemon);
-	daemon_announce_change(daemon);
 	return true;
 }

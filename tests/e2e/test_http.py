@@ -117,6 +117,7 @@ def test_server_sent_events(daemon):
     stream = connection.getresponse()
     assert stream.headers["Content-Type"] == "text/event-stream"
     events = (json.loads(line[6:]) for line in stream if line.startswith(b"data: "))
+    events = (event for event in events if event["event"] != "changed")
     assert "#" not in next(events)["data"]
     daemon.ok("PUT", "hall/screens/other", "x")
     daemon.ok("PUT", SCREEN, "Hello")

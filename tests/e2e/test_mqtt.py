@@ -106,6 +106,13 @@ def test_settings_state_and_availability(broker):
     broker.availability("offline")
 
 
+def test_what_an_admin_writes_for_it_is_published(broker):
+    node = broker.node()
+    for text in ["By an admin", "And again"]:
+        node.ok("PUT", "door/screens/text?client=@mqtt", text)
+        broker.state("door", text=text)
+
+
 def test_keys_and_a_module_that_goes_away(lab, broker):
     control, keypad = os.pipe()
     # The harness gives its children no standard input.

@@ -100,7 +100,8 @@ def test_a_reload_disturbs_nothing_that_it_does_not_change(lab):
     rpc.call("screen.patch", display="one", name="s", screen={}, wait="shown")
     assert "#" in daemon.frame("two")
     sim.shows(daemon.frame("two"), 1)
-    assert daemon.get("one")["counters"]["bytes"] == before and rpc.events == []
+    assert daemon.get("one")["counters"]["bytes"] == before
+    assert rpc.events == [{"event": "changed", "display": "one"}]
     assert daemon.stack("one") == ["s", "10-base"]
 
     (lab.directory / "screens.d/10-base.json").unlink()
