@@ -82,13 +82,8 @@ unit_CPPFLAGS = $(TEST_CPPFLAGS)
 unit_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 unit_LDADD = librig.a libvfd_static.a $(DAEMON_LINK) $(CHECK_LIBS)
 
-END_TO_END = \
-	tests/browser/test_console.py tests/e2e/test_access.py tests/e2e/test_cli.py \
-	tests/e2e/test_commands.py tests/e2e/test_docs.py tests/e2e/test_events.py \
-	tests/e2e/test_fonts.py \
-	tests/e2e/test_healing.py tests/e2e/test_http.py tests/e2e/test_lcdproc.py \
-	tests/e2e/test_monitor.py tests/e2e/test_mqtt.py tests/e2e/test_service.py \
-	tests/e2e/test_socket.py tests/e2e/test_state.py tests/e2e/test_wire.py
+END_TO_END =
+include tests/e2e/sources.am
 
 TESTS = $(END_TO_END)
 check_PROGRAMS =
