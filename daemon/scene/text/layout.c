@@ -6,6 +6,7 @@
 #include <utf8proc.h>
 
 #include "base/arith.h"
+#include "base/field.h"
 
 enum {
 	SCALE_MAX = 8,
@@ -173,7 +174,8 @@ static void arrange(struct shaper *s, int box_width)
 	for (int first = 0, end; first < layout->count; layout->lines++) {
 		int next = fill_line(layout, first, room, &end);
 		int width = end > first ? ink_end(&layout->glyphs[end - 1]) * scale : 0;
-		int indent = align_offset(s->setting->align, width, box_width);
+		int align = s->setting->align == UNSET ? ALIGN_START : s->setting->align;
+		int indent = align_offset(align, width, box_width);
 
 		for (int i = first; i < next; i++) {
 			layout->glyphs[i].x = layout->glyphs[i].x * scale + indent;

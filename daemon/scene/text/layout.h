@@ -10,7 +10,7 @@ struct typesetting {
 	const struct fonts *fonts;
 	struct font *font; /* NULL for the largest that fits */
 	int scale;
-	int align;
+	int align; /* UNSET for the side on which each paragraph starts */
 	bool proportional, wrap;
 	bool scrolls; /* so text too wide for any font may as well be tall */
 };
@@ -23,7 +23,8 @@ struct placed {
 
 struct layout {
 	int width, height, lines, line_height, scale;
-	int missing; /* characters shown as a box */
+	int missing;	    /* characters shown as a box */
+	bool right_to_left; /* the first paragraph */
 	int count;
 	struct placed glyphs[];
 };
