@@ -102,14 +102,33 @@ static void see_edges(const bool *before, nsec now)
 	}
 }
 
-static void configure(struct gpio_v2_line_request *request,
-		      const struct gpio_v2_line_config *config)
+static bool all_zero(const void *start, const void *end)
 {
+	for (const uint8_t *byte = start; byte < (const uint8_t *)end; byte++)
+		if (*byte)
+			return false;
+	return true;
+}
+
+/* As the newest kernels check it. */
+static bool is_valid(const struct gpio_v2_line_config *config)
+{
+	return config->num_attrs <= GPIO_V2_LINE_NUM_ATTRS_MAX &&
+	       all_zero(config->padding, config->attrs) &&
+	       all_zero(config->attrs + config->num_attrs,
+			config->attrs + GPIO_V2_LINE_NUM_ATTRS_MAX);
+}
+
+static int configure(struct gpio_v2_line_request *request, const struct gpio_v2_line_config *config)
+{
+	if (!is_valid(config))
+		return refuse(EINVAL);
 	for (unsigned i = 0; i < request->num_lines; i++) {
 		driven[request->offsets[i]] = config->flags & GPIO_V2_LINE_FLAG_OUTPUT;
 		levels[request->offsets[i]] =
 			config->num_attrs && config->attrs[0].attr.values >> i & 1;
 	}
+	return 0;
 }
 
 static int request_lines(int chip, struct gpio_v2_line_request *request)
@@ -117,11 +136,12 @@ static int request_lines(int chip, struct gpio_v2_line_request *request)
 	for (unsigned i = 0; i < request->num_lines; i++)
 		if (request->offsets[i] >= PINS)
 			return refuse(EINVAL);
+	if (configure(request, &request->config) != 0)
+		return -1;
 	request->fd = dup(chip);
 	if (request->fd < 0 || request->fd >= FDS_MAX)
 		abort();
 	requests[request->fd] = *request;
-	configure(request, &request->config);
 	return 0;
 }
 
@@ -168,8 +188,7 @@ static int answer(int fd, unsigned long request, void *argument, nsec now)
 	case GPIO_V2_GET_LINE_IOCTL:
 		return request_lines(fd, argument);
 	case GPIO_V2_LINE_SET_CONFIG_IOCTL:
-		configure(&requests[fd], argument);
-		return 0;
+		return configure(&requests[fd], argument);
 	case GPIO_V2_LINE_SET_VALUES_IOCTL:
 		return set_lines(&requests[fd], argument, now);
 	case GPIO_V2_LINE_GET_VALUES_IOCTL:

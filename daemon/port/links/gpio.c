@@ -22,11 +22,14 @@ int gpio_request(const char *chip, const int *lines, int count, bool output, uns
 
 	for (int i = 0; i < count; i++)
 		request.offsets[i] = (unsigned)lines[i];
-	/* Given with the request, the levels cannot glitch. */
-	request.config.num_attrs = output;
-	request.config.attrs[0] = (struct gpio_v2_line_config_attribute){
-		.attr = {.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, .values = levels},
-		.mask = (1U << count) - 1};
+	/* Given with the request, the levels cannot glitch. An unused attribute must be all zeros.
+	 */
+	if (output)
+		request.config.attrs[request.config.num_attrs++] =
+			(struct gpio_v2_line_config_attribute){
+				.attr = {.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES,
+					 .values = levels},
+				.mask = (1U << count) - 1};
 	if (fd < 0 || ioctl(fd, GPIO_V2_GET_LINE_IOCTL, &request) != 0) {
 		error_set(error, ERR_SYSTEM, "%s: cannot have line %d%s: %s", chip, lines[0],
 			  count > 1 ? " and those with it" : "", strerror(errno));
