@@ -17,7 +17,9 @@ enum { REPLIES_MAX = 1024 };
 struct emu {
 	struct emu_options options;
 	nsec byte_time, line_free, return_free;
-	nsec line_latest;  /* line_free, had every byte been written as late as it can have been */
+	nsec line_latest; /* line_free, had every byte been written as late as it can have been */
+	struct uart host, module; /* the receivers; in use only while their formats differ */
+	bool host_checks;
 	uint64_t spoil_at; /* the number of the byte, or 0 */
 	uint8_t spoil_bits;
 	struct emu_report report;
@@ -40,6 +42,10 @@ const struct emu_reading_name emu_readings[] = {
 	{READ_LATE_FIRMWARE, "late-firmware", "A4: 1BH 42H and 48H switch hex mode"},
 	{READ_FREE_BYSTANDERS, "free-bystanders", "K612: other units' bytes take no room"},
 	{READ_BOOT_MACRO, "boot-macro", "K612: an endless macro runs from power-up"},
+	{READ_DROPS_BAD_FRAMES, "drops-bad-frames",
+	 "a byte with a parity or framing error is lost"},
+	{READ_EAGER_UART, "eager-uart", "a low stop bit is taken for the next start bit"},
+	{READ_EARLY_UART, "early-uart", "bits are sampled before their middle, not after"},
 	{0},
 };
 
@@ -109,6 +115,73 @@ static bool check_options(const struct chip_type *type, const struct emu_options
 	return check_addresses(options, error);
 }
 
+static bool mismatched(const struct emu *emu)
+{
+	return !uart_formats_agree(emu->host.format, emu->module.format);
+}
+
+static void queue_reply(struct emu *emu, uint8_t byte, nsec arrives)
+{
+	/* A host that does not listen loses replies, as it would on a real line. */
+	if (emu->reply_count == REPLIES_MAX)
+		return;
+	size_t tail = (emu->reply_head + emu->reply_count++) % REPLIES_MAX;
+	emu->replies[tail].byte = byte;
+	emu->replies[tail].arrives = arrives;
+}
+
+static void advance_until_idle(struct chip *chip)
+{
+	while (chip->queued > 0 && !chip->running)
+		chip_advance(chip, chip_next_step(chip));
+}
+
+static void deliver(struct emu *emu, uint8_t byte, nsec arrival)
+{
+	for (int i = 0; i < emu->count; i++) {
+		struct chip *chip = &emu->chips[i];
+
+		/* In a daisy chain, each module passes a byte on when it has all of it. */
+		chip_advance(chip, arrival + i * emu->byte_time);
+		if (chip->now < chip->ready_at) {
+			emu_fault(emu, FAULT_OVERRUN, "lost, since the module was starting up");
+			return;
+		}
+		if (chip->type->echoes && i == emu->count - 1)
+			chip_reply(chip, byte);
+		chip->type->arrive(chip, byte);
+		chip_advance(chip, chip->now);
+		if (emu->options.untimed)
+			advance_until_idle(chip);
+	}
+}
+
+static void host_takes(void *owner, struct uart_frame frame)
+{
+	struct emu *emu = owner;
+
+	queue_reply(emu, frame.bad && emu->host_checks ? 0 : frame.byte, frame.at);
+}
+
+static void module_takes(void *owner, struct uart_frame frame)
+{
+	struct emu *emu = owner;
+
+	if (!frame.bad || !(emu->options.readings & READ_DROPS_BAD_FRAMES))
+		deliver(emu, frame.byte, frame.at);
+}
+
+static void connect_uarts(struct emu *emu)
+{
+	const struct emu_options *options = &emu->options;
+	struct uart_format format = {options->baud, options->even_parity};
+
+	emu->host = (struct uart){format, .take = host_takes, .owner = emu};
+	emu->module = (struct uart){format, options->readings & READ_EAGER_UART,
+				    options->readings & READ_EARLY_UART, module_takes, emu};
+	emu->byte_time = options->interface == EMU_ASYNC ? uart_byte_time(format) : 0;
+}
+
 struct emu *emu_create(const struct emu_options *options, nsec now, struct error *error)
 {
 	const struct chip_type *type = find_type(options->model, error);
@@ -124,9 +197,7 @@ struct emu *emu_create(const struct emu_options *options, nsec now, struct error
 	emu->options = *options;
 	emu->options.model = type->model;
 	emu->options.baud = options->baud ? options->baud : type->bauds[0];
-	emu->byte_time = SEC * (1 + 8 + options->even_parity + 1) / emu->options.baud;
-	if (options->interface != EMU_ASYNC)
-		emu->byte_time = 0;
+	connect_uarts(emu);
 	emu->count = count;
 	for (int i = 0; i < count; i++) {
 		emu->chips[i] = (struct chip){.options = &emu->options,
@@ -151,9 +222,18 @@ void emu_destroy(struct emu *emu)
 	free(emu);
 }
 
-int emu_baud(const struct emu *emu)
+struct uart_format emu_format(const struct emu *emu)
 {
-	return emu->options.baud;
+	return emu->module.format;
+}
+
+void emu_set_host(struct emu *emu, struct uart_format format, bool checks, nsec now)
+{
+	emu->host_checks = checks;
+	if (uart_formats_agree(format, emu->host.format))
+		return;
+	emu_advance(emu, now);
+	emu->host = (struct uart){format, .take = host_takes, .owner = emu};
 }
 
 void emu_power_cut(struct emu *emu, nsec now, nsec outage)
@@ -174,25 +254,20 @@ void emu_power_cycle(struct emu *emu, nsec now)
 void chip_reply(struct chip *chip, uint8_t byte)
 {
 	struct emu *emu = chip->emu;
+	nsec start = later(emu->return_free, chip->now);
 
-	/* A host that does not listen loses replies, as it would on a real line. */
 	if (emu->reply_count == REPLIES_MAX)
 		return;
-	size_t tail = (emu->reply_head + emu->reply_count++) % REPLIES_MAX;
-	emu->return_free = later(emu->return_free, chip->now) + emu->byte_time;
-	emu->replies[tail].byte = byte;
-	emu->replies[tail].arrives = emu->return_free;
+	emu->return_free = start + emu->byte_time;
+	if (mismatched(emu))
+		uart_hear(&emu->host, emu->module.format, byte, start);
+	else
+		queue_reply(emu, byte, emu->return_free);
 }
 
 void chip_wrote_eeprom(struct chip *chip)
 {
 	chip->emu->report.eeprom_writes++;
-}
-
-static void advance_until_idle(struct chip *chip)
-{
-	while (chip->queued > 0 && !chip->running)
-		chip_advance(chip, chip_next_step(chip));
 }
 
 /* The first time from `arrival` on at which every module has room, each a hop further on. */
@@ -210,11 +285,35 @@ static nsec first_room(struct emu *emu, nsec arrival)
 	return arrival;
 }
 
+/* Applies emu_spoil() to the byte that has just been counted. */
+static bool survives(const struct emu *emu, uint8_t *byte)
+{
+	if (emu->report.bytes != emu->spoil_at)
+		return true;
+	*byte ^= emu->spoil_bits;
+	return emu->spoil_bits != 0;
+}
+
+static void send_mismatched(struct emu *emu, uint8_t byte, nsec earliest)
+{
+	nsec start = later(earliest, emu->line_free);
+
+	emu->line_free = emu->line_latest = start + uart_byte_time(emu->host.format);
+	emu_fault(emu, FAULT_BAD_COMMAND, "the formats differ");
+	if (survives(emu, &byte))
+		uart_hear(&emu->module, emu->host.format, byte, start);
+}
+
 void emu_send(struct emu *emu, uint8_t byte, nsec earliest, nsec latest)
 {
 	nsec arrival = later(earliest, emu->line_free) + emu->byte_time;
 
 	emu->report.bytes++;
+	if (mismatched(emu)) {
+		send_mismatched(emu, byte, earliest);
+		return;
+	}
+	uart_idle(&emu->module, NEVER);
 	emu->line_latest = later(latest, emu->line_latest) + emu->byte_time;
 	if (emu->options.untimed) {
 		for (int i = 0; i < emu->count; i++)
@@ -223,38 +322,28 @@ void emu_send(struct emu *emu, uint8_t byte, nsec earliest, nsec latest)
 		arrival = earlier(first_room(emu, arrival), emu->line_latest);
 	}
 	emu->line_free = arrival;
-	if (emu->report.bytes == emu->spoil_at && emu->spoil_bits == 0)
-		return;
-	if (emu->report.bytes == emu->spoil_at)
-		byte ^= emu->spoil_bits;
-	for (int i = 0; i < emu->count; i++) {
-		struct chip *chip = &emu->chips[i];
-
-		/* In a daisy chain, each module passes a byte on when it has all of it. */
-		chip_advance(chip, arrival + i * emu->byte_time);
-		if (chip->now < chip->ready_at) {
-			emu_fault(emu, FAULT_OVERRUN, "lost, since the module was starting up");
-			return;
-		}
-		if (chip->type->echoes && i == emu->count - 1)
-			chip_reply(chip, byte);
-		chip->type->arrive(chip, byte);
-		chip_advance(chip, chip->now);
-		if (emu->options.untimed)
-			advance_until_idle(chip);
-	}
+	if (survives(emu, &byte))
+		deliver(emu, byte, arrival);
 }
 
 void emu_advance(struct emu *emu, nsec now)
 {
+	uart_idle(&emu->module, now);
 	for (int i = 0; i < emu->count; i++)
 		chip_advance(&emu->chips[i], now);
+	uart_idle(&emu->host, now);
+}
+
+static nsec next_frame(const struct emu *emu)
+{
+	return earlier(uart_next_frame(&emu->module), uart_next_frame(&emu->host));
 }
 
 nsec emu_next_event(const struct emu *emu)
 {
 	nsec next = emu->reply_count ? emu->replies[emu->reply_head].arrives : NEVER;
 
+	next = earlier(next, next_frame(emu));
 	for (int i = 0; i < emu->count; i++) {
 		const struct chip *chip = &emu->chips[i];
 
@@ -269,7 +358,8 @@ nsec emu_next_reply(const struct emu *emu)
 {
 	if (emu->reply_count > 0)
 		return emu->replies[emu->reply_head].arrives;
-	return emu->chips[0].queued > 0 ? chip_next_step(&emu->chips[0]) : NEVER;
+	return earlier(next_frame(emu),
+		       emu->chips[0].queued > 0 ? chip_next_step(&emu->chips[0]) : NEVER);
 }
 
 nsec emu_line_free(const struct emu *emu)
@@ -374,6 +464,7 @@ void emu_spoil(struct emu *emu, uint64_t skip, uint8_t bits)
 
 void emu_finish(struct emu *emu)
 {
+	uart_idle(&emu->module, NEVER);
 	for (int i = 0; i < emu->count; i++) {
 		struct chip *chip = &emu->chips[i];
 
@@ -413,6 +504,18 @@ uint64_t emu_fault_count(const struct emu *emu)
 	return faults[FAULT_OVERRUN] + faults[FAULT_BAD_COMMAND] + faults[FAULT_UNDEFINED];
 }
 
+static void describe_mismatch(const struct emu *emu, char *text, size_t size)
+{
+	struct uart_format host = emu->host.format, module = emu->module.format;
+
+	if (host.baud != module.baud)
+		str_format(text, size, "sent at %d baud to a module set to %d", host.baud,
+			   module.baud);
+	else
+		str_format(text, size, "sent with %s parity to a module set to %s",
+			   host.even_parity ? "even" : "no", module.even_parity ? "even" : "none");
+}
+
 void emu_fault(struct emu *emu, enum emu_fault kind, const char *format, ...)
 {
 	static const char *const kinds[] = {"overrun", "bad command", "undefined"};
@@ -420,7 +523,11 @@ void emu_fault(struct emu *emu, enum emu_fault kind, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	str_vformat(cause, sizeof(cause), format, args);
+	/* Whatever goes wrong during a mismatch follows from it. */
+	if (mismatched(emu))
+		describe_mismatch(emu, cause, sizeof(cause));
+	else
+		str_vformat(cause, sizeof(cause), format, args);
 	va_end(args);
 	emu->report.faults[kind]++;
 	str_format(emu->report.last_fault, sizeof(emu->report.last_fault),

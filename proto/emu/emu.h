@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "proto/bitmap.h"
+#include "proto/emu/uart.h"
 
 enum { EMU_MODULES_MAX = 31 };
 
@@ -23,6 +24,10 @@ enum emu_reading {
 	READ_LATE_FIRMWARE = 1 << 6,
 	READ_FREE_BYSTANDERS = 1 << 7,
 	READ_BOOT_MACRO = 1 << 8,
+	/* These matter only while the host's speed or parity is not the module's. */
+	READ_DROPS_BAD_FRAMES = 1 << 9,
+	READ_EAGER_UART = 1 << 10,
+	READ_EARLY_UART = 1 << 11,
 };
 
 struct emu_reading_name {
@@ -73,7 +78,14 @@ void emu_destroy(struct emu *emu);
 
 /* The readings that make a difference to this model. */
 unsigned emu_model_readings(const char *model);
-int emu_baud(const struct emu *emu);
+struct uart_format emu_format(const struct emu *emu);
+
+/*
+ * The host's UART starts with the modules' format. With another, each side gets what its receiver
+ * makes of the other's bits. If the host `checks`, it reads a frame with an error as 00H, as Linux
+ * does with INPCK; some USB adapters do not.
+ */
+void emu_set_host(struct emu *emu, struct uart_format format, bool checks, nsec now);
 
 /*
  * A byte that the host handed to its UART some time between `earliest` and `latest`. It is an

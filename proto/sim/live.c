@@ -22,6 +22,7 @@
 #include "proto/sim/sim.h"
 
 #define GOAL_EVERY MSEC
+#define LATE (3 * GOAL_EVERY)
 #define SHOW_EVERY (30 * MSEC)
 
 enum { CHUNK = 512, CONTROL_MAX = 128 };
@@ -55,15 +56,28 @@ static void hang_up(struct live *live)
 	live->fd = -1;
 }
 
-static bool baud_agrees(struct live *live)
+/* Gives the emulated host the pty's speed and parity. False if they are not the module's. */
+static bool follow_format(struct live *live)
 {
-	int baud;
+	struct uart_format own = emu_format(live->emu), host = own;
 
-	if (live->slave < 0 || !tty_get_baud(live->slave, &baud) || baud == emu_baud(live->emu))
-		return true;
-	emu_fault(live->emu, FAULT_BAD_COMMAND, "sent at %d baud to a module set to %d", baud,
-		  emu_baud(live->emu));
-	return false;
+	/* A speed of 0 is a hang-up, in which nothing is sent. */
+	if (live->slave < 0 || !tty_get_format(live->slave, &host.baud, &host.even_parity) ||
+	    host.baud <= 0)
+		host = own;
+	emu_set_host(live->emu, host, true, live->empty_at);
+	return uart_formats_agree(host, own);
+}
+
+/* What a wrong format makes of bytes depends on the gaps. If we were late, there may have been
+ * some. */
+static void send_chunk(struct live *live, const uint8_t *bytes, ssize_t count, nsec after)
+{
+	nsec window = after - live->empty_at;
+	nsec gap = !follow_format(live) && window > LATE && count > 1 ? window / (count - 1) : 0;
+
+	for (ssize_t i = 0; i < count; i++)
+		emu_send(live->emu, bytes[i], live->empty_at + i * gap, after);
 }
 
 static void receive(struct live *live)
@@ -79,11 +93,7 @@ static void receive(struct live *live)
 			live->empty_at = before;
 			return;
 		}
-		nsec after = clock_mono();
-		if (!baud_agrees(live))
-			continue;
-		for (ssize_t i = 0; i < count; i++)
-			emu_send(live->emu, bytes[i], live->empty_at, after);
+		send_chunk(live, bytes, count, clock_mono());
 	}
 }
 
@@ -169,6 +179,7 @@ static bool make_link(const char *target, const char *link)
 static void open_pty(struct live *live)
 {
 	int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	struct uart_format format = emu_format(live->emu);
 	char name[64];
 
 	if (master < 0) {
@@ -180,7 +191,7 @@ static void open_pty(struct live *live)
 	if (grantpt(master) == 0 && unlockpt(master) == 0 &&
 	    ptsname_r(master, name, sizeof(name)) == 0)
 		live->slave = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
-	if (live->slave < 0 || !tty_make_raw(live->slave, emu_baud(live->emu), false, false))
+	if (live->slave < 0 || !tty_make_raw(live->slave, format.baud, format.even_parity, false))
 		give_up(live, "cannot set up the pty");
 	else if (!make_link(name, live->options->pty))
 		give_up(live, live->options->pty);

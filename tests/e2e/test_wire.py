@@ -126,10 +126,13 @@ def test_vfdsim_sees_what_an_unpaced_host_does(lab):
     assert not os.path.lexists(sim.link)
 
 
-def test_vfdsim_sees_the_wrong_baud_rate(lab):
-    sim = lab.sim("tty", A4, "--baud", 4800)
+@pytest.mark.parametrize("options, fault", [
+    (["--baud", 4800], "sent at 19200 baud to a module set to 4800"),
+    (["--parity", "even"], "sent with no parity to a module set to even")])
+def test_vfdsim_sees_the_wrong_format(lab, options, fault):
+    sim = lab.sim("tty", A4, *options)
     lab.daemon(sign("sign", A4, sim.link))
-    sim.wait(lambda state: "sent at 19200 baud" in state["last_fault"])
+    sim.wait(lambda state: fault in state["last_fault"])
 
 
 @pytest.mark.parametrize("name, options", [
