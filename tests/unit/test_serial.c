@@ -4,9 +4,11 @@
 #include <libserialport.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "daemon/port/links/link.h"
+#include "tests/rig.h"
 #include "tests/unit/suites.h"
 
 struct sp_port {
@@ -15,6 +17,7 @@ struct sp_port {
 	enum sp_parity parity;
 	enum sp_flowcontrol flow;
 	enum sp_signal signals;
+	enum sp_transport transport;
 	bool flushed;
 };
 
@@ -79,7 +82,7 @@ enum sp_return sp_output_waiting(struct sp_port *port)
 
 enum sp_transport sp_get_port_transport(const struct sp_port *port)
 {
-	return SP_TRANSPORT_USB;
+	return port->transport;
 }
 
 void sp_free_port(struct sp_port *port)
@@ -137,8 +140,67 @@ START_TEST(a_refused_setting_is_named)
 }
 END_TEST
 
+/* Like the library, the stand-in leaves CRTSCTS as the last user of the port had it. */
+START_TEST(flow_control_reaches_the_kernel)
+{
+	char path[64];
+	int master = open_master(path, sizeof(path));
+	struct termios settings;
+	struct error error;
+
+	for (int wanted = 1; wanted >= 0; wanted--) {
+		struct link *link =
+			link_open_serial(path, &(struct comms){9600, false, wanted}, &error);
+
+		ck_assert_msg(link, "%s", error.message);
+		ck_assert_int_eq(tcgetattr(link->fd, &settings), 0);
+		ck_assert_int_eq(!!(settings.c_cflag & CRTSCTS), wanted);
+		ck_assert_int_eq(settings.c_iflag & (INPCK | IGNPAR), INPCK);
+		link->ops->close(link);
+	}
+	close(master);
+}
+END_TEST
+
+static const struct {
+	struct link *(*open)(const char *path, const struct comms *comms, struct error *error);
+	enum sp_transport transport;
+	nsec delay;
+} delays[] = {
+	{link_open_serial, SP_TRANSPORT_NATIVE, 250 * USEC},
+	{link_open_serial, SP_TRANSPORT_USB, MSEC},
+	{link_open_pty, .delay = MSEC},
+};
+
+/* The writes are late by what such a link can take, and the pacer knows only the default. */
+START_TEST(the_default_jitter_keeps_a_fast_module_from_overruns)
+{
+	char path[64];
+	int master = open_master(path, sizeof(path));
+	struct comms comms = {38400};
+	struct error error;
+
+	fake.transport = delays[_i].transport;
+	struct link *link = delays[_i].open(path, &comms, &error);
+	ck_assert_msg(link, "%s", error.message);
+	struct rig *rig = rig_create((struct rig_options){K610A4, comms, .jitter = link->jitter});
+	rig->options.jitter = delays[_i].delay;
+	for (int frame = 0; frame < 3; frame++) {
+		rig_scramble(rig, 0);
+		rig_settle(rig);
+		ck_assert_str_eq(emu_report(rig->emu)->last_fault, "");
+		ck_assert(rig_agrees(rig, 0));
+	}
+	rig_destroy(rig);
+	link->ops->close(link);
+	close(master);
+}
+END_TEST
+
 void add_serial_tests(TCase *tests)
 {
 	tcase_add_test(tests, the_port_is_set_up_locked_and_written);
 	tcase_add_test(tests, a_refused_setting_is_named);
+	tcase_add_test(tests, flow_control_reaches_the_kernel);
+	add_table_test(tests, the_default_jitter_keeps_a_fast_module_from_overruns, delays);
 }

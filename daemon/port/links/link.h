@@ -57,6 +57,8 @@ struct link_ops {
 	nsec (*backlog)(struct link *link);
 	/* With no descriptor: when there may be something to read. */
 	nsec (*next_input)(struct link *link);
+	/* Changes the speed, parity and flow control at once. It sets errno if it fails. */
+	bool (*set_comms)(struct link *link, const struct comms *comms);
 };
 
 /* It blocks for LINK_TCP, and may then be called on a worker. */

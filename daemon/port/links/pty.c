@@ -9,10 +9,19 @@
 #include "base/tty.h"
 #include "daemon/port/links/link.h"
 
+/* The kernel hands the bytes over on a worker, and then the far end has to be woken. */
+#define PTY_JITTER MSEC
+
+static bool set_comms(struct link *link, const struct comms *comms)
+{
+	return tty_make_raw(link->fd, comms->baud, comms->even_parity, comms->rtscts);
+}
+
 static const struct link_ops pty_ops = {
 	.write = link_write_fd,
 	.read = link_read_fd,
 	.close = link_close_fd,
+	.set_comms = set_comms,
 };
 
 static bool set_up(int fd, const char *path, const struct comms *comms, struct error *error)
@@ -34,6 +43,7 @@ struct link *link_open_pty(const char *path, const struct comms *comms, struct e
 		return NULL;
 	}
 	link->ops = &pty_ops;
+	link->jitter = PTY_JITTER;
 	link->fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (!set_up(link->fd, path, comms, error)) {
 		link_close_fd(link);

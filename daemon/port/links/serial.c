@@ -6,10 +6,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/tty.h"
 #include "daemon/port/links/link.h"
 
 /* A full-speed USB device gets its data once a frame. */
 #define USB_JITTER MSEC
+
+/* The driver of a built-in UART may start on a write only in its next interrupt, or by DMA. */
+#define UART_JITTER (250 * USEC)
 
 struct serial {
 	struct link link;
@@ -39,6 +43,13 @@ static nsec backlog(struct link *link)
 	return count < 0 ? -1 : count * ((struct serial *)link)->byte_time;
 }
 
+/* libserialport 0.1 puts CRTSCTS among the input flags, where it does nothing. */
+static bool set_comms(struct link *link, const struct comms *comms)
+{
+	((struct serial *)link)->byte_time = comms_byte_time(comms);
+	return tty_set_line(link->fd, comms->baud, comms->even_parity, comms->rtscts);
+}
+
 static void close_serial(struct link *link)
 {
 	struct serial *serial = (struct serial *)link;
@@ -62,6 +73,7 @@ static const struct link_ops serial_ops = {
 	.close = close_serial,
 	.clear_to_send = clear_to_send,
 	.backlog = backlog,
+	.set_comms = set_comms,
 };
 
 static bool checked(enum sp_return result, const char *path, const char *what, struct error *error)
@@ -105,10 +117,13 @@ static bool set_up(struct serial *serial, const char *path, const struct comms *
 	if (!checked(sp_open(serial->port, SP_MODE_READ_WRITE), path, "open", error) ||
 	    !checked(sp_get_port_handle(serial->port, &serial->link.fd), path, "open", error))
 		return false;
-	if (sp_get_port_transport(serial->port) == SP_TRANSPORT_USB)
-		serial->link.jitter = USB_JITTER;
+	bool usb = sp_get_port_transport(serial->port) == SP_TRANSPORT_USB;
+	serial->link.jitter = usb ? USB_JITTER : UART_JITTER;
 	return link_lock(serial->link.fd, path, error) &&
-	       configure(serial->port, path, comms, error);
+	       configure(serial->port, path, comms, error) &&
+	       (set_comms(&serial->link, comms) ||
+		failure(error, ERR_SYSTEM, "%s: cannot set flow control: %s", path,
+			strerror(errno)));
 }
 
 struct link *link_open_serial(const char *path, const struct comms *comms, struct error *error)
@@ -119,9 +134,7 @@ struct link *link_open_serial(const char *path, const struct comms *comms, struc
 		error_memory(error);
 		return NULL;
 	}
-	*serial = (struct serial){.link = {.ops = &serial_ops, .fd = -1},
-				  .lock = -1,
-				  .byte_time = comms_byte_time(comms)};
+	*serial = (struct serial){.link = {.ops = &serial_ops, .fd = -1}, .lock = -1};
 	if (!set_up(serial, path, comms, error)) {
 		close_serial(&serial->link);
 		return NULL;
