@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/limits.h"
+#include "base/loose.h"
 
 const struct field *field_find(const struct field *const *tables, const char *name)
 {
@@ -58,15 +58,15 @@ bool field_choose(const char *const *choices, const char *what, const char *word
 		  struct error *error)
 {
 	struct suggestion near;
+	int found = loose_choice(choices, word);
 
-	suggest_start(&near, word);
-	for (int i = 0; choices[i]; i++) {
-		if (strcasecmp(choices[i], word) == 0) {
-			*index = i;
-			return true;
-		}
-		suggest_offer(&near, choices[i]);
+	if (found >= 0) {
+		*index = found;
+		return true;
 	}
+	suggest_start(&near, word);
+	for (int i = 0; choices[i]; i++)
+		suggest_offer(&near, choices[i]);
 	return failure(error, ERR_BAD_VALUE, "%s cannot be \"%.64s\"%s", what, word,
 		       suggest_hint(&near));
 }
@@ -88,6 +88,9 @@ bool field_check_name(const char *what, const char *name, struct error *error)
 static bool wrong_kind(const struct field *field, const char *wanted, const json_t *value,
 		       struct error *error)
 {
+	if (json_is_string(value))
+		return failure(error, ERR_BAD_VALUE, "%s must be %s, not \"%.64s\"", field->name,
+			       wanted, json_string_value(value));
 	return failure(error, ERR_BAD_VALUE, "%s must be %s, not %s", field->name, wanted,
 		       describe(value));
 }
@@ -164,8 +167,36 @@ static bool read_value(const struct field *field, json_t *value, void *out, stru
 	return true;
 }
 
+bool fields_tidy(const struct field *table, json_t *object, struct error *error)
+{
+	for (const struct field *field = table; field->name; field++) {
+		json_t *value = json_object_get(object, field->name);
+		json_t *tidy = value ? loose_value(field, value) : NULL;
+
+		/* What is tidy already is not written to: another thread may be saving it. */
+		if (tidy == value)
+			json_decref(tidy);
+		else if (json_object_set_new(object, field->name, tidy) != 0)
+			return failure_memory(error);
+	}
+	return true;
+}
+
+void fields_drop_nulls(const struct field *const *tables, json_t *object)
+{
+	const char *key;
+	json_t *value;
+	void *next;
+
+	json_object_foreach_safe (object, next, key, value)
+		if (json_is_null(value) && field_find(tables, key))
+			(void)json_object_del(object, key); /* it is there */
+}
+
 bool fields_read(const struct field *table, json_t *object, void *out, struct error *error)
 {
+	if (!fields_tidy(table, object, error))
+		return false;
 	for (const struct field *field = table; field->name; field++) {
 		json_t *value = json_object_get(object, field->name);
 		bool absent = !value || json_is_null(value);

@@ -34,6 +34,7 @@ struct field {
 	double min, max;
 	const char *const *choices; /* ends with NULL */
 	bool required;
+	bool exact; /* a FIELD_INT that counts or names something, so a fraction is not rounded */
 };
 
 #define CHOICES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -45,14 +46,23 @@ void fields_offer(const struct field *const *tables, struct suggestion *suggesti
 /* Fails unless `object` is an object and every key is in one of the tables. */
 bool fields_known(const struct field *const *tables, json_t *object, struct error *error);
 
-/* Stores the table's fields in `out`, borrowing from `object`. What is absent or null is left. */
+/*
+ * Stores the table's fields in `out`, borrowing from `object`. What is absent or null is left.
+ * It tidies them first.
+ */
 bool fields_read(const struct field *table, json_t *object, void *out, struct error *error);
 
-/* Both of the above. */
+/* fields_known(), then fields_read(). */
 bool fields_parse(const struct field *const *tables, json_t *object, void *out,
 		  struct error *error);
 
-/* The index of `word` among the choices, in any letter case. */
+/* Rewrites the table's fields in the form that their schema has; see loose_value(). */
+bool fields_tidy(const struct field *table, json_t *object, struct error *error);
+
+/* Removes the tables' fields that are null, which is as good as absent. */
+void fields_drop_nulls(const struct field *const *tables, json_t *object);
+
+/* The index of the choice that `word` means. */
 bool field_choose(const char *const *choices, const char *what, const char *word, int *index,
 		  struct error *error);
 

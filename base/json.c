@@ -1,6 +1,7 @@
 #include "base/json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/decode.h"
 
@@ -29,7 +30,9 @@ json_t *json_parse(const void *data, size_t size, int most_depth, struct error *
 
 	if (!text)
 		return NULL;
-	if (too_deep(text, most_depth))
+	if (!text[strspn(text, " \t\n")])
+		error_set(error, ERR_BAD_JSON, "it is empty, where JSON is expected");
+	else if (too_deep(text, most_depth))
 		error_set(error, ERR_TOO_LARGE, "the JSON is nested more than %d deep", most_depth);
 	else if ((json = json_loads(text, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &why)))
 		;

@@ -7,17 +7,17 @@
 #include "client/ctl/ctl.h"
 #include "proto/picture.h"
 
+/* Only the daemon knows whether 1.50 or no is text, so they go as they were typed. */
 static json_t *value_of(const char *key, const char *text)
 {
-	bool flag;
-
 	/* Hex data such as 10 is not the number. */
 	if (strcmp(key, "text") == 0 || (strcmp(key, "data") == 0 && text[0] != '['))
 		return json_string(text);
 	json_t *value = json_loads(text, JSON_DECODE_ANY, NULL);
-	if (!value && str_to_bool(text, &flag))
-		return json_boolean(flag);
-	return value ? value : json_string(text);
+	if (value && !json_is_real(value))
+		return value;
+	json_decref(value);
+	return json_string(text);
 }
 
 bool words_to_fields(struct ctl *ctl, json_t *object, int count, char **words)

@@ -33,12 +33,23 @@ static json_t *shorthand(const char *key, char *value, struct error *error)
 	return screen;
 }
 
+/* A string or a number can only be the text. */
+static json_t *read_json(const void *data, size_t size, struct error *error)
+{
+	json_t *screen = json_parse(data, size, LIMIT_JSON_DEPTH, error);
+
+	if ((json_is_string(screen) || json_is_number(screen)) &&
+	    !(screen = json_pack("{so}", "text", screen)))
+		error_memory(error);
+	return screen;
+}
+
 json_t *body_read_screen(const char *type, const void *data, size_t size, struct error *error)
 {
 	bool plain = has_type(type, "text/plain");
 
 	if (type && strcasestr(type, "json"))
-		return json_parse(data, size, LIMIT_JSON_DEPTH, error);
+		return read_json(data, size, error);
 	if (has_type(type, "multipart/")) {
 		error_set(error, ERR_BAD_REQUEST,
 			  "send the file itself, as with curl --data-binary, not a form");

@@ -101,15 +101,15 @@ static void on_answer(struct call *call, json_t *result)
 	close_one(request->exchange);
 }
 
+/* The specification leaves no room for loose values here. */
 struct envelope {
-	const char *version, *method;
-	json_t *params, *id;
+	json_t *version, *method, *params, *id;
 };
 
 static const struct field envelope_fields[] = {
-	{"jsonrpc", FIELD_NAME, offsetof(struct envelope, version), .required = true},
-	{"method", FIELD_NAME, offsetof(struct envelope, method), .required = true},
-	{"params", FIELD_OBJECT, offsetof(struct envelope, params)},
+	{"jsonrpc", FIELD_ANY, offsetof(struct envelope, version), .required = true},
+	{"method", FIELD_ANY, offsetof(struct envelope, method), .required = true},
+	{"params", FIELD_ANY, offsetof(struct envelope, params)},
 	{"id", FIELD_ANY, offsetof(struct envelope, id)},
 	{0},
 };
@@ -118,13 +118,29 @@ static bool open_envelope(json_t *message, struct envelope *envelope, struct err
 {
 	if (!fields_parse((const struct field *const[]){envelope_fields, NULL}, message, envelope,
 			  error)) {
-		error->code = strcmp(error->path, "/params") == 0 ? ERR_BAD_VALUE : ERR_BAD_REQUEST;
+		error->code = ERR_BAD_REQUEST;
 		return false;
 	}
-	if (strcmp(envelope->version, "2.0") != 0)
+	if (!str_same(json_string_value(envelope->version), "2.0"))
 		return failure_at(error, "jsonrpc", ERR_BAD_REQUEST, "jsonrpc must be \"2.0\"");
+	if (!json_is_string(envelope->method))
+		return failure_at(error, "method", ERR_BAD_REQUEST, "method must be a string");
+	if (envelope->params && !json_is_object(envelope->params) &&
+	    !json_is_array(envelope->params))
+		return failure_at(error, "params", ERR_BAD_REQUEST, "params must be an object");
 	return !envelope->id || json_is_string(envelope->id) || json_is_number(envelope->id) ||
 	       failure_at(error, "id", ERR_BAD_REQUEST, "id must be a string or a number");
+}
+
+/* Libraries send an empty array when there are none. */
+static json_t *named_params(struct call *call, json_t *given)
+{
+	if (json_array_size(given) == 0)
+		return call_result(call,
+				   json_is_object(given) ? json_incref(given) : json_object());
+	error_set(&call->error, ERR_BAD_VALUE, "params go by name, so they must be an object");
+	error_under(&call->error, "params");
+	return NULL;
 }
 
 static void start(struct rpc_request *request, json_t *message)
@@ -135,13 +151,12 @@ static void start(struct rpc_request *request, json_t *message)
 	json_t *id = json_object_get(message, "id"), *params = NULL;
 
 	if (open_envelope(message, &envelope, &call->error))
-		method = method_find(envelope.method, &call->error);
+		method = method_find(json_string_value(envelope.method), &call->error);
 	else if (!json_is_string(id) && !json_is_number(id))
 		id = json_null();
 	request->id = json_incref(id);
 	if (method)
-		params = call_result(call, envelope.params ? json_incref(envelope.params)
-							   : json_object());
+		params = named_params(call, envelope.params);
 	if (params)
 		call_start(call, method, params);
 	else

@@ -1,4 +1,5 @@
 #include "daemon/api/command_json.h"
+#include "base/loose.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -20,17 +21,18 @@ static const struct field broadcast_field[] = {
 struct field command_field(const struct arg *arg, const struct model *model)
 {
 	static const enum field_kind kinds[] = {
-		[ARG_NUMBER] = FIELD_INT,  [ARG_X] = FIELD_INT,	     [ARG_Y] = FIELD_INT,
-		[ARG_FLAG] = FIELD_SWITCH, [ARG_CHOICE] = FIELD_ANY, [ARG_BYTES] = FIELD_ANY,
-		[ARG_TEXT] = FIELD_ANY,	   [ARG_OPS] = FIELD_ARRAY,  [ARG_SCREEN] = FIELD_OBJECT,
+		[ARG_NUMBER] = FIELD_INT,  [ARG_X] = FIELD_INT,		[ARG_Y] = FIELD_INT,
+		[ARG_FLAG] = FIELD_SWITCH, [ARG_CHOICE] = FIELD_CHOICE, [ARG_BYTES] = FIELD_ANY,
+		[ARG_TEXT] = FIELD_ANY,	   [ARG_OPS] = FIELD_ARRAY,	[ARG_SCREEN] = FIELD_OBJECT,
 	};
 	int max = arg->kind == ARG_X   ? model->width - 1
 		  : arg->kind == ARG_Y ? model->height - 1
 				       : arg->max;
 
 	return (struct field){
-		arg->name,  kinds[arg->kind],	     .min = arg->min,
-		.max = max, .choices = arg->choices, .required = arg->fallback == REQUIRED};
+		arg->name,    kinds[arg->kind],	       .min = arg->min,
+		.max = max,   .choices = arg->choices, .required = arg->fallback == REQUIRED,
+		.exact = true};
 }
 
 static bool check_size(const struct arg *arg, size_t size, const char *module, struct error *error)
@@ -38,19 +40,6 @@ static bool check_size(const struct arg *arg, size_t size, const char *module, s
 	return (size >= (size_t)arg->min && size <= (size_t)arg->max) ||
 	       failure(error, ERR_BAD_VALUE, "%s takes %d to %d %s, not %zu", arg->name, arg->min,
 		       arg->max, module, size);
-}
-
-/* A choice such as 9600 may be given as a number. */
-static bool parse_choice(const struct arg *arg, const json_t *json, int *value, struct error *error)
-{
-	char number[32];
-
-	str_format(number, sizeof(number), "%lld", (long long)json_integer_value(json));
-	return field_choose(arg->choices, arg->name,
-			    json_is_integer(json)  ? number
-			    : json_is_string(json) ? json_string_value(json)
-						   : "",
-			    value, error);
 }
 
 static bool parse_hex(const char *text, struct op_call *call, struct error *error)
@@ -77,24 +66,28 @@ static bool parse_bytes(const struct arg *arg, json_t *json, struct op_call *cal
 	if (!call->bytes)
 		return failure_memory(error);
 	json_array_foreach (json, i, item) {
-		if (!json_is_integer(item) || json_integer_value(item) < 0 ||
-		    json_integer_value(item) > UINT8_MAX) {
+		/* A string here could be decimal or hex. */
+		double byte = json_is_number(item) ? json_number_value(item) : -1;
+
+		if (byte < 0 || byte > UINT8_MAX || byte != (uint8_t)byte) {
 			error_set(error, ERR_BAD_VALUE, "a byte is a whole number from 0 to 255");
 			error_under_index(error, i);
 			return false;
 		}
-		call->bytes[call->size++] = (uint8_t)json_integer_value(item);
+		call->bytes[call->size++] = (uint8_t)byte;
 	}
 	return (json_is_array(json) || parse_hex(json_string_value(json), call, error)) &&
 	       check_size(arg, call->size, "bytes", error);
 }
 
-static bool parse_text(const struct arg *arg, const json_t *json, struct op_call *call,
+static bool parse_text(const struct arg *arg, json_t *json, struct op_call *call,
 		       struct error *error)
 {
-	if (!json_is_string(json))
+	if (json_is_array(json) || json_is_object(json))
 		return failure(error, ERR_BAD_VALUE, "%s must be a string", arg->name);
-	uint8_t *normal = utf8proc_NFC((const uint8_t *)json_string_value(json));
+	json_t *text = loose_value(&(struct field){.kind = FIELD_TEXT}, json);
+	uint8_t *normal = text ? utf8proc_NFC((const uint8_t *)json_string_value(text)) : NULL;
+	json_decref(text);
 	call->text = normal ? calloc(strlen((char *)normal) + 1, sizeof(int32_t)) : NULL;
 	for (const uint8_t *at = normal; call->text && *at;)
 		at += utf8proc_iterate(at, -1, &call->text[call->size++]);
@@ -159,8 +152,6 @@ static bool parse_special(const struct sign *sign, int index, json_t *json, stru
 	const struct arg *arg = &call->op->args[index];
 
 	switch (arg->kind) {
-	case ARG_CHOICE:
-		return parse_choice(arg, json, &call->values[index], error);
 	case ARG_BYTES:
 		return parse_bytes(arg, json, call, error);
 	case ARG_TEXT:
@@ -194,7 +185,8 @@ static bool parse_call(const struct sign *sign, json_t *json, struct op_call *ca
 				  "%s cannot be part of a macro or loop", given.name);
 	for (size_t i = 0; i < OP_ARGS_MAX && call->op->args[i].name; i++) {
 		fields[i] = command_field(&call->op->args[i], model);
-		bool number = fields[i].kind == FIELD_INT || fields[i].kind == FIELD_SWITCH;
+		bool number = fields[i].kind == FIELD_INT || fields[i].kind == FIELD_SWITCH ||
+			      fields[i].kind == FIELD_CHOICE;
 		fields[i].offset = number ? offsetof(struct arguments, values[i])
 					  : offsetof(struct arguments, json[i]);
 		given.values[i] =

@@ -123,6 +123,9 @@ json_t *method_screen_get(struct call *call)
 /* `otherwise` is the layer that the screen has if the write names none. */
 static bool check_layer(struct call *call, int otherwise)
 {
+	/* The layer that is checked must be the one that will be read. */
+	if (!fields_tidy(content_fields, call->params.screen, &call->error))
+		return false;
 	const json_t *given = json_object_get(call->params.screen, "layer");
 	int most = caller_max_layer(call->caller);
 

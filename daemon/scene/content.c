@@ -23,7 +23,7 @@ const struct field content_fields[] = {
 	 .max = LIMIT_LINE_BYTES},
 	{"layer", FIELD_INT, AT(layer),
 	 "Higher covers lower; within a layer, later created covers earlier. Default: 0.", 0,
-	 LIMIT_LAYER},
+	 LIMIT_LAYER, .exact = true},
 	{"x", FIELD_INT, AT(place.x), "Left edge. Default: 0.", POSITION_RANGE},
 	{"y", FIELD_INT, AT(place.y), "Top edge. Default: 0.", POSITION_RANGE},
 	{"w", FIELD_INT, AT(place.w), "Width. Default: the rest of the display.", SIZE_RANGE},
@@ -36,7 +36,7 @@ const struct field content_fields[] = {
 	 "Seconds for each turn. Screens of one layer that have a dwell take turns.", 0.05,
 	 YEAR_SECONDS},
 	{"turns", FIELD_INT, AT(turns), "It is removed after this many turns. Needs dwell.", 1,
-	 1000000},
+	 1000000, .exact = true},
 	{"when", FIELD_OBJECT, AT(raw.when), "It is shown only at these times."},
 	{"transition", FIELD_CHOICE, AT(transition), "How it comes on. Default: none.",
 	 .choices = CHOICES("none", "wipe", "slide", "dissolve")},
@@ -47,11 +47,13 @@ const struct field content_fields[] = {
 	{0},
 };
 
+#define TOP_FIELDS                                                                              \
+	((const struct field *const[]){content_fields, text_box_fields, image_widget.fields[1], \
+				       NULL})
+
 const struct field *content_find_field(const char *name)
 {
-	return field_find((const struct field *const[]){content_fields, text_box_fields,
-							image_widget.fields[1], NULL},
-			  name);
+	return field_find(TOP_FIELDS, name);
 }
 
 int content_counterpart(const struct content *old, const char *id, int index)
@@ -69,6 +71,8 @@ int content_counterpart(const struct content *old, const char *id, int index)
 static bool add_widget(struct content *content, json_t *source, const struct content *old,
 		       const struct widget_context *context, struct error *error)
 {
+	if (!fields_tidy(widget_fields, source, error))
+		return false;
 	const char *id = json_string_value(json_object_get(source, "id"));
 	int before = content_counterpart(old, id, content->widget_count);
 
@@ -94,7 +98,7 @@ static json_t *expand_shorthand(const struct content *content)
 	const char *key;
 
 	json_object_foreach (source, key, value) {
-		if (widget && !json_is_null(value) &&
+		if (widget &&
 		    !field_find((const struct field *const[]){content_fields, NULL}, key) &&
 		    json_object_set(widget, key, value) != 0) {
 			json_decref(widget);
@@ -130,11 +134,13 @@ static bool read_header(json_t *source, struct content *content, struct error *e
 {
 	const struct field *tables[] = {content_fields, NULL, NULL};
 
+	fields_drop_nulls(TOP_FIELDS, source);
 	if (json_is_object(source) && !fields_read(content_fields, source, content, error))
 		return false;
 	if (content->raw.text || content->raw.image)
 		tables[1] = content->raw.text ? text_box_fields : image_widget.fields[1];
-	if (!fields_known(tables, source, error))
+	if (!fields_known(tables, source, error) ||
+	    (tables[1] && !fields_tidy(tables[1], source, error)))
 		return false;
 	if (!!content->raw.widgets + !!content->raw.text + !!content->raw.image > 1)
 		return failure_at(error, content->raw.text ? "text" : "image", ERR_BAD_VALUE,

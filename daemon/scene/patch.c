@@ -28,7 +28,8 @@ static json_t *merge(json_t *target, json_t *patch) // NOLINT(misc-no-recursion)
 	json_t *result = shallow_copy(target);
 	json_object_foreach (patch, key, value) {
 		json_t *old = json_object_get(result, key);
-		/* A null for what is not there stays, so that a misspelt field is still refused. */
+		/* A null for what is not there is left to the parser: it drops it, or refuses a
+		 * misspelt name. */
 		int status = json_is_null(value) && old
 				     ? json_object_del(result, key)
 				     : json_object_set_new(result, key, merge(old, value));
@@ -76,6 +77,8 @@ static bool patch_widgets(const struct content *content, json_t *changes, json_t
 					"a widget's patch must be an object, or null to remove it");
 			continue;
 		}
+		if (json_is_null(change))
+			continue;
 		/* Only a change that gives a type adds a widget; any other is likelier a misspelt
 		 * id. */
 		if (!json_object_get(change, "type"))
@@ -98,10 +101,11 @@ json_t *content_patch(const struct content *content, json_t *patch, struct error
 	json_t *widgets = result ? json_array() : NULL;
 	if (!widgets || json_object_set_new(result, "widgets", widgets) != 0)
 		error_memory(error);
-	else if (patch_widgets(content, changes, widgets, error))
-		return result;
-	else
+	else if (!patch_widgets(content, changes, widgets, error))
 		error_under(error, "widgets");
+	else if (content->raw.widgets || json_array_size(widgets) > 0 ||
+		 json_object_del(result, "widgets") == 0)
+		return result;
 	json_decref(result);
 	return NULL;
 }

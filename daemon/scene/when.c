@@ -88,6 +88,7 @@ bool when_parse(json_t *json, struct when *when, struct error *error)
 	struct words words = {0};
 
 	*when = when_daily(0, DAY);
+	fields_drop_nulls((const struct field *const[]){when_fields, NULL}, json);
 	if (!fields_parse((const struct field *const[]){when_fields, NULL}, json, &words, error) ||
 	    !parse_days(words.days, &when->days, error) ||
 	    !parse_time("from", words.from, &when->from, error) ||

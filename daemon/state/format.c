@@ -142,8 +142,13 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 		return true;
 	struct screen_key key = {scene_find_target(scene, entry.display, &error), entry.client,
 				 entry.name};
+	/* A write tidies its source, and a thread may be saving this one. */
+	json_t *source = key.target ? json_deep_copy(entry.screen) : NULL;
 	struct screen *screen =
-		key.target ? scene_write(scene, key, entry.screen, WRITE_PUT, now, &error) : NULL;
+		source ? scene_write(scene, key, source, WRITE_PUT, now, &error) : NULL;
+	if (key.target && !source)
+		error_memory(&error);
+	json_decref(source);
 	if (!screen) {
 		log_warning("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
 			    error.message);

@@ -87,6 +87,10 @@ END_TEST
 	"'bar'}]}"
 
 static const char *const patches[][2] = {
+	{"{'align': null, 'dwell': null, 'widgets': {'n': {'font': null}, 'gone': null}}", TWO},
+	{"{'widgets': {'n': {'type': 'rect', 'text': null, 'align': null}, 'b': null}, 'when': "
+	 "{'to': null}}",
+	 "{'ttl': 5, 'widgets': [{'id': 'n', 'type': 'rect'}], 'when': {}}"},
 	{"{'widgets': {'n': {'text': '2'}}, 'ttl': null}",
 	 "{'widgets': [{'id': 'n', 'type': 'text', 'text': '2'}, {'id': 'b', 'type': 'bar'}]}"},
 	{"{'widgets': {'n': null, 'r': {'type': 'rect'}}}",
@@ -103,6 +107,51 @@ START_TEST(a_patch_merges)
 	patch("a", "s", patches[_i][0]);
 	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->content->source, expected));
 	json_decref(expected);
+}
+END_TEST
+
+#define WIDGET(fields) "{'widgets': [{" fields "}]}"
+
+static const char *const loose[][2] = {
+	{"{'text': 21.5}", "{'text': '21.5'}"},
+	{"{'text': 21.0}", "{'text': '21.0'}"},
+	{"{'text': -7}", "{'text': '-7'}"},
+	{"{'text': 0.30000000000000004}", "{'text': '0.3'}"},
+	{"{'text': 0.00001}", "{'text': '0.00001'}"},
+	{"{'text': false}", "{'text': 'false'}"},
+	{"{'text': ' 1 ', 'align': null}", "{'text': ' 1 '}"},
+	{"{'text': 1, 'align': ' Centre', 'valign': 'center', 'scroll': false, 'blink': 'True'}",
+	 "{'text': '1', 'align': 'center', 'valign': 'middle', 'scroll': 'none', 'blink': true}"},
+	{"{'layer': '07\\n', 'x': 2.6, 'y': '\u22121', 'w': 9.0, 'ttl': '1,5', 'wake': 0}",
+	 "{'layer': 7, 'x': 3, 'y': -1, 'w': 9, 'ttl': 1.5, 'wake': false}"},
+	{"{'when': {'days': 'mon, tue'}}", "{'when': {'days': ['mon', 'tue']}}"},
+	{WIDGET("'type': 'Bar', 'id': 1, 'value': '63'"),
+	 WIDGET("'type': 'bar', 'id': '1', 'value': 63")},
+	{WIDGET("'type': 'bar', 'value': '6.5\u00a0%'"), WIDGET("'type': 'bar', 'value': 6.5")},
+	{WIDGET("'type': 'graph', 'values': [1, '2'], 'append': '2.5'"),
+	 WIDGET("'type': 'graph', 'values': [1, 2, 2.5]")},
+	{WIDGET("'type': 'graph', 'values': '[1, 2]', 'append': '3,4,5'"),
+	 WIDGET("'type': 'graph', 'values': [1, 2, 3, 4, 5]")},
+};
+
+START_TEST(a_value_with_one_meaning_is_kept_in_the_form_of_the_schema)
+{
+	json_t *expected = json(loose[_i][1]);
+
+	put("a", "s", loose[_i][0]);
+	put("b", "s", loose[_i][1]);
+	ck_assert(json_equal(scene_find(world.scene, key("a", "s"))->content->source, expected));
+	ck_assert_mem_eq(frame("a")->pixels, frame("b")->pixels, bitmap_size(frame("a")));
+	json_decref(expected);
+}
+END_TEST
+
+START_TEST(removing_a_widget_from_a_short_form_does_nothing)
+{
+	put("a", "s", "{'text': 'x'}");
+	patch("a", "s", "{'widgets': {'gone': null}}");
+	ck_assert_uint_eq(json_object_size(scene_find(world.scene, key("a", "s"))->content->source),
+			  1);
 }
 END_TEST
 
@@ -139,12 +188,26 @@ static const char *const bad_screens[][3] = {
 	 "two widgets"},
 	{"{'layer': 1001}", "/layer", "from 0 to 1000"},
 	{"{'layer': 1.5}", "/layer", "whole number"},
-	{"{'layer': '1'}", "/layer", "must be a number, not a string"},
+	{"{'layer': 'top'}", "/layer", "must be a number, not \"top\""},
+	{"{'ttl': ''}", "/ttl", "must be a number, not \"\""},
+	{"{'ttl': '1,000'}", "/ttl", "must be a number"},
+	{"{'ttl': 'nan'}", "/ttl", "must be a number"},
+	{"{'ttl': '0x10'}", "/ttl", "must be a number"},
+	{"{'ttl': '1e999'}", "/ttl", "must be a number"},
+	{"{'x': '5 6'}", "/x", "must be a number"},
+	{"{'wake': 2}", "/wake", "must be true or false"},
+	{"{'text': ['a']}", "/text", "must be a string"},
+	{"{'transition': true}", "/transition", "cannot be \"true\""},
+	{"{'widgets': [{'type': 'rect', 'id': '1'}, {'type': 'rect', 'id': 1}]}", "/widgets/1/id",
+	 "two widgets"},
+	{"{'widgets': [{'type': 'bar', 'value': '5%', 'max': 10}]}", "/widgets/0/value", "percent"},
+	{"{'widgets': [{'type': 'graph', 'append': '21,5'}]}", "/widgets/0/append",
+	 "takes numbers"},
 	{"{'ttl': 0}", "/ttl", "must be from"},
 	{"{'turns': 1}", "/turns", "needs a dwell"},
 	{"{'align': 'center'}", "/align", "unknown field"},
 	{"{'text': 'x', 'font': 'nope'}", "/font", "unknown font"},
-	{"{'text': 'x', 'align': 'centre'}", "/align", "did you mean \"center\"?"},
+	{"{'text': 'x', 'align': 'cneter'}", "/align", "did you mean \"center\"?"},
 	{"{'image': '!'}", "/image", "not base64"},
 	{"{'when': {'days': ['mon', 'funday']}}", "/when/days/1", "did you mean"},
 	{"{'when': {'from': '25:00'}}", "/when/from", "a time such as"},
@@ -220,6 +283,8 @@ void add_screens_tests(TCase *tests)
 	tcase_add_test(tests, names_are_private_to_a_client);
 	tcase_add_test(tests, a_ttl_runs_from_the_last_write_on_the_monotonic_clock);
 	add_table_test(tests, a_patch_merges, patches);
+	add_table_test(tests, a_value_with_one_meaning_is_kept_in_the_form_of_the_schema, loose);
+	tcase_add_test(tests, removing_a_widget_from_a_short_form_does_nothing);
 	add_table_test(tests, a_bad_patch_changes_nothing, bad_patches);
 	add_table_test(tests, a_bad_screen_is_refused_with_its_place, bad_screens);
 	tcase_add_test(tests, a_mirror_lays_out_for_each_member_and_a_wall_once);

@@ -16,6 +16,11 @@ static json_t *read_body(const struct request *request, struct error *error)
 	const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
 	size_t size = request->received;
 	const void *data = size ? evbuffer_pullup(request->body, -1) : NULL;
+
+	/* An object's fields may all be in the query. */
+	if (size == 0 &&
+	    field_find(request->method->fields, request->method->body)->kind != FIELD_OBJECT)
+		return json_parse("", 0, LIMIT_JSON_DEPTH, error);
 	json_t *empty = size ? NULL : json_object();
 
 	if (!data) {

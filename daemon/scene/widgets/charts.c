@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "base/arith.h"
+#include "base/loose.h"
 #include "daemon/scene/widgets/widget.h"
 
 #define VALUE_MAX 1e15
@@ -35,6 +36,23 @@ static const struct field bar_fields[] = {
 	{0},
 };
 
+/* On the usual scale, 63% can only be 63. */
+static bool expand_bar(json_t *source, const struct widget_context *context, struct error *error)
+{
+	const char *text = json_string_value(json_object_get(source, "value"));
+	struct bar asked = {.max = 100};
+	double percent;
+
+	if (!text || loose_number(text, NULL, &percent) || !loose_number(text, "%", &percent))
+		return true;
+	if (json_object_set_new(source, "value", json_real(percent)) != 0)
+		return failure_memory(error);
+	return fields_read(bar_fields, source, &asked, error) &&
+	       ((asked.min == 0 && asked.max == 100) ||
+		failure_at(error, "value", ERR_BAD_VALUE,
+			   "a value in percent needs min 0 and max 100"));
+}
+
 static bool prepare_bar(struct widget *widget, const struct widget *old,
 			const struct widget_context *context, struct error *error)
 {
@@ -68,6 +86,7 @@ const struct widget_type bar_widget = {
 	.defaults = &(const struct bar){.max = 100},
 	.fields = {widget_fields, bar_fields},
 	.draw = draw_bar,
+	.expand = expand_bar,
 	.prepare = prepare_bar,
 };
 
@@ -96,18 +115,23 @@ static const struct field graph_fields[] = {
 	{0},
 };
 
-static bool check_values(const char *key, json_t *values, struct error *error)
+static bool tidy_values(const char *key, json_t *values, struct error *error)
 {
-	size_t count = json_is_array(values) ? json_array_size(values) : values != NULL;
+	static const struct field item = {.kind = FIELD_NUMBER, VALUE_RANGE};
+	json_t *value;
+	size_t i;
 
-	for (size_t i = 0; i < count; i++) {
-		json_t *value = json_is_array(values) ? json_array_get(values, i) : values;
-
+	if (values && !json_is_array(values))
+		return failure_at(error, key, ERR_BAD_VALUE, "%s takes numbers", key);
+	json_array_foreach (values, i, value) {
+		if (json_is_string(value) &&
+		    json_array_set_new(values, i, loose_value(&item, value)) != 0)
+			return failure_memory(error);
+		value = json_array_get(values, i);
 		if (json_is_number(value) && fabs(json_number_value(value)) <= VALUE_MAX)
 			continue;
 		error_set(error, ERR_BAD_VALUE, "%s takes numbers of up to %g", key, VALUE_MAX);
-		if (value != values)
-			error_under_index(error, i);
+		error_under_index(error, i);
 		return failure_under(error, key);
 	}
 	return true;
@@ -115,19 +139,20 @@ static bool check_values(const char *key, json_t *values, struct error *error)
 
 static bool expand_graph(json_t *source, const struct widget_context *context, struct error *error)
 {
+	static const struct field as_list[] = {{"append", FIELD_ARRAY}, {0}};
 	struct graph asked = {0};
 
-	if (!fields_read(graph_fields, source, &asked, error) ||
-	    !check_values("values", asked.values, error) ||
-	    !check_values("append", asked.append, error))
+	if (!fields_tidy(as_list, source, error) ||
+	    !fields_read(graph_fields, source, &asked, error) ||
+	    !tidy_values("values", asked.values, error) ||
+	    !tidy_values("append", asked.append, error))
 		return false;
 	if (!asked.append)
 		return true;
 	/* The old array may still belong to the screen that this one is to replace. */
 	json_t *all = json_array(), *kept = json_array();
 	bool ok = all && kept && (!asked.values || json_array_extend(all, asked.values) == 0) &&
-		  (json_is_array(asked.append) ? json_array_extend
-					       : json_array_append)(all, asked.append) == 0;
+		  json_array_extend(all, asked.append) == 0;
 	size_t count = json_array_size(all);
 	for (size_t i = count > LIMIT_GRAPH_POINTS ? count - LIMIT_GRAPH_POINTS : 0;
 	     ok && i < count; i++)

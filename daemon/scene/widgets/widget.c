@@ -26,7 +26,7 @@ static const struct widget_type *find_type(json_t *source, struct error *error)
 {
 	const char *names[COUNT(widget_types)] = {0};
 	struct widget header = {0};
-	int index;
+	int index = 0;
 
 	if (!json_is_object(source)) {
 		error_set(error, ERR_BAD_VALUE, "a widget must be an object");
@@ -34,12 +34,13 @@ static const struct widget_type *find_type(json_t *source, struct error *error)
 	}
 	if (!fields_read(widget_fields, source, &header, error))
 		return NULL;
-	for (size_t i = 0; widget_types[i]; i++)
+	for (size_t i = 0; widget_types[i]; i++) {
 		names[i] = widget_types[i]->name;
-	if (field_choose(names, "type", header.type_name, &index, error))
-		return widget_types[index];
-	error_under(error, "type");
-	return NULL;
+		/* A patch that changes the type removes the old type's fields. */
+		fields_drop_nulls(widget_types[i]->fields, source);
+	}
+	const struct field type[] = {{"type", FIELD_CHOICE, .choices = names}, {0}};
+	return fields_read(type, source, &index, error) ? widget_types[index] : NULL;
 }
 
 struct widget *widget_parse(json_t *source, const struct widget *old,
