@@ -4,8 +4,6 @@
 
 #include "daemon/core/daemon.h"
 
-enum right { RIGHT_NONE = -1, RIGHT_READ, RIGHT_DRAW, RIGHT_ADMIN };
-
 enum credential {
 	BY_FIAT,  /* a client within the daemon, which sets its own right */
 	BY_TOKEN, /* HTTP, with or without one */

@@ -35,6 +35,8 @@ struct span {
 	int from, to; /* seconds after midnight */
 };
 
+enum right { RIGHT_NONE = -1, RIGHT_READ, RIGHT_DRAW, RIGHT_ADMIN };
+
 /* A path that is NULL is off. */
 struct daemon_config {
 	struct section section;
@@ -42,8 +44,9 @@ struct daemon_config {
 	const char *socket, *state, *screens;
 	const char *font, *fallback, *misc_fixed;
 	const char *tls_cert, *tls_key; /* their contents, once the file has been checked */
-	const char *hosts;
+	const char *hosts, *origins;
 	int open;
+	int anonymous; /* the most that a caller with no [client] may do */
 };
 
 struct port_config {
@@ -88,6 +91,7 @@ struct client_config {
 	struct section section;
 	const char *token_path, *user, *displays;
 	int right, max_layer, rate;
+	int64_t uid;		      /* of `user`, or -1 if there is none of that name now */
 	char token[LIMIT_TOKEN + 1];  /* padded with zeros */
 	bool allowed[LIMIT_DISPLAYS]; /* by a display's index */
 	nsec busy_until;	      /* for the rate */
@@ -130,10 +134,19 @@ struct mqtt_config {
 	const char *client;
 };
 
+/* A setting that is taken, but is doubtful or can have no effect. */
+struct config_warning {
+	int line;
+	const char *text;
+	struct config_warning *next; /* in the order of their lines */
+};
+
 struct config {
 	const char *path;
 	struct section *sections[SECTION_KINDS];
 	bool has_tokens;
+	struct config_warning *warnings;
+	int line;	      /* that is being read or checked */
 	struct block *blocks; /* everything above is in these */
 };
 
@@ -142,6 +155,7 @@ struct config {
 	for (type *item = (type *)(config)->sections[kind]; item; item = (type *)item->section.next)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* It logs the warnings. */
 struct config *config_load(const char *path, struct error *error);
 
 /* `path` is for messages, and relative paths start from its directory. */
@@ -160,6 +174,7 @@ static inline const struct mqtt_config *config_mqtt(const struct config *config)
 }
 
 struct section *config_find(const struct config *config, enum section_kind kind, const char *name);
+bool config_has(const struct section *section, const char *key);
 bool config_allows_http(const struct config *config, const struct endpoint *endpoint,
 			struct error *error);
 

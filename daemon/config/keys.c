@@ -7,6 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/arith.h"
+#include "base/loose.h"
 #include "base/paths.h"
 #include "base/suggest.h"
 #include "base/zone.h"
@@ -15,7 +17,25 @@
 	static bool name(struct config *config, const struct key *key, const char *value, \
 			 void *out, struct error *error)
 
+#define DEFAULT_SCREENS "screens.d"
+#define DEFAULT_MISC_FIXED "/usr/share/fonts/X11/misc"
+#define EN_DASH "\u2013"
+
 enum { DEFAULT_HTTP_PORT = 8612, DEFAULT_LCDPROC_PORT = 13666, PIN_MAX = 1023 };
+
+static bool says_no(const char *value)
+{
+	bool yes;
+
+	return strcasecmp(value, "none") == 0 || (str_to_bool(value, &yes) && !yes);
+}
+
+static bool says_yes(const char *value)
+{
+	bool yes;
+
+	return str_to_bool(value, &yes) && yes;
+}
 
 PARSER(parse_text)
 {
@@ -36,6 +56,9 @@ PARSER(parse_path)
 {
 	char path[PATH_MAX];
 
+	if (strchr("~$", value[0]) &&
+	    !config_warn(config, error, "%c is not expanded; write the whole path", value[0]))
+		return false;
 	return config_path(config, value, path)
 		       ? parse_text(config, key, path, out, error)
 		       : failure(error, ERR_BAD_VALUE, "the path is too long");
@@ -64,10 +87,68 @@ PARSER(parse_secret)
 		       : parse_path(config, key, value, out, error);
 }
 
-PARSER(parse_path_or_off)
+/* No is off, and yes is `usual`, unless what the word names as a path has `contents` already. */
+static bool parse_place(struct config *config, const struct key *key, const char *value,
+			const char *usual, const char *contents, void *out, struct error *error)
 {
+	char path[PATH_MAX];
+
 	*(const char **)out = NULL;
-	return strcasecmp(value, "off") == 0 || parse_path(config, key, value, out, error);
+	if (strcasecmp(value, "off") == 0)
+		return true;
+	if (!says_no(value) && !says_yes(value))
+		return parse_path(config, key, value, out, error);
+	bool in_use = contents && config_path(config, value, path) &&
+		      str_append(path, sizeof(path), "/%s", contents) && access(path, F_OK) == 0;
+	if (!in_use && says_no(value))
+		return true;
+	if (!in_use && usual)
+		return parse_path(config, key, usual, out, error);
+	return config_warn(
+		       config, error,
+		       "%s is taken as a directory of that name%s; write ./%s to keep it, or off",
+		       value, in_use ? ", which is in use" : "", value) &&
+	       parse_path(config, key, value, out, error);
+}
+
+/* Under systemd, and for root, there is one daemon for the machine; other users have their own. */
+static bool default_socket(struct config *config, const char **out, struct error *error)
+{
+	char path[PATH_MAX] = SYSTEM_SOCKET;
+
+	if (geteuid() != 0 && !getenv("RUNTIME_DIRECTORY") &&
+	    !(paths_user_directory(getenv("XDG_RUNTIME_DIR"), path, sizeof(path)) &&
+	      str_append(path, sizeof(path), "/" SOCKET_NAME)))
+		return failure(error, ERR_BAD_VALUE, "XDG_RUNTIME_DIR is too long");
+	return parse_text(config, NULL, path, out, error);
+}
+
+PARSER(parse_socket)
+{
+	return says_yes(value) ? default_socket(config, out, error)
+			       : parse_place(config, key, value, NULL, NULL, out, error);
+}
+
+PARSER(parse_state)
+{
+	return parse_place(config, key, value, getenv("STATE_DIRECTORY"), "state.json", out, error);
+}
+
+PARSER(parse_screens)
+{
+	return parse_place(config, key, value, DEFAULT_SCREENS, ".", out, error);
+}
+
+PARSER(parse_misc_fixed)
+{
+	return parse_place(config, key, value, DEFAULT_MISC_FIXED, ".", out, error);
+}
+
+PARSER(parse_discovery)
+{
+	if (says_no(value))
+		*(const char **)out = NULL;
+	return says_no(value) || says_yes(value) || parse_text(config, key, value, out, error);
 }
 
 PARSER(parse_int)
@@ -78,13 +159,39 @@ PARSER(parse_int)
 		       key->min, key->max, value);
 }
 
+PARSER(parse_percent)
+{
+	double number;
+
+	if (!loose_number(value, "%", &number) || number < 0 || number > 100)
+		return failure(error, ERR_BAD_VALUE, "%s must be from 0 to 100, not \"%s\"",
+			       key->name, value);
+	*(int *)out = (int)loose_percent(number);
+	return true;
+}
+
+/* Negative if it is no duration. */
+static double read_seconds(const char *value)
+{
+	static const struct {
+		const char *name;
+		double seconds;
+	} units[] = {{"s", 1},	      {"ms", 0.001}, {"m", MINUTE},
+		     {"min", MINUTE}, {"h", HOUR},   {"d", DAY}};
+	double number;
+
+	for (size_t i = 0; i < COUNT(units); i++)
+		if (loose_number(value, units[i].name, &number))
+			return number * units[i].seconds;
+	return says_no(value) || strcasecmp(value, "never") == 0 ? 0 : -1;
+}
+
 /* 0 always means never. */
 PARSER(parse_seconds)
 {
-	char *end;
-	double seconds = *(double *)out = strtod(value, &end);
+	double seconds = *(double *)out = read_seconds(value);
 
-	return (!*end && (seconds == 0 || (seconds >= key->min && seconds <= key->max))) ||
+	return seconds == 0 || (seconds >= key->min && seconds <= key->max) ||
 	       failure(error, ERR_BAD_VALUE, "%s must be 0, or seconds from %g to %g, not \"%s\"",
 		       key->name, key->min, key->max, value);
 }
@@ -94,13 +201,29 @@ PARSER(parse_choice)
 	return field_choose(key->choices, key->name, value, out, error);
 }
 
+/* Its first choice is no, and its second is yes. */
+PARSER(parse_either)
+{
+	*(int *)out = says_yes(value);
+	return says_yes(value) || says_no(value) || parse_choice(config, key, value, out, error);
+}
+
+PARSER(parse_verify)
+{
+	return parse_choice(config, key, says_no(value) ? "off" : value, out, error);
+}
+
+PARSER(parse_rotation)
+{
+	/* To other programs, 1 is a quarter of a turn. */
+	return (strcmp(value, "1") == 0 ? parse_choice : parse_either)(config, key, value, out,
+								       error);
+}
+
 PARSER(parse_flag)
 {
-	bool flag = false;
-	bool ok = str_to_bool(value, &flag);
-
-	*(int *)out = flag;
-	return ok ||
+	*(int *)out = says_yes(value);
+	return says_yes(value) || says_no(value) ||
 	       failure(error, ERR_BAD_VALUE, "%s must be yes or no, not \"%s\"", key->name, value);
 }
 
@@ -120,6 +243,8 @@ PARSER(parse_assumptions)
 {
 	char *list = config_copy(config, value, error);
 
+	if (says_no(value))
+		return true;
 	EACH_WORD (word, list) {
 		int bit;
 
@@ -200,11 +325,14 @@ PARSER(parse_span)
 	struct span *span = out;
 	const char *at = zone_parse_time(value, &span->from);
 
-	span->given = true;
-
+	span->given = !says_no(value);
 	if (at)
 		at += strspn(at, " ");
-	if (at && *at++ == '-' && (at = zone_parse_time(at + strspn(at, " "), &span->to)) && !*at)
+	size_t dash = !at					   ? 0
+		      : strncmp(at, EN_DASH, strlen(EN_DASH)) == 0 ? strlen(EN_DASH)
+								   : *at == '-';
+	if (!span->given ||
+	    (dash && (at = zone_parse_time(at + dash + strspn(at + dash, " "), &span->to)) && !*at))
 		return true;
 	return failure(error, ERR_BAD_VALUE, "%s must be a span such as 22:00-07:00, not \"%s\"",
 		       key->name, value);
@@ -229,6 +357,7 @@ static bool make_endpoint(const char *host, int port, struct endpoint *endpoint)
 	return endpoint->length > 0;
 }
 
+/* The key's max is the usual port. */
 PARSER(parse_endpoint)
 {
 	const char *colon = strrchr(value, ':');
@@ -236,8 +365,10 @@ PARSER(parse_endpoint)
 	char host[INET6_ADDRSTRLEN];
 
 	*(struct endpoint *)out = (struct endpoint){0};
-	if (strcasecmp(value, "off") == 0)
+	if (says_no(value))
 		return true;
+	if (says_yes(value))
+		return make_endpoint("127.0.0.1", (int)key->max, out);
 	if (colon && colon - value > 2 * bracket && str_to_int(colon + 1, 0, UINT16_MAX, &port) &&
 	    str_format(host, sizeof(host), "%.*s", (int)(colon - value) - 2 * bracket,
 		       value + bracket) &&
@@ -254,27 +385,27 @@ PARSER(parse_endpoint)
 #define FONT(member) offsetof(struct font_config, member)
 
 static const struct key daemon_keys[] = {
-	{"http", parse_endpoint, DAEMON(http)},
-	{"socket", parse_path_or_off, DAEMON(socket)},
-	{"state", parse_path_or_off, DAEMON(state)},
-	{"screens", parse_path_or_off, DAEMON(screens)},
+	{"http", parse_endpoint, DAEMON(http), .max = DEFAULT_HTTP_PORT},
+	{"socket", parse_socket, DAEMON(socket), .form = KEY_VERBATIM},
+	{"state", parse_state, DAEMON(state), .form = KEY_VERBATIM},
+	{"screens", parse_screens, DAEMON(screens), .form = KEY_VERBATIM},
 	{"font", parse_text, DAEMON(font)},
 	{"fallback", parse_text, DAEMON(fallback)},
-	{"tls_cert", parse_secret, DAEMON(tls_cert)},
-	{"tls_key", parse_secret, DAEMON(tls_key)},
+	{"tls_cert", parse_secret, DAEMON(tls_cert), .form = KEY_VERBATIM},
+	{"tls_key", parse_secret, DAEMON(tls_key), .form = KEY_VERBATIM},
 	{"open", parse_flag, DAEMON(open)},
 	{"hosts", parse_text, DAEMON(hosts)},
-	{"misc_fixed", parse_path_or_off, DAEMON(misc_fixed)},
+	{"misc_fixed", parse_misc_fixed, DAEMON(misc_fixed), .form = KEY_VERBATIM},
 	{0},
 };
 
 static const struct key port_keys[] = {
-	{"device", parse_text, PORT(device), .required = true},
+	{"device", parse_text, PORT(device), .required = true, .form = KEY_VERBATIM},
 	{"baud", parse_int, PORT(baud), 1, 4000000},
-	{"parity", parse_choice, PORT(parity), .choices = CHOICES("none", "even")},
-	{"flow", parse_choice, PORT(flow), .choices = CHOICES("none", "rtscts")},
+	{"parity", parse_either, PORT(parity), .choices = CHOICES("none", "even")},
+	{"flow", parse_either, PORT(flow), .choices = CHOICES("none", "rtscts")},
 	{"mode", parse_choice, PORT(mode), .choices = CHOICES("std", "web", "packet")},
-	{"verify", parse_choice, PORT(verify), .choices = CHOICES("auto", "on", "off")},
+	{"verify", parse_verify, PORT(verify), .choices = CHOICES("auto", "on", "off")},
 	{"refresh", parse_seconds, PORT(refresh), 0.1, DAY},
 	{"jitter", parse_seconds, PORT(jitter), 0.0001, 1},
 	{"reinit", parse_seconds, PORT(reinit), 0.1, 366 * DAY},
@@ -300,11 +431,11 @@ static const struct key display_keys[] = {
 	{"port", parse_text, DISPLAY(port_name), .required = true},
 	{"model", parse_model, DISPLAY(model), .required = true},
 	{"address", parse_int, DISPLAY(address), 0, MODEL_ADDRESS_MAX},
-	{"brightness", parse_int, DISPLAY(brightness), 0, 100},
-	{"rotate", parse_choice, DISPLAY(rotate), .choices = CHOICES("0", "180")},
+	{"brightness", parse_percent, DISPLAY(brightness)},
+	{"rotate", parse_rotation, DISPLAY(rotate), .choices = CHOICES("0", "180")},
 	{"night", parse_span, DISPLAY(night)},
-	{"night_brightness", parse_int, DISPLAY(night_brightness), 0, 100},
-	{"night_power", parse_choice, DISPLAY(night_power), .choices = CHOICES("off", "on")},
+	{"night_brightness", parse_percent, DISPLAY(night_brightness)},
+	{"night_power", parse_either, DISPLAY(night_power), .choices = CHOICES("off", "on")},
 	{"shift", parse_seconds, DISPLAY(shift), 1, DAY},
 	{"idle_off", parse_seconds, DISPLAY(idle_off), 0.1, 366 * DAY},
 	{"width", parse_int, DISPLAY(width), 16, MODEL_WIDTH_MAX},
@@ -313,7 +444,7 @@ static const struct key display_keys[] = {
 	{"inputs", parse_name_map, DISPLAY(inputs), .max = 7},
 	{"on_stop", parse_choice, DISPLAY(on_stop),
 	 .choices = CHOICES("keep", "blank", "farewell")},
-	{"farewell", parse_text, DISPLAY(farewell)},
+	{"farewell", parse_text, DISPLAY(farewell), .form = KEY_PROSE},
 	{0},
 };
 
@@ -323,7 +454,7 @@ static const struct key group_keys[] = {
 };
 
 static const struct key font_keys[] = {
-	{"file", parse_path, FONT(file), .required = true},
+	{"file", parse_path, FONT(file), .required = true, .form = KEY_VERBATIM},
 	{"size", parse_int, FONT(size), 4, LIMIT_FONT_SIZE},
 	{"fallback", parse_text, FONT(fallback)},
 	{0},
@@ -332,8 +463,8 @@ static const struct key font_keys[] = {
 #define CLIENT(member) offsetof(struct client_config, member)
 
 static const struct key client_keys[] = {
-	{"token_file", parse_path, CLIENT(token_path)},
-	{"token_credential", parse_credential, CLIENT(token_path)},
+	{"token_file", parse_path, CLIENT(token_path), .form = KEY_VERBATIM},
+	{"token_credential", parse_credential, CLIENT(token_path), .form = KEY_VERBATIM},
 	{"user", parse_text, CLIENT(user)},
 	{"rights", parse_choice, CLIENT(right), .choices = CHOICES("read", "draw", "admin")},
 	{"displays", parse_text, CLIENT(displays)},
@@ -346,7 +477,7 @@ static const struct key client_keys[] = {
 #define MQTT(member) offsetof(struct mqtt_config, member)
 
 static const struct key lcdproc_keys[] = {
-	{"listen", parse_endpoint, LCDPROC(listen)},
+	{"listen", parse_endpoint, LCDPROC(listen), .max = DEFAULT_LCDPROC_PORT},
 	{"layer", parse_int, LCDPROC(layer), 0, LIMIT_LAYER},
 	{"client", parse_text, LCDPROC(client)},
 	{0},
@@ -356,13 +487,13 @@ static const struct key mqtt_keys[] = {
 	{"broker", parse_text, MQTT(broker), .required = true},
 	{"node", parse_text, MQTT(node)},
 	{"prefix", parse_text, MQTT(prefix)},
-	{"discovery", parse_text, MQTT(discovery)},
-	{"username", parse_text, MQTT(username)},
-	{"password_file", parse_secret, MQTT(password)},
+	{"discovery", parse_discovery, MQTT(discovery)},
+	{"username", parse_text, MQTT(username), .form = KEY_VERBATIM},
+	{"password_file", parse_secret, MQTT(password), .form = KEY_VERBATIM},
 	{"tls", parse_flag, MQTT(tls)},
-	{"ca_file", parse_secret, MQTT(ca_file)},
-	{"cert_file", parse_secret, MQTT(cert_file)},
-	{"key_file", parse_secret, MQTT(key_file)},
+	{"ca_file", parse_secret, MQTT(ca_file), .form = KEY_VERBATIM},
+	{"cert_file", parse_secret, MQTT(cert_file), .form = KEY_VERBATIM},
+	{"key_file", parse_secret, MQTT(key_file), .form = KEY_VERBATIM},
 	{"keepalive", parse_int, MQTT(keepalive), 5, HOUR},
 	{"client", parse_text, MQTT(client)},
 	{0},
@@ -383,7 +514,7 @@ static const struct key mqtt_keys[] = {
 
 const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_DAEMON] = SECTION("daemon", false, struct daemon_config, daemon_keys,
-				   .misc_fixed = "/usr/share/fonts/X11/misc"),
+				   .misc_fixed = DEFAULT_MISC_FIXED, .anonymous = RIGHT_ADMIN),
 	[SECTION_PORT] =
 		SECTION("port", true, struct port_config, port_keys, .baud = UNSET, .refresh = 30,
 			.reinit = HOUR, .jitter = -1, .broadcast = true, .link.pins = NO_PINS),
@@ -399,16 +530,12 @@ const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_FONT] = SECTION("font", true, struct font_config, font_keys, .size = 0),
 };
 
-/* Under systemd, and for root, there is one daemon for the machine; other users have their own. */
-static bool default_socket(struct config *config, const char **out, struct error *error)
+/* A font may have such a name as no. NULL leaves the usual chain. */
+static const char *fallback_meant(const struct config *config, const char *value)
 {
-	char path[PATH_MAX] = SYSTEM_SOCKET;
-
-	if (geteuid() != 0 && !getenv("RUNTIME_DIRECTORY") &&
-	    !(paths_user_directory(getenv("XDG_RUNTIME_DIR"), path, sizeof(path)) &&
-	      str_append(path, sizeof(path), "/" SOCKET_NAME)))
-		return failure(error, ERR_BAD_VALUE, "XDG_RUNTIME_DIR is too long");
-	return parse_text(config, NULL, path, out, error);
+	if (!value || config_find(config, SECTION_FONT, value))
+		return value;
+	return says_no(value) ? "none" : says_yes(value) ? NULL : value;
 }
 
 bool config_fill_defaults(struct config *config, struct error *error)
@@ -417,6 +544,9 @@ bool config_fill_defaults(struct config *config, struct error *error)
 	const struct section *section = &daemon->section;
 	const char *state = getenv("STATE_DIRECTORY");
 
+	daemon->fallback = fallback_meant(config, daemon->fallback);
+	CONFIG_EACH (struct font_config, font, config, SECTION_FONT)
+		font->fallback = fallback_meant(config, font->fallback);
 	CONFIG_EACH (struct lcdproc_config, lcd, config, SECTION_LCDPROC)
 		if (!config_has(&lcd->section, "listen"))
 			make_endpoint("127.0.0.1", DEFAULT_LCDPROC_PORT, &lcd->listen);
@@ -426,5 +556,5 @@ bool config_fill_defaults(struct config *config, struct error *error)
 	       (config_has(section, "state") || !state ||
 		parse_text(config, NULL, state, &daemon->state, error)) &&
 	       (config_has(section, "screens") ||
-		parse_path(config, NULL, "screens.d", &daemon->screens, error));
+		parse_path(config, NULL, DEFAULT_SCREENS, &daemon->screens, error));
 }

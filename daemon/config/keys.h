@@ -5,6 +5,14 @@
 
 #include "daemon/config/config.h"
 
+enum { MQTT_PORT = 1883, MQTT_TLS_PORT = 8883 };
+
+enum key_form {
+	KEY_WORDS,
+	KEY_VERBATIM, /* such as a path: an unusual space within it is meant */
+	KEY_PROSE,    /* for people to read: so are its curly quotes, and perhaps its # and ; */
+};
+
 struct key {
 	const char *name;
 	bool (*parse)(struct config *config, const struct key *key, const char *value, void *out,
@@ -13,6 +21,7 @@ struct key {
 	double min, max;
 	const char *const *choices;
 	bool required;
+	enum key_form form;
 };
 
 struct section_type {
@@ -29,7 +38,13 @@ extern const struct section_type section_types[SECTION_KINDS];
 void *config_allocate(struct config *config, size_t size, struct error *error);
 char *config_copy(struct config *config, const char *text, struct error *error);
 
-bool config_has(const struct section *section, const char *key);
+/* The key's line; the section's, if the key is absent. */
+int config_line(const struct section *section, const char *key);
+
+/* It is about config->line. False for want of memory. */
+bool config_warn(struct config *config, struct error *error, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+bool config_check_doubts(struct config *config, struct error *error);
 bool config_fill_defaults(struct config *config, struct error *error);
 bool config_validate(struct config *config, struct error *error);
 bool config_check_port(const struct config *config, struct port_config *port, struct error *error);

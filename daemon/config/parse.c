@@ -1,8 +1,5 @@
-/* inih splits the lines; we feed them to it, which is how we know their numbers. */
-#include "autoconfig.h"
-
+/* From the text to sections and their values. */
 #include <ctype.h>
-#include <ini.h>
 #include <stdalign.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -10,8 +7,10 @@
 #include <strings.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "base/suggest.h"
 #include "daemon/config/keys.h"
+#include "daemon/config/line.h"
 
 struct block {
 	struct block *next;
@@ -20,11 +19,8 @@ struct block {
 
 struct parser {
 	struct config *config;
-	const char *rest;
-	int line;
 	struct section *section;
 	struct error *error;
-	bool failed;
 };
 
 void *config_allocate(struct config *config, size_t size, struct error *error)
@@ -87,11 +83,35 @@ bool config_has(const struct section *section, const char *key)
 	return key_line(section, key) > 0;
 }
 
+int config_line(const struct section *section, const char *key)
+{
+	return config_has(section, key) ? key_line(section, key) : section->line;
+}
+
 void config_blame(const struct config *config, const struct section *section, const char *key,
 		  struct error *error)
 {
-	error_prefix(error, "%s:%d", config->path,
-		     config_has(section, key) ? key_line(section, key) : section->line);
+	error_prefix(error, "%s:%d", config->path, config_line(section, key));
+}
+
+bool config_warn(struct config *config, struct error *error, const char *format, ...)
+{
+	struct config_warning *warning = config_allocate(config, sizeof(*warning), error);
+	struct config_warning **at = &config->warnings;
+	char text[sizeof(error->message)];
+	va_list args;
+
+	va_start(args, format);
+	str_vformat(text, sizeof(text), format, args);
+	va_end(args);
+	if (!warning || !(warning->text = config_copy(config, text, error)))
+		return false;
+	while (*at && (*at)->line <= config->line)
+		at = &(*at)->next;
+	warning->line = config->line;
+	warning->next = *at;
+	*at = warning;
+	return true;
 }
 
 static struct section *add_section(struct parser *p, enum section_kind kind, const char *name)
@@ -104,7 +124,7 @@ static struct section *add_section(struct parser *p, enum section_kind kind, con
 		return NULL;
 	memcpy(section, type->defaults, type->size);
 	section->kind = kind;
-	section->line = p->line;
+	section->line = p->config->line;
 	str_format(section->name, sizeof(section->name), "%s", name);
 	while (*end)
 		end = &(*end)->next;
@@ -159,34 +179,6 @@ static bool start_section(struct parser *p, char *text)
 	return (p->section = add_section(p, (enum section_kind)kind, name)) != NULL;
 }
 
-/* Sections are handled here, since inih does not report one that has no keys. */
-static char *read_line(char *line, int size, void *context)
-{
-	struct parser *p = context;
-
-	if (p->failed || !*p->rest)
-		return NULL;
-	p->line++;
-	/* inih would take an indented line as more of the value above it. */
-	p->rest += strspn(p->rest, " \t");
-	int length = (int)strcspn(p->rest, "\n");
-	if (length > size - 3) {
-		p->failed = !failure(p->error, ERR_TOO_LARGE, "the line is longer than %d bytes",
-				     size - 3);
-		return NULL;
-	}
-	str_format(line, (size_t)size, "%.*s", length, p->rest);
-	p->rest += length + (p->rest[length] == '\n');
-	if (line[0] == '[') {
-		p->failed = !start_section(p, line + 1);
-		line[0] = '\0';
-	} else if (line[strspn(line, " \t")] && !strchr(";#", line[0]) && !strpbrk(line, "=:")) {
-		p->failed =
-			!failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
-	}
-	return p->failed ? NULL : line;
-}
-
 static bool explain_unknown(const struct section *section, const char *name, struct error *error)
 {
 	const struct section_type *type = &section_types[section->kind];
@@ -204,70 +196,58 @@ static bool explain_unknown(const struct section *section, const char *name, str
 		       suggest_hint(&near));
 }
 
-static bool set_key(struct parser *p, const char *name, const char *value)
+static bool set_key(struct parser *p, struct config_line *line)
 {
 	struct section *section = p->section;
-	char bare[LIMIT_CONFIG_LINE];
-	size_t length = strlen(value);
 
 	if (!section)
-		return failure(p->error, ERR_BAD_VALUE, "\"%s\" comes before any [section]", name);
-	int index = key_index(section->kind, name);
+		return failure(p->error, ERR_BAD_VALUE, "\"%s\" comes before any [section]",
+			       line->key);
+	int index = key_index(section->kind, line->key);
 	if (index < 0)
-		return explain_unknown(section, name, p->error);
+		return explain_unknown(section, line->key, p->error);
 	const struct key *key = &section_types[section->kind].keys[index];
 	if (section->key_lines[index])
 		return failure(p->error, ERR_BAD_VALUE, "%s is already set on line %d", key->name,
 			       section->key_lines[index]);
-	section->key_lines[index] = p->line;
-	bool quoted = length >= 2 && value[0] == '"' && value[length - 1] == '"';
-	str_format(bare, sizeof(bare), "%.*s", (int)length - 2 * quoted, value + quoted);
-	/* inih ends a value at " ;", but people write " #" as well. */
-	for (char *at = bare; !quoted && *at; at++)
-		if (isspace((unsigned char)*at) && at[strspn(at, " \t")] == '#')
-			at[0] = at[1] = '\0';
-	if (!bare[0])
+	section->key_lines[index] = p->config->line;
+	const char *value = config_line_value(line, key->form);
+	if (!*value)
 		return failure(p->error, ERR_BAD_VALUE, "%s has no value", key->name);
-	return key->parse(p->config, key, bare, (char *)section + key->offset, p->error);
+	return (!line->doubt[0] || config_warn(p->config, p->error, "%s", line->doubt)) &&
+	       key->parse(p->config, key, value, (char *)section + key->offset, p->error);
 }
 
-static int on_key(void *context, const char *section, const char *name, const char *value)
+static bool parse(struct parser *p, const char *text)
 {
-	struct parser *p = context;
+	struct config *config = p->config;
+	struct config_line line;
 
-	p->failed = !set_key(p, name, value ? value : "");
-	return !p->failed;
-}
+	for (config->line = 1; *text; config->line++) {
+		size_t length = strcspn(text, "\n");
 
-static bool parse(struct parser *p)
-{
-#if HAVE_DECL_INI_MAX_LINE
-	ini_max_line = LIMIT_CONFIG_LINE;
-#endif
-	int bad_line = ini_parse_stream(read_line, p, on_key, p);
-
-	if (bad_line != 0 && !p->failed) {
-		p->line = bad_line;
-		p->failed =
-			!failure(p->error, ERR_BAD_VALUE, "expected key = value, or a [section]");
+		if (!config_line_split(&line, text, length, p->error) ||
+		    (line.section && !start_section(p, line.section)) ||
+		    (line.key && !set_key(p, &line))) {
+			error_prefix(p->error, "%s:%d", config->path, config->line);
+			return false;
+		}
+		text += length + (text[length] == '\n');
 	}
-	if (p->failed) {
-		error_prefix(p->error, "%s:%d", p->config->path, p->line);
-		return false;
-	}
-	p->line = 1;
-	return p->config->sections[SECTION_DAEMON] || add_section(p, SECTION_DAEMON, "");
+	config->line = 1;
+	return config->sections[SECTION_DAEMON] || add_section(p, SECTION_DAEMON, "");
 }
 
 struct config *config_parse(const char *path, const char *text, struct error *error)
 {
 	struct config *config = calloc(1, sizeof(*config));
-	struct parser parser = {.config = config, .rest = text, .error = error};
+	struct parser parser = {.config = config, .error = error};
 
 	if (!config)
 		error_memory(error);
-	else if ((config->path = config_copy(config, path, error)) && parse(&parser) &&
-		 config_fill_defaults(config, error) && config_validate(config, error))
+	else if ((config->path = config_copy(config, path, error)) && parse(&parser, text) &&
+		 config_fill_defaults(config, error) && config_validate(config, error) &&
+		 config_check_doubts(config, error))
 		return config;
 	config_destroy(config);
 	return NULL;
@@ -279,5 +259,7 @@ struct config *config_load(const char *path, struct error *error)
 	struct config *config = text ? config_parse(path, text, error) : NULL;
 
 	free(text);
+	for (struct config_warning *w = config ? config->warnings : NULL; w; w = w->next)
+		log_warning("%s:%d: warning: %s", path, w->line, w->text);
 	return config;
 }

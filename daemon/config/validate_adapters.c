@@ -2,12 +2,11 @@
 #include "autoconfig.h"
 
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "daemon/config/keys.h"
 
-enum { MQTT_PORT = 1883, MQTT_TLS_PORT = 8883, HOST_NAME_BYTES = 256 };
+enum { HOST_NAME_BYTES = 256 };
 
 static bool check_lcdproc(struct config *config, struct lcdproc_config *lcd, struct error *error)
 {
@@ -74,8 +73,6 @@ static bool check_topics(struct config *config, struct mqtt_config *mqtt, struct
 		return REFUSE(mqtt, "node",
 			      "node must be up to %d letters, digits, - and _, and not \"all\"",
 			      LIMIT_NAME);
-	if (strcasecmp(mqtt->discovery, "off") == 0)
-		mqtt->discovery = NULL;
 	if (!is_made_of(mqtt->prefix, "/.") ||
 	    (mqtt->discovery && !is_made_of(mqtt->discovery, "/.")))
 		return REFUSE(mqtt, is_made_of(mqtt->prefix, "/.") ? "discovery" : "prefix",

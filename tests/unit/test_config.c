@@ -119,6 +119,130 @@ START_TEST(people_write_it_in_many_ways)
 }
 END_TEST
 
+static struct config *parse(const char *text)
+{
+	struct error error;
+	struct config *config = config_parse("/nowhere/x.conf", text, &error);
+
+	ck_assert_msg(config, "%s", error.message);
+	return config;
+}
+
+/* What is typed, what it gives, and whether it is doubted. */
+static const char *const farewells[][3] = {
+	{"\"Closed\" # test", "Closed"},
+	{"'Closed';test", "Closed"},
+	{"\"Closed ; back at 9\"", "Closed ; back at 9"},
+	{"'Till #2' ; it's \"2\"", "Till #2"},
+	{"'Bob's' # shop", "Bob's"},
+	{"\"Till \"A\" #2\"", "Till \"A\" #2"},
+	{"\" a\u00a0b \"\u00a0", " a\u00a0b "},
+	{"'Tis over", "'Tis over"},
+	{"\"Bye\" for now", "\"Bye\" for now"},
+	{"“Bye”", "“Bye”"},
+	{"#1; a=b:c", "#1; a=b:c"},
+	{"Use till #2", "Use till", "\"#2\" is taken as a comment"},
+	{"Closed ; back at 9", "Closed", "is taken as a comment"},
+	{"\"Closed", "\"Closed", "no quote ends"},
+	{"no", "no", "on_stop is the switch"},
+};
+
+START_TEST(quotes_come_before_comments)
+{
+	char text[256];
+
+	str_format(text, sizeof(text), PORT SIGN("a") "farewell\u00a0=\u3000%s\n",
+		   farewells[_i][0]);
+	struct config *config = parse(text);
+	ck_assert_str_eq(((struct display_config *)config->sections[SECTION_DISPLAY])->farewell,
+			 farewells[_i][1]);
+	ck_assert(!config->warnings == !farewells[_i][2]);
+	if (config->warnings)
+		assert_contains(config->warnings->text, farewells[_i][2]);
+	config_destroy(config);
+}
+END_TEST
+
+static const char *const switches[][2] = {
+	{"no", "yes"}, {"OFF", "On"}, {"False", "true"}, {"0", "1"}, {"none", "'yes' # quite"}};
+
+START_TEST(every_switch_takes_the_same_words)
+{
+	static const char *const lines[] = {"[daemon]\nhttp",
+					    "socket",
+					    "screens",
+					    "misc_fixed",
+					    "open",
+					    "fallback",
+					    "[port\u00a0p]\ndevice = “sim”\nverify",
+					    "flow",
+					    "parity",
+					    "broadcast",
+					    SIGN("a") "[lcdproc a]\nlisten"};
+
+	for (int on = 0; on < 2; on++) {
+		char text[1024] = "";
+
+		for (size_t i = 0; i < COUNT(lines); i++)
+			str_append(text, sizeof(text), "%s = %s\n", lines[i], switches[_i][on]);
+		struct config *config = parse(text);
+		const struct daemon_config *d = config_daemon(config);
+		const struct port_config *p = (void *)config->sections[SECTION_PORT];
+		const struct lcdproc_config *lcd = (void *)config->sections[SECTION_LCDPROC];
+		ck_assert(!!d->http.length == on && !!d->socket == on && !!d->misc_fixed == on);
+		ck_assert_pstr_eq(d->screens, on ? "/nowhere/screens.d" : NULL);
+		ck_assert_pstr_eq(d->fallback, on ? NULL : "none");
+		ck_assert(d->open == on && p->flow == on && p->parity == on && p->broadcast == on);
+		ck_assert(p->verify == (on ? VERIFY_ON : VERIFY_OFF) && !!lcd->listen.length == on);
+		ck_assert_int_eq(p->link.kind, LINK_SIM);
+		config_destroy(config);
+	}
+}
+END_TEST
+
+START_TEST(amounts_may_have_units)
+{
+	struct config *config = parse(PORT "refresh = no\njitter = 2 ms\n" A4(
+		"a") "brightness = 39.6%\nidle_off = 1,5h\nnight = 22:00\u201307:00\n");
+	const struct display_config *a = (void *)config->sections[SECTION_DISPLAY];
+
+	ck_assert(a->port->refresh == 0 && a->port->jitter == 0.002);
+	ck_assert(a->brightness == 40 && a->idle_off == 5400 && a->night.to == 7 * 3600);
+	ck_assert_ptr_null(config->warnings);
+	config_destroy(config);
+}
+END_TEST
+
+#define NIGHT "night = 22:00-07:00\n"
+
+static const char *const doubts[][2] = {
+	{PORT SIGN("a") NIGHT "night_brightness = 20\n", "7: night_brightness has no effect"},
+	{PORT SIGN("a") "brightness = 50\n", "6: brightness has no effect"},
+	{PORT A4("a") NIGHT "night_brightness = 99\n", "7: night_brightness is no dimmer"},
+	{PORT A4("a") "night = 7:00-07:00\n", "6: this night lasts all day"},
+	{PORT A4("a") "farewell = Bye\non_stop = blank\n", "6: farewell has no effect"},
+	{PORT "broadcast = no\n" A4("a"), "3: broadcast has no effect"},
+	{PORT "reinit = 60\nrefresh = 0\n" SIGN("a"), "3: reinit has no effect"},
+	{PORT, "2: no display has port = p"},
+	{"[port p]\ndevice = ttyUSB0\n" SIGN("a"), "2: this is taken as the path /nowhere/ttyUSB0"},
+	{"[port p]\ndevice = /x; mine\n" SIGN("a"), "2: \"; mine\" is taken as part of the value"},
+	{"[daemon]\nscreens = scrns\n", "2: there is no directory /nowhere/scrns"},
+	{"[daemon]\nstate = ~/vfdd\n", "2: ~ is not expanded"},
+	{"[client c]\nuser = root\nrights = read\nmax_layer = 1\n", "4: max_layer has no effect"},
+};
+
+START_TEST(what_is_doubtful_gets_a_warning_with_its_line)
+{
+	struct config *config = parse(doubts[_i][0]);
+	char all[1024] = "";
+
+	for (const struct config_warning *w = config->warnings; w; w = w->next)
+		str_append(all, sizeof(all), "%d: %s\n", w->line, w->text);
+	assert_contains(all, doubts[_i][1]);
+	config_destroy(config);
+}
+END_TEST
+
 START_TEST(a_wall_of_a_whole_chain_fits_on_one_line)
 {
 	char text[8192] = PORT, members[1024] = "";
@@ -141,5 +265,9 @@ void add_config_tests(TCase *tests)
 {
 	add_table_test(tests, a_mistake_is_named_with_its_line, mistakes);
 	tcase_add_test(tests, people_write_it_in_many_ways);
+	add_table_test(tests, quotes_come_before_comments, farewells);
+	add_table_test(tests, every_switch_takes_the_same_words, switches);
+	tcase_add_test(tests, amounts_may_have_units);
+	add_table_test(tests, what_is_doubtful_gets_a_warning_with_its_line, doubts);
 	tcase_add_test(tests, a_wall_of_a_whole_chain_fits_on_one_line);
 }
