@@ -11,7 +11,7 @@
 	SUITE(text) SUITE(emulators) SUITE(encoders) SUITE(property) SUITE(line) \
 	SUITE(serial) SUITE(config) SUITE(screens) SUITE(widgets) SUITE(memory) \
 	SUITE(week) SUITE(images) SUITE(rotation) SUITE(schedules) SUITE(ops) \
-	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(buses) SUITE(lettering) \
+	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(replies) SUITE(buses) SUITE(lettering) \
 	SUITE(uart) SUITE(state) SUITE(library)
 // clang-format on
 

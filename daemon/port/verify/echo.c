@@ -2,27 +2,40 @@
  * A chain of K612s that is wired back to the host returns every byte.
  *
  * Each byte that is sent joins a queue, and has to be the next one heard, in time. It is a pass
- * when the queue runs empty or, on a line that is never idle, after a long run.
+ * when the last byte of a plan has come back. Padding is no proof: its bytes are all alike, so an
+ * old echo, or one that a wrong speed has made, does as well as the right one.
  */
 #include "daemon/port/verify/verify.h"
 
-enum { RUN_THAT_PASSES = 300 };
-
 static void restart(struct verifier *v)
 {
-	v->echoes.count = v->echoes.run = 0;
+	v->echoes.count = 0;
 }
 
 static void sent(struct verifier *v, const struct step *step, nsec arrived_at)
 {
 	struct echoes *e = &v->echoes;
 
-	/* The oldest times out long before this is full. */
+	/* The oldest times out before this is full. */
 	if (!verifier_is_trusted(v) || e->count == ECHOES_MAX)
 		return;
+	/* Most of the queue is then never touched. */
+	if (e->count == 0)
+		e->head = 0;
 	size_t tail = (e->head + e->count++) % ECHOES_MAX;
 	e->awaited[tail].byte = step->byte;
 	e->awaited[tail].by = arrived_at + verifier_patience(v);
+	e->awaited[tail].proves = 0;
+}
+
+static void drawn(struct verifier *v)
+{
+	struct echoes *e = &v->echoes;
+
+	if (e->count > 0)
+		e->awaited[(e->head + e->count - 1) % ECHOES_MAX].proves = v->drawn;
+	else
+		verifier_pass(v, v->drawn);
 }
 
 static void hear(struct verifier *v, uint8_t byte, nsec now)
@@ -33,9 +46,11 @@ static void hear(struct verifier *v, uint8_t byte, nsec now)
 		verifier_fail(v, false, now);
 		return;
 	}
+	v->answered = true;
+	if (e->awaited[e->head].proves > 0)
+		verifier_pass(v, e->awaited[e->head].proves);
 	e->head = (e->head + 1) % ECHOES_MAX;
-	if (--e->count == 0 || ++e->run >= RUN_THAT_PASSES)
-		verifier_pass(v);
+	e->count--;
 }
 
 static nsec deadline(const struct verifier *v)
@@ -43,9 +58,16 @@ static nsec deadline(const struct verifier *v)
 	return v->echoes.count > 0 ? v->echoes.awaited[v->echoes.head].by : NEVER;
 }
 
+static bool misses_power_loss(const struct verifier *v)
+{
+	return true;
+}
+
 const struct proof_type echo_proof = {
 	.restart = restart,
 	.sent = sent,
+	.drawn = drawn,
 	.hear = hear,
 	.deadline = deadline,
+	.misses_power_loss = misses_power_loss,
 };

@@ -6,12 +6,19 @@
  *             'E', or silence                  filling; after TRIES_MAX, a failure
  *   filling   the last filler byte goes        sending the same again
  */
+#include "base/arith.h"
 #include "daemon/port/verify/verify.h"
 
 enum { TRIES_MAX = 3, PACKET_LONGEST = 36 };
 
 /* A lost byte leaves the module inside a packet, which these finish; it ignores the rest. */
 const struct step packets_filler = {.byte = 0xFF};
+
+void packets_restart(struct packets *packets)
+{
+	packets->ack_by = NEVER;
+	packets->filler = packets->answered && packets->unfinished ? PACKET_LONGEST : 0;
+}
 
 void packets_resend(struct verifier *v, bool silence, nsec now)
 {
@@ -32,7 +39,10 @@ void packets_resend(struct verifier *v, bool silence, nsec now)
 nsec packets_filler_sent(struct packets *packets, nsec arrived_at)
 {
 	/* Whatever the module says to the filler is not about the packet that follows. */
-	return --packets->filler == 0 ? arrived_at + SECOND_BYTE_WAIT : 0;
+	return --packets->filler == 0
+		       ? arrived_at +
+				 verifier_patience(CONTAINER_OF(packets, struct verifier, packets))
+		       : 0;
 }
 
 void packets_hear(struct verifier *v, uint8_t byte, nsec now)
@@ -41,7 +51,7 @@ void packets_hear(struct verifier *v, uint8_t byte, nsec now)
 
 	if (byte != 'P' && byte != 'E')
 		return;
-	p->answered = true;
+	p->answered = v->answered = true;
 	if (p->ack_by == NEVER)
 		return;
 	if (byte == 'E') {

@@ -16,14 +16,19 @@ struct proof_type {
 	/* Padding has been planned. True to follow it with a question that is not judged. */
 	bool (*sync)(struct verifier *v);
 	void (*sent)(struct verifier *v, const struct step *step, nsec arrived_at);
+	/* A plan that was more than padding has gone out. */
+	void (*drawn)(struct verifier *v);
 
 	/* For one that has to ask: whether that is a right answer; and that it has been taken. */
 	bool (*is_right)(const struct verifier *v, uint8_t answer);
 	void (*accept)(struct verifier *v, uint8_t answer);
 
-	/* For one that gets its bytes unasked: each byte, and when the next is overdue. */
+	/* Each byte that comes unasked, and when the next is overdue. */
 	void (*hear)(struct verifier *v, uint8_t byte, nsec now);
 	nsec (*deadline)(const struct verifier *v);
+
+	/* Whether a module that has lost its power, and been drawn on since, would still pass. */
+	bool (*misses_power_loss)(const struct verifier *v);
 };
 
 extern const struct proof_type checksum_proof, cursor_proof, echo_proof;
@@ -40,14 +45,15 @@ struct cursor {
 	int baseline; /* the first answer, or UNKNOWN */
 };
 
-enum { ECHOES_MAX = 1024 };
+/* More than a K612's line carries within the longest patience. */
+enum { ECHOES_MAX = 8192 };
 
 struct echoes {
 	size_t head, count;
-	size_t run; /* that have been right */
 	struct {
 		uint8_t byte;
 		nsec by;
+		uint64_t proves; /* if it ends a plan, a value of verifier.drawn; or else 0 */
 	} awaited[ECHOES_MAX];
 };
 
@@ -58,6 +64,7 @@ struct question {
 	bool for_command, vague, judged;
 	bool tagged; /* the next byte is the value after a 'C' */
 	size_t wanted, size;
+	uint64_t proves; /* verifier.drawn, when it was planned */
 	uint8_t bytes[OP_REPLY_MAX];
 	nsec deadline;
 };
@@ -71,14 +78,16 @@ void question_conclude(struct verifier *v, nsec now);
 /* packets.c */
 
 struct packets {
-	bool answered; /* one ever has been */
-	size_t start;  /* the step at which the unanswered one starts */
-	nsec ack_by;   /* NEVER unless one is awaited */
+	bool answered;	 /* one ever has been */
+	bool unfinished; /* the last byte that was sent did not end one */
+	size_t start;	 /* the step at which the unanswered one starts */
+	nsec ack_by;	 /* NEVER unless one is awaited */
 	int tries;
 	int filler; /* bytes to be sent before it goes again */
 	uint64_t resends;
 };
 
+void packets_restart(struct packets *packets);
 void packets_hear(struct verifier *v, uint8_t byte, nsec now);
 void packets_resend(struct verifier *v, bool silence, nsec now);
 

@@ -47,6 +47,7 @@ void question_conclude(struct verifier *v, nsec now)
 	size_t tag = answered && v->quirks & MODEL_WINDOWS;
 
 	q->open = false;
+	v->answered |= answered;
 	if (answered && may_be_key(v))
 		sort_out_keys(v);
 	if (q->for_command) {
@@ -59,7 +60,7 @@ void question_conclude(struct verifier *v, nsec now)
 		verifier_fail(v, !answered, now);
 	} else if (q->judged) {
 		v->proof->accept(v, q->bytes[tag]);
-		verifier_pass(v);
+		verifier_pass(v, q->proves);
 	}
 }
 
@@ -73,7 +74,9 @@ bool question_hear(struct verifier *v, uint8_t byte, bool is_value, nsec now)
 	q->bytes[q->size++] = byte;
 	if ((sure && q->size >= q->wanted) || q->size == OP_REPLY_MAX)
 		question_conclude(v, now);
-	else if (may_be_key(v))
+	/* After what is a key's code, the answer to a check may still take all of its time. */
+	else if (may_be_key(v) &&
+		 (q->for_command || (!q->judged && !v->hooks->is_key(v->line, byte))))
 		q->deadline = later(now, v->obeyed_at) + SECOND_BYTE_WAIT;
 	return true;
 }

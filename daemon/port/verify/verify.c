@@ -2,6 +2,9 @@
  * A wrong or missing answer makes the line start afresh. If that keeps happening, or nothing has
  * ever come back, the wire is given up and the modules are drawn on blind. Any byte that is heard
  * after that earns it another try, at growing intervals, so noise cannot keep a sign blinking.
+ *
+ * A fresh start waits until no reply to the past can still come. One that did would fail the next
+ * check, and one fault would become many.
  */
 #include "daemon/port/verify/verify.h"
 
@@ -52,13 +55,13 @@ static void restart_proof(struct verifier *v)
 		v->proof->restart(v);
 }
 
-void verifier_restart(struct verifier *v, nsec quiet_at)
+void verifier_restart(struct verifier *v, nsec resume_at)
 {
-	v->deaf_until = quiet_at;
-	v->unproven_since = v->packets.ack_by = NEVER;
-	v->probe_at = v->state == WIRE_SILENT ? quiet_at : NEVER;
+	v->deaf = true;
+	v->unproven_since = NEVER;
+	v->probe_at = v->state == WIRE_SILENT ? resume_at : NEVER;
 	v->question.open = v->question.tagged = false;
-	v->packets.filler = 0;
+	packets_restart(&v->packets);
 	restart_proof(v);
 }
 
@@ -87,9 +90,25 @@ bool verifier_is_trusted(const struct verifier *v)
 	return verifier_is_on(v) && !verifier_has_given_up(v);
 }
 
+/* An echo also passes through the modules of a chain that have not been configured. */
 nsec verifier_patience(const struct verifier *v)
 {
-	return PATIENCE + v->delay;
+	int hops = v->quirks & MODEL_CHAIN ? MODEL_ADDRESS_MAX : 0;
+
+	return PATIENCE + v->delay + hops * comms_byte_time(&v->plan->state.comms);
+}
+
+bool verifier_vouches(const struct verifier *v, uint64_t drawn)
+{
+	bool needs_proof = verifier_is_on(v) && (v->setting == VERIFY_ON || v->lost);
+
+	return !needs_proof || (v->confirmed >= drawn && !v->lost);
+}
+
+bool verifier_sees_power_loss(const struct verifier *v)
+{
+	return v->state == WIRE_GOOD &&
+	       !(v->proof->misses_power_loss && v->proof->misses_power_loss(v));
 }
 
 bool verifier_is_listening(const struct verifier *v)
@@ -112,9 +131,16 @@ bool verifier_spells_zeros(const struct verifier *v, nsec busy_for)
 
 /* Verdicts. */
 
-void verifier_pass(struct verifier *v)
+static void recover(struct verifier *v, nsec now)
+{
+	v->hooks->recover(v->line, later(now, v->quiet_at));
+}
+
+void verifier_pass(struct verifier *v, uint64_t drawn)
 {
 	v->state = WIRE_GOOD;
+	v->symptom = SYMPTOM_NONE;
+	v->confirmed = drawn;
 	v->proven = true;
 	v->lost = false;
 	v->misses = 0;
@@ -125,19 +151,22 @@ void verifier_pass(struct verifier *v)
 void verifier_give_up(struct verifier *v, nsec now)
 {
 	v->state = v->proven || v->setting == VERIFY_ON ? WIRE_SILENT : WIRE_ABSENT;
+	v->symptom = v->heard ? SYMPTOM_GARBAGE : SYMPTOM_SILENCE;
 	v->lost = v->state == WIRE_SILENT;
 	v->probe_at = v->lost ? now + PROBE_EVERY : NEVER;
 }
 
 void verifier_fail(struct verifier *v, bool silence, nsec now)
 {
-	bool never_heard = silence && !v->proven && !v->packets.answered;
+	bool never_heard = silence && !v->answered;
 
 	restart_proof(v);
-	v->misses++;
+	/* A cable that is pulled makes noise first, and is then silent. */
+	if (v->misses++ == 0 && v->proven)
+		v->heard = false;
 	if (!never_heard) {
 		v->failures++;
-		v->hooks->recover(v->line, now);
+		recover(v, now);
 		if (v->misses >= MISSES_MAX)
 			verifier_give_up(v, now);
 	} else if (has_to_ask(v) && v->misses == 1) {
@@ -154,9 +183,10 @@ void verifier_try_again(struct verifier *v, nsec now)
 		return;
 	v->state = WIRE_UNTRIED;
 	v->misses = MISSES_MAX - 1;
+	v->heard = false;
 	v->retry_at = now + v->back_off;
 	v->back_off = earlier(2 * v->back_off, BACK_OFF_MAX);
-	v->hooks->recover(v->line, now);
+	recover(v, now);
 }
 
 /* Questions. */
@@ -168,47 +198,48 @@ void verifier_expect_reply(struct verifier *v, size_t wanted, bool vague)
 	v->question.vague = vague;
 }
 
-static void query(struct verifier *v, struct shadow *shadow, bool judged, nsec now)
+void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
 {
 	size_t first = v->plan->length, reads = 0;
 
-	v->family->query(v->plan, shadow, !judged);
+	v->family->query(v->plan, shadow, v->unsettled);
 	for (size_t i = first; i < v->plan->length; i++)
 		reads += v->plan->steps[i].reads;
 	if (reads > 0)
-		question_open(&v->question, reads, judged);
+		question_open(&v->question, reads, !v->unsettled);
+	v->question.proves = v->drawn;
 	v->own_plan = true;
-	v->unproven_since = NEVER;
+	if (!v->unsettled)
+		v->unproven_since = NEVER;
+	v->unsettled = false;
 	v->probe_at = v->state == WIRE_SILENT ? now + PROBE_EVERY : NEVER;
 }
 
 void verifier_sync(struct verifier *v, struct shadow *shadow, nsec now)
 {
-	bool asks = v->proof->sync && v->proof->sync(v);
-
+	v->unsettled = v->proof->sync && v->proof->sync(v) && verifier_is_trusted(v);
 	family_sync(v->plan, shadow->model);
 	v->own_plan = true;
-	v->question.open &= v->question.for_command;
-	if (asks && verifier_is_trusted(v) && !v->question.open)
-		query(v, shadow, false, now);
-}
-
-void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
-{
-	query(v, shadow, true, now);
+	v->unproven_since = NEVER;
+	/* One that is open is left to end, or its answer would be taken for the next one's. */
+	if (v->unsettled && !v->question.open)
+		verifier_query(v, shadow, now);
 }
 
 nsec verifier_query_due(const struct verifier *v, bool idle, bool direct)
 {
-	nsec due = v->probe_at;
+	nsec due = v->probe_at, rested_at = v->obeyed_at + ASK_WHEN_IDLE;
 
 	/* In direct mode the checksum is the admin's, and a question would end a test picture. */
 	if (!verifier_is_on(v) || v->question.open || (direct && has_to_ask(v)))
 		return NEVER;
-	if (v->unproven_since == NEVER)
-		return due;
-	due = earlier(due, v->unproven_since + ASK_WHILE_BUSY);
-	return idle ? earlier(due, v->obeyed_at + ASK_WHEN_IDLE) : due;
+	if (v->unproven_since != NEVER)
+		return earlier(earlier(due, v->unproven_since + ASK_WHILE_BUSY),
+			       idle ? rested_at : NEVER);
+	/* Where drawing would hide a loss of power, a rest ends with a question. */
+	if (!idle && has_to_ask(v) && v->state == WIRE_GOOD && !verifier_sees_power_loss(v))
+		return earlier(due, rested_at);
+	return due;
 }
 
 void verifier_probe(struct verifier *v, nsec now)
@@ -228,7 +259,10 @@ void verifier_new_plan(struct verifier *v)
 
 void verifier_sent(struct verifier *v, size_t sent, nsec now, nsec arrived_at, nsec obeyed_at)
 {
+	v->deaf = false;
 	v->obeyed_at = obeyed_at;
+	v->quiet_at = (has_to_ask(v) ? obeyed_at : arrived_at) + verifier_patience(v);
+	v->drawn += !v->own_plan;
 	for (; v->counted < sent; v->counted++) {
 		const struct step *step = &v->plan->steps[v->counted];
 
@@ -238,7 +272,9 @@ void verifier_sent(struct verifier *v, size_t sent, nsec now, nsec arrived_at, n
 	}
 	if (!v->own_plan && verifier_is_trusted(v) && has_to_ask(v))
 		v->unproven_since = earlier(v->unproven_since, now);
-	if (v->plan->steps[sent - 1].flags & STEP_ACKED && verifier_awaits_acks(v))
+	v->packets.unfinished = v->plan->state.comms.mode == MODE_PACKET &&
+				!(v->plan->steps[sent - 1].flags & STEP_ACKED);
+	if (!v->packets.unfinished && verifier_awaits_acks(v))
 		v->packets.ack_by = arrived_at + verifier_patience(v);
 }
 
@@ -246,6 +282,8 @@ void verifier_plan_sent(struct verifier *v)
 {
 	struct question *q = &v->question;
 
+	if (v->proof->drawn && !v->own_plan && v->counted > 0 && verifier_is_trusted(v))
+		v->proof->drawn(v);
 	if (q->open && q->deadline == NEVER)
 		q->deadline = v->obeyed_at +
 			      (nsec)q->wanted * comms_byte_time(&v->plan->state.comms) +
@@ -255,12 +293,15 @@ void verifier_plan_sent(struct verifier *v)
 void verifier_hear(struct verifier *v, uint8_t byte, nsec now)
 {
 	bool lettered = v->quirks & MODEL_WINDOWS, is_value = v->question.tagged;
+	bool is_key = v->hooks->has_keys(v->line) && v->hooks->is_key(v->line, byte);
 
-	v->question.tagged = lettered && !is_value && byte == 'C';
-	if ((now < v->deaf_until && !v->hooks->has_keys(v->line)) ||
-	    question_hear(v, byte, is_value, now))
+	if (v->deaf && !is_key)
 		return;
-	if (v->quirks & MODEL_EEPROM && (now >= v->deaf_until || v->hooks->is_key(v->line, byte)))
+	v->heard |= !is_key;
+	v->question.tagged = lettered && !is_value && byte == 'C';
+	if (question_hear(v, byte, is_value, now))
+		return;
+	if (v->quirks & MODEL_EEPROM)
 		v->hooks->heard(v->line, byte);
 	if (verifier_is_on(v) && verifier_has_given_up(v))
 		verifier_try_again(v, now);

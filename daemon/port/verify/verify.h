@@ -25,10 +25,14 @@ enum wire_state {
 	WIRE_SILENT, /* it ought to answer, and does not */
 };
 
+/* Why a wire has been given up. */
+enum symptom { SYMPTOM_NONE, SYMPTOM_SILENCE, SYMPTOM_GARBAGE };
+
 /* What the verifier asks of its line. */
 struct verifier_hooks {
-	/* Gives up the plan and all that is known, and calls verifier_restart(). */
-	void (*recover)(void *line, nsec now);
+	/* Gives up the plan and all that is known, to start again no sooner than `from`. It calls
+	 * verifier_restart(). */
+	void (*recover)(void *line, nsec from);
 	/* The plan has to go out again from that step. */
 	void (*resend)(void *line, size_t step);
 	/* The reply to a command; `bytes` is NULL if none came. */
@@ -49,15 +53,23 @@ struct verifier {
 	const struct family *family;
 	unsigned quirks;
 	const struct proof_type *proof;
-	nsec delay; /* that the link and a chain add to a reply; the line keeps it up to date */
+	nsec delay; /* that the link and the known modules add to a reply; the line sets it */
 
 	enum wire_state state;
-	bool proven; /* it has ever passed */
-	bool lost;   /* it has gone silent, and has not passed since */
-	int misses;  /* in a row */
+	enum symptom symptom; /* it stays until the next pass */
+	bool heard;    /* anything but a key, since the wire was last known to be good or bad */
+	bool answered; /* something with the form of an answer has ever come */
+	bool proven;   /* it has ever passed */
+	bool lost;     /* it has gone silent, and has not passed since */
+	int misses;    /* in a row */
 	uint64_t failures;
 	nsec retry_at, back_off; /* for giving a wire that is heard again another try */
-	nsec deaf_until;
+	bool deaf; /* nothing has been sent since the restart, so what comes in is of the past */
+	nsec quiet_at; /* by then, all that has been sent has had its reply */
+
+	uint64_t drawn;	    /* counts writes, other than padding and questions */
+	uint64_t confirmed; /* its value at the end of what the last pass has covered */
+	bool unsettled; /* padding has not yet been followed by the question that is not judged */
 
 	nsec unproven_since, probe_at; /* or NEVER */
 	bool own_plan;		       /* the plan in flight is only a question */
@@ -75,8 +87,8 @@ void verifier_init(struct verifier *v, enum verify setting, const struct verifie
 		   void *line);
 void verifier_attach(struct verifier *v, struct plan *plan, const struct model *model);
 
-/* What comes in before `quiet_at` belongs to the past. */
-void verifier_restart(struct verifier *v, nsec quiet_at);
+/* The line will start afresh at that time. */
+void verifier_restart(struct verifier *v, nsec resume_at);
 
 /* What goes out, and what comes in. */
 
@@ -94,6 +106,12 @@ nsec verifier_run(struct verifier *v, nsec now);
 bool verifier_is_on(const struct verifier *v);
 bool verifier_is_listening(const struct verifier *v);
 bool verifier_awaits_acks(const struct verifier *v);
+
+/* Whether a picture may count as shown, if `drawn` had this value when it had gone out. */
+bool verifier_vouches(const struct verifier *v, uint64_t drawn);
+
+/* Whether a module that loses its settings is sure to fail a check. */
+bool verifier_sees_power_loss(const struct verifier *v);
 
 /* Whether zeros should go as hex digits, on a line that has been busy for that long. */
 bool verifier_spells_zeros(const struct verifier *v, nsec busy_for);
@@ -121,7 +139,7 @@ bool verifier_has_given_up(const struct verifier *v);
 /* How long a reply may take, beyond its own bytes. */
 nsec verifier_patience(const struct verifier *v);
 
-void verifier_pass(struct verifier *v);
+void verifier_pass(struct verifier *v, uint64_t drawn);
 void verifier_fail(struct verifier *v, bool silence, nsec now);
 void verifier_give_up(struct verifier *v, nsec now);
 void verifier_try_again(struct verifier *v, nsec now);
