@@ -6,6 +6,28 @@
 #include "base/terminal.h"
 #include "client/ctl/ctl.h"
 
+/* Such as "online, sent blind". A daemon of an earlier release has no assurance. */
+static void print_state(const json_t *display)
+{
+	const char *summary = text_of(json_object_get(display, "assurance"), "summary");
+
+	if (!flag_of(display, "online"))
+		printf("offline: %s", text_of(display, "last_error"));
+	else
+		printf("online%s%s%s",
+		       strcmp(text_of(display, "mode"), "direct") == 0 ? ", in direct mode" : "",
+		       *summary ? ", " : "", summary);
+}
+
+/* What to check, for a display that is online although its replies are missing or wrong. */
+static void print_advice(const json_t *display)
+{
+	const json_t *assurance = json_object_get(display, "assurance");
+
+	if (flag_of(display, "online") && *text_of(assurance, "symptom"))
+		printf("port %s: %s\n", text_of(display, "port"), text_of(assurance, "detail"));
+}
+
 static void print_display(const json_t *display, int name_width)
 {
 	const json_t *light = json_object_get(display, "light");
@@ -15,12 +37,20 @@ static void print_display(const json_t *display, int name_width)
 		   number_of(display, "height"));
 	if (flag_of(light, "power"))
 		str_format(lit, sizeof(lit), "%d%%", number_of(light, "brightness"));
-	printf("%-*s  %-16s  %-7s %5s %4d%%  %s%s\n", name_width, text_of(display, "name"),
-	       text_of(display, "model"), size, lit, number_of(display, "load"),
-	       !flag_of(display, "online")			 ? "offline: "
-	       : strcmp(text_of(display, "mode"), "direct") == 0 ? "online, in direct mode"
-								 : "online",
-	       flag_of(display, "online") ? "" : text_of(display, "last_error"));
+	printf("%-*s  %-16s  %-7s %5s %4d%%  ", name_width, text_of(display, "name"),
+	       text_of(display, "model"), size, lit, number_of(display, "load"));
+	print_state(display);
+	printf("\n");
+}
+
+static bool is_first_on_port(const json_t *displays, size_t index)
+{
+	const char *port = text_of(json_array_get(displays, index), "port");
+
+	while (index-- > 0)
+		if (strcmp(text_of(json_array_get(displays, index), "port"), port) == 0)
+			return false;
+	return true;
 }
 
 static void print_group(const json_t *group)
@@ -49,6 +79,9 @@ static void print_list(const json_t *list)
 		print_display(item, width);
 	json_array_foreach (json_object_get(list, "groups"), i, item)
 		print_group(item);
+	json_array_foreach (json_object_get(list, "displays"), i, item)
+		if (is_first_on_port(json_object_get(list, "displays"), i))
+			print_advice(item);
 	if (*trouble)
 		printf("state: %s\n", trouble);
 }
@@ -63,6 +96,10 @@ static void print_stack(const json_t *display)
 		printf("%5d  %-6s  %-16s  %-16s  %s\n", number_of(screen, "layer"),
 		       flag_of(screen, "visible") ? "yes" : "no", text_of(screen, "client"),
 		       text_of(screen, "target"), text_of(screen, "name"));
+	printf("%s is ", text_of(display, "name"));
+	print_state(display);
+	printf("\n");
+	print_advice(display);
 }
 
 bool verb_list(struct ctl *ctl, int count, char **args)
@@ -88,12 +125,18 @@ static bool show_one(struct ctl *ctl, const char *name)
 		display ? remote_call(ctl, "display.frame", json_pack("{ss}", "display", name))
 			: NULL;
 	const json_t *light = json_object_get(display, "light");
+	const char *summary = text_of(json_object_get(display, "assurance"), "summary");
 	bool ok = frame != NULL;
 
-	if (ok && !ctl->json)
-		printf("%s  %s%s%s\n", name, text_of(display, "model"),
-		       flag_of(display, "online") ? "" : " (offline)",
+	if (ok && !ctl->json) {
+		printf("%s  %s%s", name, text_of(display, "model"),
 		       light && !flag_of(light, "power") ? " (switched off)" : "");
+		if (!flag_of(display, "online"))
+			printf(" (offline)");
+		else if (*summary)
+			printf(" (%s)", summary);
+		printf("\n");
+	}
 	ok = ok && (ctl->json ? print_json(ctl, frame) : print_picture(ctl, frame));
 	json_decref(display);
 	json_decref(frame);

@@ -99,7 +99,8 @@ static bool ask(struct selftest *s, int most, int *answer)
 	char line[ANSWER_MAX];
 
 	do {
-		printf("Which does %s show? (its number, or 0 for anything else)\n", s->name);
+		printf("Which does %s show? (its number, or 0 for anything else, or nothing)\n",
+		       s->name);
 		if (!print_done(s->ctl))
 			return false;
 		if (!fgets(line, sizeof(line), stdin))
@@ -108,6 +109,24 @@ static bool ask(struct selftest *s, int most, int *answer)
 		line[strcspn(line, " \r\n")] = '\0';
 	} while (!str_to_int(line, 0, most, answer));
 	return true;
+}
+
+/* What is seen of any later pattern would say nothing about the module. */
+static bool give_up(struct selftest *s)
+{
+	const json_t *assurance = json_object_get(s->display, "assurance");
+
+	printf("\nThat was the plainest pattern, so %s is not getting or understanding what it is "
+	       "sent,\nand no option would help. Check its power and wiring, and that the model, "
+	       "baud rate,\nparity, mode and address are as configured; vfdd --scan finds those. "
+	       "See troubleshooting.md.\n",
+	       s->name);
+	if (*text_of(assurance, "detail"))
+		printf("Before the test: %s.\n", text_of(assurance, "detail"));
+	return print_done(s->ctl) &&
+	       failure(&s->ctl->error, ERR_SYSTEM,
+		       "the self-test has stopped, since %s does not show the first pattern",
+		       s->name);
 }
 
 static bool try_pattern(struct selftest *s, const struct pattern *pattern, int number)
@@ -124,6 +143,8 @@ static bool try_pattern(struct selftest *s, const struct pattern *pattern, int n
 	}
 	if (!ask(s, count, &answer))
 		return false;
+	if (number == 1 && answer == 0)
+		return give_up(s);
 	const char *option = answer ? pattern->outcomes[answer - 1].option : pattern->otherwise;
 	if (option && !strstr(s->options, option))
 		str_append(s->options, sizeof(s->options), " %s", option);

@@ -63,6 +63,16 @@ static json_t *counters_json(const struct sign *sign)
 			 (json_int_t)sign->port->line.verifier.packets.resends);
 }
 
+static json_t *assurance_json(const struct port *port)
+{
+	char detail[ASSURANCE_DETAIL_MAX];
+
+	assurance_detail(port, detail);
+	return json_pack("{ss ss? ss ss}", "level", assurance_name(port_assurance(port)), "symptom",
+			 symptom_name(port_symptom(port)), "summary", assurance_summary(port),
+			 "detail", detail);
+}
+
 static json_t *display_json(const struct sign *sign, bool with_stack)
 {
 	static const char *const wires[] = {"untried", "good", "absent", "silent"};
@@ -89,6 +99,7 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 		 json_string(port->line.verifier.setting == VERIFY_OFF || port->settings.comms.mute
 				     ? "off"
 				     : wires[port->line.verifier.state]));
+	json_put(&json, "assurance", assurance_json(port));
 	if (model->quirks & MODEL_CHAIN)
 		json_put(&json, "address", json_integer(sign->config->address));
 	json_put(&json, "load", json_integer(lround(100 * port_load(port))));

@@ -23,6 +23,8 @@ struct metric {
 
 static const struct metric display_metrics[] = {
 	{"display_online", "gauge", "1 if the display is online."},
+	{"display_blind", "gauge",
+	 "1 if it is online, and nothing that comes back vouches for it."},
 	{"display_sent_bytes_total", "counter", "Bytes of updates sent to the display."},
 	{"display_frames_total", "counter", "Frames sent."},
 	{"display_coalesced_total", "counter", "Changes that went into a later frame."},
@@ -31,7 +33,8 @@ static const struct metric display_metrics[] = {
 static double display_value(const struct sign *sign, size_t index)
 {
 	const double values[COUNT(display_metrics)] = {
-		sign->port->online, (double)sign->module.bytes, (double)sign->module.frames,
+		sign->port->online, port_assurance(sign->port) == ASSURANCE_BLIND,
+		(double)sign->module.bytes, (double)sign->module.frames,
 		(double)sign->module.coalesced};
 
 	return values[index];
@@ -159,17 +162,33 @@ json_t *method_metrics(struct call *call)
 	return call_result(call, result);
 }
 
+static json_t *trouble_json(const struct sign *sign)
+{
+	char detail[ASSURANCE_DETAIL_MAX];
+
+	assurance_detail(sign->port, detail);
+	return json_pack("{ss ss ss*}", "display", sign_name(sign), "cause", detail, "symptom",
+			 symptom_name(port_symptom(sign->port)));
+}
+
 json_t *method_health(struct call *call)
 {
 	const char *trouble = call->daemon->store->last_error;
-	json_t *offline = json_array();
+	json_t *offline = json_array(), *blind = json_array(), *levels = json_object();
 
-	for (const struct sign *sign = call->daemon->signs; sign; sign = sign->next)
-		if (!sign->port->online && may_see(call, sign))
-			json_push(&offline, json_pack("{ss ss}", "display", sign_name(sign),
-						      "cause", sign->port->last_error));
-	json_t *result = json_pack("{sb so}", "ok", json_array_size(offline) == 0 && !trouble[0],
-				   "offline", offline);
+	for (const struct sign *sign = call->daemon->signs; sign; sign = sign->next) {
+		enum assurance assurance = port_assurance(sign->port);
+
+		if (!may_see(call, sign))
+			continue;
+		json_put(&levels, sign_name(sign), json_string(assurance_name(assurance)));
+		if (assurance == ASSURANCE_OFFLINE || assurance == ASSURANCE_BLIND)
+			json_push(assurance == ASSURANCE_BLIND ? &blind : &offline,
+				  trouble_json(sign));
+	}
+	json_t *result =
+		json_pack("{sb so so so}", "ok", json_array_size(offline) == 0 && !trouble[0],
+			  "offline", offline, "blind", blind, "assurance", levels);
 	if (trouble[0])
 		json_put(&result, "state_error", json_string(trouble));
 	return call_result(call, result);

@@ -164,12 +164,19 @@ double port_load(struct port *port)
 static void log_verdicts(struct port *port, nsec now)
 {
 	const struct verifier *v = &port->line.verifier;
+	char detail[ASSURANCE_DETAIL_MAX];
 
-	if (v->state == WIRE_ABSENT && port->wire_logged != WIRE_ABSENT)
-		log_line("port %s: no return wire, so faults are repaired only by the refresh",
-			 port->name);
-	if (v->state != WIRE_UNTRIED)
-		port->wire_logged = v->state;
+	/* One that makes the port offline is logged as the cause of that. */
+	if (v->symptom != port->symptom_logged && v->state == WIRE_ABSENT) {
+		symptom_explain(port, detail);
+		if (v->symptom == SYMPTOM_GARBAGE)
+			log_warning("port %s: sending blind: %s", port->name, detail);
+		else
+			log_line("port %s: sending blind: %s", port->name, detail);
+	}
+	if (v->symptom == SYMPTOM_NONE && port->symptom_logged != SYMPTOM_NONE && port->online)
+		log_line("port %s: the module answers correctly", port->name);
+	port->symptom_logged = v->symptom;
 	if (v->failures > port->failures_logged && now >= port->logged_at) {
 		log_warning("port %s: a check failed, so the modules are drawn again (%" PRIu64
 			    " so far)",
@@ -179,7 +186,21 @@ static void log_verdicts(struct port *port, nsec now)
 	}
 }
 
-static const char *cause_of(const struct port *port, bool held)
+static void tell_verdicts(struct port *port)
+{
+	const struct verifier *v = &port->line.verifier;
+	enum assurance assurance = port_assurance(port);
+
+	if (port->wire_told == v->state && port->symptom_told == v->symptom &&
+	    port->assurance_told == assurance)
+		return;
+	port->wire_told = v->state;
+	port->symptom_told = v->symptom;
+	port->assurance_told = assurance;
+	port->changed(port->context, port, false);
+}
+
+static const char *cause_of(const struct port *port, bool held, char detail[ASSURANCE_DETAIL_MAX])
 {
 	int failure = port->line.failure;
 
@@ -187,35 +208,36 @@ static const char *cause_of(const struct port *port, bool held)
 		return "the other end has gone";
 	if (failure)
 		return strerror(failure);
-	if (!held)
-		return "the module does not answer, or answers wrongly";
-	return port->settings.comms.rtscts ? "it takes no data: CTS is off" : "it takes no data";
+	if (held)
+		return port->settings.comms.rtscts ? "it takes no data: CTS is off"
+						   : "it takes no data";
+	symptom_explain(port, detail);
+	return detail;
 }
 
 static nsec run(struct port *port, nsec now)
 {
 	const struct link_settings *settings = &port->settings;
 	struct line *line = &port->line;
+	char detail[ASSURANCE_DETAIL_MAX];
 	struct error error;
 
 	mark_load(port, now);
 	nsec next = line_run(line);
 	log_verdicts(port, now);
-	if (port->wire_told != line->verifier.state) {
-		port->wire_told = line->verifier.state;
-		port->changed(port->context, port, false);
-	}
 	bool held = line->held_since <= now - HELD_TOO_LONG;
 	if (!line->failure && !held && !line->verifier.lost) {
 		if (port->flapping && now < port->opened_at + PROBATION)
 			return earlier(next, port->opened_at + PROBATION);
 		go_online(port);
+		tell_verdicts(port);
 		return next;
 	}
 	bool tcp = settings->kind == LINK_TCP;
 	error_set(&error, ERR_SYSTEM, "%s%s%s: %s", settings->path, tcp ? ":" : "",
-		  tcp ? settings->chip : "", cause_of(port, held));
+		  tcp ? settings->chip : "", cause_of(port, held, detail));
 	go_offline(port, error.message);
+	tell_verdicts(port);
 	/* CTS is also off while a module has no power. */
 	if (held && line->sent > 0)
 		line_recover(line, now);

@@ -4,12 +4,13 @@
 
 #include <event2/event.h>
 
-#include "daemon/port/line.h"
+#include "daemon/port/assurance.h"
 
 struct port {
 	char name[LIMIT_CONFIG_NAME + 1];
 	struct link_settings settings;
-	/* Called when `online` changes; or else `last_error`, or the state of the return wire. */
+	/* Called when `online` changes; or else `last_error`, or what is known of the return wire.
+	 */
 	void (*changed)(void *context, struct port *port, bool online_changed);
 	void *context;
 
@@ -17,7 +18,9 @@ struct port {
 	char last_error[sizeof((struct error){0}.message)];
 	uint64_t connects, failures_logged;
 	nsec retry_at, opened_at, logged_at;
-	enum wire_state wire_logged, wire_told;
+	enum symptom symptom_logged, symptom_told;
+	enum wire_state wire_told;
+	enum assurance assurance_told;
 	struct opening *opening; /* while a worker connects */
 	struct {
 		nsec at, occupied;

@@ -14,7 +14,7 @@
 
 /* Two feedings can be late before the watchdog bites. */
 enum { FEEDINGS = 3 };
-enum { NOTICE_MAX = 1024, OFFLINE_NAMED_MAX = 4 };
+enum { NAMED_MAX = 4 };
 
 static void tell(const char *notice)
 {
@@ -50,22 +50,58 @@ static void on_watchdog(evutil_socket_t fd, short what, void *context)
 	timer_set(notifier->watchdog, clock_mono() + notifier->feed_every);
 }
 
-static void tell_status(const struct notifier *notifier, const char *state)
+/* Adds such as "; sent blind: door, hall", for the displays of which that is the summary. */
+static void name_displays(const struct daemon *daemon, enum assurance assurance,
+			  enum symptom symptom, char status[NOTICE_MAX])
 {
-	char names[NOTICE_MAX] = "", status[NOTICE_MAX], notice[2 * NOTICE_MAX];
-	int count = 0, offline = 0;
+	int count = 0;
 
-	for (const struct sign *sign = notifier->daemon->signs; sign; sign = sign->next) {
-		count++;
-		if (!sign->port->online && offline++ < OFFLINE_NAMED_MAX)
-			str_append(names, sizeof(names), "%s%s",
-				   offline == 1 ? "; offline: " : ", ", sign_name(sign));
+	for (const struct sign *sign = daemon->signs; sign; sign = sign->next) {
+		if (port_assurance(sign->port) != assurance ||
+		    (assurance == ASSURANCE_BLIND && port_symptom(sign->port) != symptom))
+			continue;
+		if (count == NAMED_MAX) {
+			str_append(status, NOTICE_MAX, " and more");
+			return;
+		}
+		if (count++ == 0)
+			str_append(status, NOTICE_MAX, "; %s: %s", assurance_summary(sign->port),
+				   sign_name(sign));
+		else
+			str_append(status, NOTICE_MAX, ", %s", sign_name(sign));
 	}
-	str_format(status, sizeof(status), "%d of %d displays online%s%s%s%s", count - offline,
-		   count, names, offline > OFFLINE_NAMED_MAX ? " and more" : "",
-		   notifier->refusal[0] ? "; reload refused: " : "", notifier->refusal);
+}
+
+/* The worst news comes first. */
+static void write_status(const struct notifier *notifier, char status[NOTICE_MAX])
+{
+	const struct daemon *daemon = notifier->daemon;
+	int count = 0, online = 0;
+
+	for (const struct sign *sign = daemon->signs; sign; sign = sign->next) {
+		count++;
+		online += sign->port->online;
+	}
+	str_format(status, NOTICE_MAX, "%d of %d displays online", online, count);
+	name_displays(daemon, ASSURANCE_OFFLINE, SYMPTOM_NONE, status);
+	if (notifier->refusal[0])
+		str_append(status, NOTICE_MAX, "; reload refused: %s", notifier->refusal);
+	name_displays(daemon, ASSURANCE_BLIND, SYMPTOM_GARBAGE, status);
+	name_displays(daemon, ASSURANCE_BLIND, SYMPTOM_SILENCE, status);
+	for (enum assurance level = ASSURANCE_CHECKING; level <= ASSURANCE_CONFIRMED; level++)
+		name_displays(daemon, level, SYMPTOM_NONE, status);
 	/* The refusal may quote a file, and a new line would start another assignment. */
 	str_make_printable(status);
+}
+
+static void tell_status(struct notifier *notifier, const char *state)
+{
+	char status[NOTICE_MAX], notice[2 * NOTICE_MAX];
+
+	write_status(notifier, status);
+	if (!*state && strcmp(status, notifier->status) == 0)
+		return;
+	memcpy(notifier->status, status, strlen(status) + 1);
 	str_format(notice, sizeof(notice), "%sSTATUS=%s", state, status);
 	tell(notice);
 }
@@ -88,7 +124,9 @@ bool notifier_start(struct notifier *notifier, struct daemon *daemon, struct err
 		.watchdog = evtimer_new(daemon->loop, on_watchdog, notifier),
 		.status_due = evtimer_new(daemon->loop, on_status_due, notifier),
 		.feed_every = watchdog_patience() / FEEDINGS,
-		.subscriber = {EVENT_BIT(EVENT_ONLINE) | EVENT_BIT(EVENT_OFFLINE), on_event},
+		.subscriber = {EVENT_BIT(EVENT_ONLINE) | EVENT_BIT(EVENT_OFFLINE) |
+				       EVENT_BIT(EVENT_CHANGED),
+			       on_event},
 	};
 	if (!notifier->watchdog || !notifier->status_due)
 		return failure_memory(error);

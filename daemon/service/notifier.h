@@ -4,12 +4,15 @@
 
 #include "daemon/core/daemon.h"
 
+enum { NOTICE_MAX = 2048 };
+
 struct notifier {
 	struct daemon *daemon;
 	struct event *watchdog, *status_due;
 	struct subscriber subscriber;
 	nsec feed_every;
 	char refusal[sizeof((struct error){0}.message)]; /* of the last reload, or empty */
+	char status[NOTICE_MAX];			 /* the last that was sent */
 };
 
 bool notifier_start(struct notifier *notifier, struct daemon *daemon, struct error *error);

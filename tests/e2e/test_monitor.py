@@ -141,4 +141,4 @@ def test_healthz_names_what_is_offline(lab):
         ("late", True)]
     lab.sim("tty", A7)
     daemon.ok("PUT", "late/screens/s?wait=shown", "Here")
-    assert daemon.get("/healthz") == {"ok": True, "offline": []}
+    assert {"ok": True, "offline": []}.items() <= daemon.get("/healthz").items()

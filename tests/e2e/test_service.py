@@ -55,11 +55,12 @@ def test_the_status_follows_the_displays(lab):
     manager = Manager(lab)
     daemon = lab.daemon(sign("a", A4) + sign("b", K612, device="b"), manager.how)
     assert manager.next()["READY"] == "1"
-    manager.until("STATUS", "1 of 2 displays online; offline: b")
+    manager.until("STATUS", "1 of 2 displays online; offline: b; picture confirmed: a")
     sim = lab.sim("b", K612)
-    manager.until("STATUS", "2 of 2 displays online")
+    manager.until("STATUS", "2 of 2 displays online; line confirmed, but not the address: b; "
+                  "picture confirmed: a")
     sim.stop()
-    manager.until("STATUS", "1 of 2 displays online; offline: b")
+    manager.until("STATUS", "1 of 2 displays online; offline: b; picture confirmed: a")
     daemon.stop()
     manager.until("STOPPING", "1")
 
@@ -69,7 +70,7 @@ def test_a_reload_ends_in_ready_even_if_it_is_refused(lab):
     manager = Manager(lab)
     daemon = lab.daemon(sign("a", A4), manager.how)
     for text, status in [("colour = red\n", r"1 of 1 displays online; reload refused: .*colour.*"),
-                         (sign("b", A4), r". of 2 displays online(; offline: b)?")]:
+                         (sign("b", A4), r". of 2 displays online((?!reload refused).)*")]:
         lab.configure(sign("a", A4) + text)
         daemon.reload()
         assert int(manager.until("RELOADING", "1")["MONOTONIC_USEC"]) > 0

@@ -23,7 +23,7 @@ class Kiosk(Guest):
         return self.run(f"systemctl show --value -p {name} vfdd")
 
     def status_becomes(self, text):
-        self.until(f'[ "$(systemctl show --value -p StatusText vfdd)" = "{text}" ]')
+        self.until(f"systemctl show --value -p StatusText vfdd | grep -qE '^{text}(;|$)'")
 
     def write(self, path, text, how=">"):
         self.run(f"mkdir -p $(dirname {path}); printf %s {shlex.quote(text)} {how}{path}")

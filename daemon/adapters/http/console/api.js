@@ -4,7 +4,8 @@
  * @typedef {{client: string, name: string, target: string, layer: number, visible: boolean}} Entry
  * @typedef {{name: string, model: string, width: number, height: number, online: boolean,
  *   last_error: string | null, brightness: number, power: boolean, load: number, port: string,
- *   baud: number, mode: string, stack: Entry[]}} Display
+ *   baud: number, mode: string, stack: Entry[],
+ *   assurance: {level: string, symptom: string | null, summary: string, detail: string}}} Display
  * @typedef {{displays: Display[], groups: {name: string}[], state: {last_error: string | null}}} List
  * @typedef {{event: string, display: string, width: number, height: number, brightness: number,
  *   power: boolean, data: string}} Frame

@@ -161,7 +161,9 @@ function updateCard(card, display) {
   card.classList.toggle("wide", display.width > 200);
   write(card, ".model", display.model).title = `port ${display.port}, ${display.baud} baud`;
   write(card, ".state", state).classList.toggle("offline", !display.online);
-  write(card, ".trouble", display.online ? "" : display.last_error || "");
+  const {symptom, summary, detail} = display.assurance;
+  write(card, ".assurance", display.online ? summary : "").title = detail;
+  write(card, ".trouble", symptom || !display.online ? detail : "");
   write(card, ".load", `${display.load}%`);
   find(card, "meter", HTMLMeterElement).value = display.load;
   find(card, ".power", HTMLInputElement).checked = display.power;
