@@ -26,14 +26,16 @@ struct brush {
 	bool (*area)(struct plan *plan, struct shadow *shadow, struct rect area,
 		     enum area_kind kind);
 
-	/* Whether the module can draw that cell there; and doing so. */
-	bool (*can_letter)(const struct plan *plan, const struct shadow *shadow,
-			   const struct cell *cell);
+	/* For a cell that the family's can_letter() accepts. */
 	void (*letter)(struct plan *plan, struct shadow *shadow, const struct cell *cell);
+	/* May be NULL. Whether the glyph is on a page that has to be selected like another font. */
+	bool (*needs_other_font)(const struct cell *cell);
+	/* May be NULL. Whether the cursor can be sent to that column. */
+	bool (*can_go_to)(const struct plan *plan, int x);
 	bool blanks_row; /* a character surely clears the row below its glyph */
 };
 
-/* Makes the glass equal to the goal: pixels first, then the module's own glyphs. */
+/* Makes the glass equal to the goal: moving glyphs, then pixels, then glyphs that stand still. */
 void cover(struct plan *plan, struct shadow *shadow, const struct goal *goal,
 	   const struct brush *brush);
 

@@ -15,6 +15,7 @@ struct family {
 	const char *name;
 	enum proof proof;
 	int band_rows;	      /* that one command can always write */
+	int scroller_speed; /* pixels a second: the slowest that can_scroll() accepts */
 	const struct op *ops; /* ends with a NULL name */
 	const char *refusal;  /* ends the sentence about plan->refused */
 
@@ -23,6 +24,9 @@ struct family {
 	 * to date. It appends nothing if they already agree.
 	 */
 	void (*plan)(struct plan *plan, struct shadow *shadow, const struct goal *goal);
+
+	/* Whether the module has that glyph, and can be told to draw it there. */
+	bool (*can_letter)(const struct model *model, const struct comms *comms, const struct cell *cell);
 
 	/* One harmless command. Enough of them see out any that is under way, whatever it is. */
 	void (*pad)(struct plan *plan, const struct model *model);
@@ -36,6 +40,10 @@ struct family {
 
 	/* The rest may be NULL. */
 
+	/* For a model with MODEL_WINDOWS: whether it can run the marquee by itself. */
+	bool (*can_scroll)(const struct model *model, const struct comms *comms, const struct marquee *marquee);
+	/* Whether the picture depends on a mode that a loss of power undoes, and no repair restores. */
+	bool (*is_fragile)(const struct shadow *shadow);
 	void (*select)(struct plan *plan, int address);
 	/* The plan has been given up after a STEP_BREAK. */
 	void (*cut)(struct plan *plan);
@@ -46,6 +54,17 @@ struct family {
 };
 
 extern const struct family gu7806_family, k610_family, k612_family;
+
+/* The cursor stands in the row just under the glyph, so that has to exist. */
+static inline bool family_can_letter(const struct model *model, const struct comms *comms, const struct cell *cell)
+{
+	struct rect area = cell_rect(cell);
+
+	area.h++;
+	return !(comms->assumed & ASSUME_NO_ROM) && model->fonts >> cell->font & 1 &&
+	       rect_within(area, (struct rect){0, 0, model->width, model->height}) &&
+	       model->family->can_letter(model, comms, cell);
+}
 
 /* Pads the line, if it is not known to be between commands. */
 static inline void family_sync(struct plan *plan, const struct model *model)

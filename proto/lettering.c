@@ -13,6 +13,7 @@ const struct rom_metrics rom_fonts[ROM_FONTS] = {
 void lettering_clear(struct lettering *lettering)
 {
 	lettering->count = lettering->marquee.count = 0;
+	lettering->any_font = false;
 }
 
 void lettering_copy(struct lettering *to, const struct lettering *from)
@@ -20,15 +21,24 @@ void lettering_copy(struct lettering *to, const struct lettering *from)
 	lettering_clear(to);
 	if (from->marquee.count > 0)
 		to->marquee = from->marquee;
+	to->any_font = from->any_font;
 	to->count = from->count;
 	memcpy(to->cells, from->cells, (size_t)from->count * sizeof(from->cells[0]));
 }
 
-bool lettering_has(const struct lettering *lettering, const struct cell *cell)
+const struct cell *lettering_find(const struct lettering *lettering, const struct cell *cell)
 {
 	for (const struct cell *c = lettering->cells; c < lettering->cells + lettering->count; c++)
 		if (c->x == cell->x && c->y == cell->y)
-			return c->code == cell->code && c->font == cell->font;
+			return c->code == cell->code && c->font == cell->font ? c : NULL;
+	return NULL;
+}
+
+bool lettering_moves(const struct lettering *lettering)
+{
+	for (int i = 0; i < lettering->count; i++)
+		if (lettering->cells[i].moving)
+			return true;
 	return false;
 }
 
@@ -40,6 +50,7 @@ void lettering_erase(struct lettering *lettering, struct rect area)
 		if (!rect_touches(cell_rect(&lettering->cells[i]), area))
 			lettering->cells[kept++] = lettering->cells[i];
 	lettering->count = kept;
+	lettering->any_font = false;
 	if (lettering->marquee.count > 0 && rect_touches(lettering->marquee.area, area))
 		lettering->marquee.count = 0;
 }
@@ -47,6 +58,7 @@ void lettering_erase(struct lettering *lettering, struct rect area)
 void lettering_add(struct lettering *to, const struct lettering *from, int dx, int dy,
 		   struct rect clip)
 {
+	to->any_font = from->any_font;
 	for (int i = 0; i < from->count && to->count < CELLS_MAX; i++) {
 		struct cell cell = from->cells[i];
 

@@ -23,7 +23,8 @@ enum { CELLS_MAX = 256, MARQUEE_MAX = 254 };
 struct cell {
 	int16_t x, y; /* top left */
 	uint16_t code;
-	uint16_t font;
+	uint8_t font;
+	bool moving; /* it will soon be written again, a little further on */
 };
 
 /* One line that goes round and round in its area, leftwards. */
@@ -36,6 +37,7 @@ struct marquee {
 
 struct lettering {
 	struct marquee marquee;
+	bool any_font; /* the whole frame is 5x7 text, whose exact shapes nobody has asked for */
 	int count;
 	struct cell cells[CELLS_MAX]; /* no two overlap */
 };
@@ -48,7 +50,16 @@ static inline struct rect cell_rect(const struct cell *cell)
 
 void lettering_clear(struct lettering *lettering);
 void lettering_copy(struct lettering *to, const struct lettering *from);
-bool lettering_has(const struct lettering *lettering, const struct cell *cell);
+
+/* The same glyph in the same place, or NULL. */
+const struct cell *lettering_find(const struct lettering *lettering, const struct cell *cell);
+
+static inline bool lettering_has(const struct lettering *lettering, const struct cell *cell)
+{
+	return lettering_find(lettering, cell) != NULL;
+}
+
+bool lettering_moves(const struct lettering *lettering);
 
 /* Drops whatever touches the area. */
 void lettering_erase(struct lettering *lettering, struct rect area);

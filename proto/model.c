@@ -113,6 +113,12 @@ int model_level(const struct model *model, int percent)
 	return percent <= 0 ? 0 : max_int(1, (percent * model->levels + 50) / 100);
 }
 
+bool comms_equal(const struct comms *a, const struct comms *b)
+{
+	return a->baud == b->baud && a->even_parity == b->even_parity && a->rtscts == b->rtscts &&
+	       a->mode == b->mode && a->carrier == b->carrier && a->mute == b->mute && a->assumed == b->assumed;
+}
+
 nsec comms_byte_time(const struct comms *comms)
 {
 	/* On I2C each byte is a transfer of its own, with the address before it. */

@@ -80,6 +80,7 @@ bool model_has_baud(const struct model *model, int baud);
 /* The step, from 0 for dark to `levels`, for a brightness of 0 to 100. Only 0 is dark. */
 int model_level(const struct model *model, int percent);
 
+bool comms_equal(const struct comms *a, const struct comms *b);
 nsec comms_byte_time(const struct comms *comms);
 
 static inline bool comms_is_parallel(const struct comms *comms)

@@ -21,8 +21,11 @@ nsec plan_cost(const struct plan *plan, size_t first)
 {
 	nsec byte_time = comms_byte_time(&plan->state.comms), cost = 0;
 
-	for (size_t i = first; i < plan->length; i++)
-		cost += later(byte_time, plan->steps[i].busy_us * USEC);
+	for (size_t i = first; i < plan->length; i++) {
+		nsec busy = plan->steps[i].busy_us * USEC;
+
+		cost += later(byte_time, busy) + (busy > 2 * byte_time ? plan->state.pause : 0);
+	}
 	return cost;
 }
 

@@ -25,6 +25,7 @@ struct step {
 	uint8_t byte;
 	uint8_t flags;
 	uint8_t reads; /* bytes that the module has for us after this one */
+	uint8_t spelt; /* with STEP_ESCAPE: the byte that this last hex digit completes */
 	uint32_t busy_us;
 };
 
@@ -42,6 +43,12 @@ enum path {
 	PATH_BROADCAST = 1 << 9,
 };
 
+/*
+ * What is spaced out with longer forms of its bytes, on a line that is quicker than its module. Unlike
+ * a pause in the writing, that is one which no jitter can shorten.
+ */
+enum spacing { SPACE_GRAPHICS = 1 << 0, SPACE_LETTERS = 1 << 1 };
+
 /* What the bytes so far have done to the line as a whole. It outlives each plan. */
 struct line_state {
 	struct comms comms;
@@ -50,6 +57,9 @@ struct line_state {
 	bool spells_zeros; /* K610: 00H goes as hex digits */
 	int selected;	   /* the address that is listening, or UNKNOWN */
 	int marks;	   /* 1EH bytes in a row, just now */
+	unsigned spacing;
+	nsec backlog; /* how long a byte that follows at once would wait in the module */
+	nsec pause; /* what is lost whenever the writing has to stop for the module */
 	unsigned paths;	   /* here, so that a trial takes them back */
 };
 

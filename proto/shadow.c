@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/arith.h"
+
 void goal_set_pixels(struct goal *goal, const struct bitmap *bitmap)
 {
 	const uint8_t *pixel = bitmap->pixels;
@@ -13,6 +15,7 @@ void goal_set_pixels(struct goal *goal, const struct bitmap *bitmap)
 		for (int x = 0; x < bitmap->width; x++)
 			goal->columns[x] |= (uint64_t)*pixel++ << (63 - y);
 	lettering_clear(&goal->lettering);
+	goal->changes_at = 0;
 }
 
 bool goal_is_dark(const struct goal *goal, struct rect area)
@@ -43,7 +46,7 @@ void shadow_copy(struct shadow *to, const struct shadow *from)
 
 void shadow_forget(struct shadow *shadow)
 {
-	shadow->initialised = shadow->repairing = shadow->confined = false;
+	shadow->initialised = shadow->repairing = shadow->confined = shadow->renewing = false;
 	shadow->level = shadow->power = shadow->font = UNKNOWN;
 	shadow->scrolls = shadow->backwards = UNKNOWN;
 	shadow_clear(shadow);
@@ -75,8 +78,31 @@ void shadow_doubt(struct shadow *shadow, struct rect area)
 	lose_cells(shadow, area);
 }
 
+void shadow_doubt_still(struct shadow *shadow, struct rect area)
+{
+	uint64_t moving[MODEL_WIDTH_MAX] = {0};
+	struct lettering *held = &shadow->lettering;
+
+	area = rect_intersect(area, shadow_bounds(shadow));
+	for (int i = held->count - 1; i >= 0; i--) {
+		struct rect cell = cell_rect(&held->cells[i]);
+		bool moves = held->cells[i].moving;
+
+		if (!moves && rect_touches(cell, area))
+			shadow_doubt(shadow, cell);
+		/* The spaces beside them, too. */
+		for (int x = max_int(0, cell.x - cell.w);
+		     moves && x < min_int(cell.x + 2 * cell.w, MODEL_WIDTH_MAX); x++)
+			moving[x] |= row_mask(cell.y, cell.h);
+	}
+	for (int x = area.x; x < area.x + area.w; x++)
+		shadow->columns[x].unsure |= row_mask(area.y, area.h) & ~moving[x];
+	shadow->cursor_x = shadow->cursor_y = UNKNOWN;
+}
+
 void shadow_clear(struct shadow *shadow)
 {
+	shadow->lookalikes = (struct rect){0};
 	memset(shadow->columns, 0, (size_t)shadow->model->width * sizeof(shadow->columns[0]));
 	lettering_clear(&shadow->lettering);
 }

@@ -11,6 +11,7 @@
 struct goal {
 	int level; /* see model_level() */
 	bool power;
+	nsec changes_at; /* by itself, as a ticker does; 0 if it does not */
 	uint64_t columns[MODEL_WIDTH_MAX];
 	struct lettering lettering;
 };
@@ -34,10 +35,12 @@ struct shadow {
 	bool initialised;
 	bool repairing; /* what is unsure is probably right, so the next plan must not blink */
 	bool confined;	/* the next plan must leave alone whatever does not differ */
+	bool renewing; /* the next plan should restore the fragile modes, with the least blink */
 	/* Each of these may be UNKNOWN. */
 	int level, power, font;
 	int cursor_x, cursor_y;
 	int scrolls, backwards; /* the K612's toggles */
+	struct rect lookalikes; /* where glyphs of the module stand in for the pixels of `lit` */
 	struct notes notes;
 	struct {
 		uint64_t lit;
@@ -83,6 +86,9 @@ void shadow_forget(struct shadow *shadow);
 
 /* The next plan rewrites the area, whatever it is thought to hold. */
 void shadow_doubt(struct shadow *shadow, struct rect area);
+
+/* The same, but for moving glyphs, which are about to be rewritten anyway. */
+void shadow_doubt_still(struct shadow *shadow, struct rect area);
 
 /* Records that the whole glass is dark. */
 void shadow_clear(struct shadow *shadow);

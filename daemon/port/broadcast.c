@@ -98,6 +98,9 @@ static void agree_on(int *value, int other)
 static void merge(const struct shadow *other)
 {
 	merged.initialised &= other->initialised;
+	if (!rect_is_empty(other->lookalikes) && !rect_within(other->lookalikes, merged.lookalikes))
+		merged.lookalikes = shadow_bounds(&merged);
+	merged.renewing |= other->renewing;
 	agree_on(&merged.power, other->power);
 	agree_on(&merged.cursor_x, other->cursor_x);
 	agree_on(&merged.scrolls, other->scrolls);
@@ -118,11 +121,15 @@ static void merge(const struct shadow *other)
 static bool confine(struct goal *shared, const struct goal *goal, struct rect window)
 {
 	struct rect all = shadow_bounds(&merged);
+	bool any_lookalikes = !rect_is_empty(merged.lookalikes);
 
 	*shared = *goal;
 	merged.confined = window.w < all.w;
 	if (!merged.confined)
 		return true;
+	merged.lookalikes = (struct rect){0};
+	if (any_lookalikes)
+		shadow_doubt(&merged, window);
 	lettering_clear(&shared->lettering);
 	lettering_add(&shared->lettering, &goal->lettering, 0, 0, window);
 	for (int i = merged.lettering.count - 1; i >= 0; i--)
@@ -142,6 +149,9 @@ static void adopt(struct shadow *shadow, struct rect window)
 		shadow->columns[x] = merged.columns[x];
 	lettering_add(&shadow->lettering, &merged.lettering, 0, 0, window);
 	shadow->initialised = true;
+	shadow->renewing &= merged.renewing;
+	if (!merged.confined)
+		shadow->lookalikes = merged.lookalikes;
 	shadow->power = merged.power;
 	shadow->cursor_x = merged.cursor_x;
 	shadow->scrolls = merged.scrolls;
@@ -167,6 +177,7 @@ static void commit(struct line *line, struct rect window, uint32_t to_patch, int
 		struct module *module = line->modules[i];
 
 		adopt(&module->shadow, window);
+		module->changes_at = goals[i].changes_at;
 		if (to_patch >> i & 1)
 			module_touch(module, module->wanted, urgency, now);
 		else if (module->dirty)

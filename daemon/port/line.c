@@ -67,6 +67,7 @@ void line_init(struct line *line, nsec (*clock)(void), enum verify verify)
 	line->count = line->turn = 0;
 	line->serving = 0;
 	line->commands = (struct command_queue){0};
+	line->gauge = (struct gauge){0};
 	verifier_init(&line->verifier, verify, &verifier_hooks, line);
 }
 
@@ -79,6 +80,7 @@ static void restart_module(struct line *line, struct module *module)
 	module->first.at = module->last.at = NEVER;
 	module->refresh_at = module->reinit_at = now;
 	module->refresh_step = 0;
+	module->changes_at = 0;
 }
 
 void line_add(struct line *line, struct module *module)
@@ -118,6 +120,24 @@ static void start_afresh(struct line *line, struct comms comms, nsec resume_at)
 		restart_module(line, line->modules[i]);
 }
 
+struct pace line_pace(struct line *line, const struct comms *comms)
+{
+	struct line_traits traits = {*line_model(line), *comms, 0, line_model(line)->buffer, line->count > 1};
+
+	/* An unplugged line is taken to be as it was. */
+	if (line->link) {
+		traits.jitter = line->pacer.jitter;
+		traits.buffer = line->pacer.buffer;
+		traits.awaits_acks = verifier_awaits_acks(&line->verifier);
+		traits.spells_zeros = verifier_spells_zeros(&line->verifier, 0);
+	}
+	if (line->link || !line->gauge.traits.model.name)
+		gauge_update(&line->gauge, &traits);
+	struct pace pace = line->gauge.pace;
+	pace.broadcasts = line->options.broadcast;
+	return pace;
+}
+
 void line_attach(struct line *line, struct link *link, const struct comms *comms)
 {
 	line->link = link;
@@ -130,6 +150,7 @@ void line_attach(struct line *line, struct link *link, const struct comms *comms
 		line->pacer.module_lead = NEVER / 2;
 	verifier_attach(&line->verifier, &line->plan, line_model(line));
 	start_afresh(line, *comms, line->clock() + START_UP);
+	line_pace(line, comms);
 }
 
 void line_recover(struct line *line, nsec now)
@@ -304,6 +325,8 @@ static void begin_plan(struct line *line, nsec now)
 
 	line->plan.length = line->sent = 0;
 	line->plan.chunk = 0;
+	line->plan.state.spacing = line->gauge.spacing;
+	line->plan.state.pause = line->gauge.pause;
 	line->urgency = INT_MAX;
 	line->open = true;
 	if (line->pacer.done < now)
@@ -337,7 +360,7 @@ static nsec work(struct line *line)
 		other = earlier(other, commands_run(line, now));
 		nsec due = later(waiting      ? NEVER
 				 : line->open ? 0
-					      : schedule_due(line),
+					      : schedule_due(line, now),
 				 later(line->resume_at, pacer_ready_at(&line->pacer)));
 		if (due > now)
 			return earlier(due, other);

@@ -11,6 +11,7 @@
 #include "daemon/port/links/link.h"
 #include "daemon/port/pacer.h"
 #include "daemon/port/verify/verify.h"
+#include "daemon/port/gauge.h"
 
 /* A serial number that is on its way to the glass. */
 struct delivery {
@@ -33,7 +34,8 @@ struct module {
 	int urgency;
 	nsec dirty_since, planned_since;
 	struct delivery first, last; /* the oldest and newest under way; `at` is NEVER for none */
-	nsec refresh_at, reinit_at;
+	nsec changes_at; /* as its last goal said */
+	nsec refresh_at, reinit_at, repaired_at;
 	int refresh_step;
 	uint64_t bytes, frames, coalesced;
 	struct shadow shadow;
@@ -56,6 +58,7 @@ struct line {
 	uint32_t serving; /* a bit for each module that it brings up to date */
 	int urgency;	  /* more urgent work may cut it short */
 	size_t sent;
+	bool is_chore; /* it only asks or repairs */
 	bool open; /* it has not all gone out, or been acknowledged */
 
 	nsec debt; /* time given to urgent modules out of turn */
@@ -68,6 +71,7 @@ struct line {
 	nsec occupied;	   /* all the time for which the line has been in use */
 	struct command_queue commands;
 	struct verifier verifier;
+	struct gauge gauge;
 	struct pacer pacer;
 	struct plan plan;
 };
@@ -91,6 +95,12 @@ static inline void line_note_news(struct line *line)
 {
 	line->vain_rest = line->vain_rest > 2 ? line->vain_rest - 2 : 0;
 }
+
+/*
+ * What the line can do for moving pictures, as far as is known. Before there is a link it goes by
+ * `comms`. The answer may differ after the link has opened, or the return wire's state has changed.
+ */
+struct pace line_pace(struct line *line, const struct comms *comms);
 
 /* When it leaves direct mode, the module is initialised and repainted. */
 void module_set_direct(struct line *line, struct module *module, bool direct);
@@ -118,7 +128,7 @@ static inline nsec line_hops(const struct line *line)
 void line_recover(struct line *line, nsec now);
 
 /* schedule.c */
-nsec schedule_due(const struct line *line);
+nsec schedule_due(const struct line *line, nsec now);
 
 /* Fills the empty plan with the next piece of work. Something must be due. */
 void schedule_next(struct line *line, nsec now);

@@ -2,6 +2,9 @@
 
 #include <assert.h>
 
+/* What a wake-up usually takes. */
+#define TIMER_LATENESS (100 * USEC)
+
 void pacer_init(struct pacer *pacer, nsec byte_time, int buffer, nsec jitter)
 {
 	assert(buffer >= 1 && buffer <= MODEL_BUFFER_MAX);
@@ -84,4 +87,28 @@ void pacer_hold(struct pacer *pacer, nsec until)
 	for (int i = 0; i < pacer->buffer; i++)
 		pacer->recent[i].taken =
 			later(pacer->recent[i].taken, until + pacer->recent[i].wait);
+}
+
+/* Returns when the module will be done. */
+static nsec rehearse_once(struct pacer *p, const struct step *steps, size_t count, nsec *now)
+{
+	for (size_t sent = 0; sent < count;) {
+		nsec ready = pacer_ready_at(p);
+
+		*now = ready > *now ? ready + TIMER_LATENESS : *now;
+		size_t allowed = pacer_allow(p, steps + sent, count - sent, *now, false);
+		pacer_commit(p, steps + sent, allowed, *now, *now);
+		sent += allowed;
+	}
+	return p->done;
+}
+
+nsec pacer_rehearse(const struct pacer *like, const struct step *steps, size_t count)
+{
+	struct pacer p;
+	nsec now = SEC;
+
+	pacer_init(&p, like->byte_time, like->buffer, like->jitter);
+	nsec first = rehearse_once(&p, steps, count, &now);
+	return rehearse_once(&p, steps, count, &now) - first;
 }

@@ -52,4 +52,7 @@ void pacer_commit(struct pacer *pacer, const struct step *steps, size_t count, n
 /* The line will be occupied until then, whatever the model had worked out. */
 void pacer_hold(struct pacer *pacer, nsec until);
 
+/* How long the steps take an idle line like this one, when they are sent over and over. */
+nsec pacer_rehearse(const struct pacer *like, const struct step *steps, size_t count);
+
 #endif

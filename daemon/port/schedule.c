@@ -18,6 +18,19 @@ enum { CROWD = 8, CHUNK_COLUMNS = 10 };
 /* A repair is one short command at a time, so that a real update never waits long for it. */
 enum { REPAIR_COLUMNS = 12, REPAIR_PADS = 4 };
 
+/* A chore can take this many bytes. It keeps clear of a step that is due sooner than that. */
+enum { CHORE_BYTES = 24 };
+
+/* A step that is this late is not coming. */
+#define STEP_GRACE (20 * MSEC)
+
+/* A line that has been busy for this long has no steady beat to disturb. */
+#define FLAT_OUT (2 * SEC)
+#define STARVED (500 * MSEC)
+
+/* With no return wire, this is the longest that a loss of power can spoil a fragile picture. */
+#define RENEW_EVERY (60 * SEC)
+
 /* While a batch of commands runs on a chain, the others may be drawn on, but a Stop could spoil it.
  */
 static bool may_draw(const struct line *line, const struct module *module)
@@ -50,15 +63,34 @@ static nsec query_due(const struct line *line, bool idle)
 		       : verifier_query_due(&line->verifier, idle, line->modules[0]->direct);
 }
 
-nsec schedule_due(const struct line *line)
+/* Questions and repairs go straight after a step of what moves, or well before the next. */
+static nsec place_chore(const struct line *line, nsec due)
 {
-	nsec next = commands_ready(line) ? 0 : query_due(line, true);
+	const struct pacer *pacer = &line->pacer;
+	nsec step = NEVER, start = later(due, pacer->line_early);
 
 	for (int i = 0; i < line->count; i++)
-		next = earlier(next, is_waiting(line, line->modules[i])
-					     ? 0
-					     : refresh_due(line, line->modules[i]));
-	return next;
+		if (line->modules[i]->changes_at > 0 &&
+		    line->modules[i]->changes_at + STEP_GRACE > due)
+			step = earlier(step, line->modules[i]->changes_at);
+	bool follows_step = !line->is_chore && due <= pacer->line_early + PACER_LOW_WATER;
+	if (step == NEVER || start + (follows_step ? 0 : CHORE_BYTES * pacer->byte_time) <= step)
+		return due;
+	return step + STEP_GRACE;
+}
+
+nsec schedule_due(const struct line *line, nsec now)
+{
+	nsec chore = query_due(line, true);
+
+	if (commands_ready(line))
+		return 0;
+	for (int i = 0; i < line->count; i++) {
+		if (is_waiting(line, line->modules[i]))
+			return 0;
+		chore = earlier(chore, refresh_due(line, line->modules[i]));
+	}
+	return chore == NEVER ? NEVER : place_chore(line, later(chore, now));
 }
 
 bool schedule_interrupts(const struct line *line)
@@ -101,29 +133,52 @@ static void repair_step(struct line *line, struct module *module, nsec now)
 	if (step < -1) {
 		for (int i = 0; i < REPAIR_PADS; i++)
 			model->family->pad(&line->plan, model);
-		module->shadow.font = UNKNOWN;
+		/* Padding may select this one. */
+		if (module->shadow.font != ROM_5X7)
+			module->shadow.font = UNKNOWN;
 	} else if (step == -1) {
 		repair_settings(line, module, now);
 	} else {
-		shadow_doubt(&module->shadow,
-			     (struct rect){step % across * REPAIR_COLUMNS, step / across * rows,
-					   REPAIR_COLUMNS, rows});
+		shadow_doubt_still(&module->shadow,
+				   (struct rect){step % across * REPAIR_COLUMNS,
+						 step / across * rows, REPAIR_COLUMNS, rows});
 	}
 	module->shadow.repairing = module->shadow.initialised;
+	module->repaired_at = now;
 	if (step + 1 == across * ((model->height + rows - 1) / rows)) {
 		module->refresh_step = 0;
 		module->refresh_at = now;
 	}
 }
 
+/* All that are due are marked together, so that one broadcast can serve them. */
+static void mark_renewals(struct line *line, nsec now)
+{
+	bool (*is_fragile)(const struct shadow *) = line_model(line)->family->is_fragile;
+
+	if (!is_fragile || line->verifier.state == WIRE_GOOD || line->options.reinit == 0 ||
+	    line->options.refresh == 0)
+		return;
+	for (int i = 0; i < line->count; i++) {
+		struct module *module = line->modules[i];
+
+		if (now - module->reinit_at >= RENEW_EVERY && module->dirty &&
+		    is_fragile(&module->shadow)) {
+			module->shadow.renewing = true;
+			module->reinit_at = now;
+		}
+	}
+}
+
 /* Updates. */
 
-static void fetch_goal(const struct module *module, struct goal *goal, nsec now)
+static void fetch_goal(struct module *module, struct goal *goal, nsec now)
 {
 	if (module->direct)
 		*goal = (struct goal){.level = module->shadow.model->levels, .power = true};
 	else
 		module->goal(module->owner, goal, now);
+	module->changes_at = goal->changes_at;
 }
 
 void schedule_claim(struct line *line, int index)
@@ -190,8 +245,10 @@ static bool serve_update(struct line *line, nsec now)
 	struct module *module = line->modules[chosen];
 	line->urgency = owed || line->count == 1 ? INT_MAX : module->urgency;
 	/* On a line that is never idle, repairs go along with the updates. */
-	if (refresh_due(line, module) <= now - line->options.refresh)
+	if (refresh_due(line, module) <= now - line->options.refresh &&
+	    (now - line->busy_since >= FLAT_OUT || now - module->repaired_at >= STARVED))
 		repair_step(line, module, now);
+	mark_renewals(line, now);
 	bool in_turn = module->urgency == line->modules[fair]->urgency;
 	draw(line, chosen, waiting, now);
 	line->turn = in_turn ? chosen : line->turn;
@@ -211,6 +268,18 @@ static bool serve_repair(struct line *line, nsec now)
 	return false;
 }
 
+/* Commands and updates take turns. False if there are neither. */
+static bool serve_work(struct line *line, nsec now)
+{
+	line->commands.yielded = !line->commands.yielded;
+	if ((line->commands.yielded || !commands_ready(line)) && serve_update(line, now))
+		return true;
+	if (!commands_ready(line))
+		return false;
+	commands_plan(line);
+	return true;
+}
+
 void schedule_next(struct line *line, nsec now)
 {
 	/* After raw bytes, an admin's next command may be meant to go on from them. */
@@ -219,16 +288,14 @@ void schedule_next(struct line *line, nsec now)
 		verifier_sync(&line->verifier, &line->modules[0]->shadow, now);
 		return;
 	}
-	if (query_due(line, false) <= now) {
-		verifier_query(&line->verifier, &line->modules[0]->shadow, now);
-		return;
+	/* A question waits for the step that is due, but not for the one after that. */
+	bool asks = query_due(line, false) <= now;
+	if (!asks || line->is_chore || line->busy_since == now) {
+		line->is_chore = false;
+		if (serve_work(line, now))
+			return;
 	}
-	/* Commands and updates take turns. */
-	line->commands.yielded = !line->commands.yielded;
-	if ((line->commands.yielded || !commands_ready(line)) && serve_update(line, now))
-		return;
-	if (commands_ready(line))
-		commands_plan(line);
-	else if (!serve_repair(line, now))
+	line->is_chore = true;
+	if (asks || !serve_repair(line, now))
 		verifier_query(&line->verifier, &line->modules[0]->shadow, now);
 }

@@ -11,17 +11,16 @@ enum {
 };
 
 /* The cursor is on from power-up, so every byte allows for it. */
-enum { BUSY_CURSOR_ON = 20, BUSY_AREA = 500 };
+enum { BUSY_CURSOR_ON = 20 };
 
 static bool is_serial_command(int byte)
 {
 	return byte == RS_LOW || byte == READ_DATA || byte == READ_CURSOR;
 }
 
-bool gu7806_can_send(const struct plan *plan, int byte)
+bool gu7806_is_safe(const struct comms *comms, int byte)
 {
-	return !is_serial_command(byte) || comms_is_parallel(&plan->state.comms) ||
-	       plan->state.comms.assumed & ASSUME_LITERAL;
+	return !is_serial_command(byte) || comms_is_parallel(comms) || comms->assumed & ASSUME_LITERAL;
 }
 
 void gu7806_data(struct plan *plan, int byte, unsigned busy)
@@ -81,7 +80,7 @@ void gu7806_area(struct plan *plan, const struct model *model, struct rect area,
 	gu7806_command(plan, GU7806_AREA, GU7806_BUSY);
 	put_point(plan, model, area.x, area.y);
 	put_point(plan, model, area.x + area.w - 1, area.y + area.h - 1);
-	gu7806_data(plan, letter, GU7806_BUSY + BUSY_AREA);
+	gu7806_data(plan, letter, GU7806_BUSY + GU7806_BUSY_AREA);
 }
 
 int gu7806_character(int32_t code)

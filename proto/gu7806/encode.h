@@ -18,18 +18,24 @@ enum {
 	GU7806_BUSY = 40,
 	GU7806_BUSY_CONTROL = 50,
 	GU7806_BUSY_CLEAR = 150,
-	GU7806_BUSY_GRAPHIC = 250
+	GU7806_BUSY_GRAPHIC = 250,
+	GU7806_BUSY_AREA = 500, /* more, for its last byte */
 };
 
 extern const struct op gu7806_ops[];
 
 /* 0FH, FEH and FFH are commands on a serial line, and the sheets give no way to escape them. */
-bool gu7806_can_send(const struct plan *plan, int byte);
+bool gu7806_is_safe(const struct comms *comms, int byte);
+
+static inline bool gu7806_can_send(const struct plan *plan, int byte)
+{
+	return gu7806_is_safe(&plan->state.comms, byte);
+}
 
 /* Of a coordinate, only the low byte can be one of those. */
-static inline bool gu7806_can_place(const struct plan *plan, int x, int y)
+static inline bool gu7806_can_place(const struct comms *comms, int x, int y)
 {
-	return gu7806_can_send(plan, x & 0xFF) && gu7806_can_send(plan, y);
+	return gu7806_is_safe(comms, x & 0xFF) && gu7806_is_safe(comms, y);
 }
 
 /* Data that cannot be sent sets plan->refused. */

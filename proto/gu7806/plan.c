@@ -10,7 +10,7 @@
 #include "proto/family.h"
 #include "proto/gu7806/encode.h"
 
-enum { SAFE_ROWS = 6, FULL_ROWS = 8 };
+enum { SAFE_ROWS = 6, FULL_ROWS = 8, LONG_RUN = 48 };
 
 /* Any DD RAM address but the one that a module starts with. */
 enum { MARKER = 5 };
@@ -27,14 +27,21 @@ static struct rect band(const struct plan *plan, const struct shadow *shadow, st
 	return (struct rect){.y = top, .h = bottom - top + 1};
 }
 
-/* Only a pixel that is dark now may be left so, or it would blink; and never one of the top two
- * rows. */
-static bool spare_pixels(const struct plan *plan, const struct shadow *shadow, struct run *run)
+/*
+ * Only a pixel that is dark now may be left so, or it would blink; and never one of the top two
+ * rows. In a long run that moves, no eye could follow one pixel, and the other way is to paint it
+ * all twice.
+ */
+static bool spare_pixels(const struct plan *plan, const struct shadow *shadow, bool moves,
+			 struct run *run)
 {
 	static const uint8_t choices[] = {0x02, 0x04, 0x08};
 
 	for (int i = 0; i < run->area.w; i++) {
-		uint8_t lit = (uint8_t)(shadow->columns[run->area.x + i].lit << run->area.y >> 56);
+		uint8_t lit =
+			moves ? 0
+			      : (uint8_t)(shadow->columns[run->area.x + i].lit << run->area.y >>
+					  56);
 
 		for (size_t k = 0; k < COUNT(choices) && !gu7806_can_send(plan, run->bytes[i]); k++)
 			run->bytes[i] &= lit | (uint8_t)~choices[k];
@@ -46,12 +53,13 @@ static bool spare_pixels(const struct plan *plan, const struct shadow *shadow, s
 
 static void run(struct plan *plan, struct shadow *shadow, const struct goal *goal, struct run *r)
 {
-	while (!gu7806_can_place(plan, r->area.x + r->area.w - 1, 0))
+	while (!gu7806_can_place(&plan->state.comms, r->area.x + r->area.w - 1, 0))
 		r->area.w++;
-	for (; !gu7806_can_place(plan, r->area.x, 0); r->area.x--)
+	for (; !gu7806_can_place(&plan->state.comms, r->area.x, 0); r->area.x--)
 		r->area.w++;
 	run_load(r, goal);
-	if (!spare_pixels(plan, shadow, r)) {
+	if (!spare_pixels(plan, shadow,
+			  goal->changes_at > 0 && r->area.w > LONG_RUN && !shadow->repairing, r)) {
 		r->area.h = band(plan, shadow, r->area, SAFE_ROWS).h;
 		run_load(r, goal);
 	}
@@ -67,7 +75,11 @@ static void run(struct plan *plan, struct shadow *shadow, const struct goal *goa
 
 static int header_size(const struct plan *plan, const struct shadow *shadow, int x)
 {
-	return shadow->model->quirks & MODEL_WIDE_X ? 9 : 7;
+	nsec byte_time = comms_byte_time(&plan->state.comms);
+	bool pauses = (GU7806_BUSY + GU7806_BUSY_AREA) * USEC > 2 * byte_time;
+
+	return (shadow->model->quirks & MODEL_WIDE_X ? 9 : 7) +
+	       (pauses ? (int)(plan->state.pause / byte_time) : 0);
 }
 
 static int data_size(const struct plan *plan, uint8_t byte)
@@ -75,32 +87,37 @@ static int data_size(const struct plan *plan, uint8_t byte)
 	return 1;
 }
 
-static bool can_bound(const struct plan *plan, const struct shadow *shadow, struct rect *a)
+static bool can_bound(const struct comms *comms, const struct model *model, struct rect *a)
 {
-	if (a->y + a->h == shadow->model->height && !gu7806_can_send(plan, a->y + a->h - 1))
+	if (a->y + a->h == model->height && !gu7806_is_safe(comms, a->y + a->h - 1))
 		a->h++;
-	return gu7806_can_place(plan, a->x, a->y) &&
-	       gu7806_can_place(plan, a->x + a->w - 1, a->y + a->h - 1);
+	return gu7806_can_place(comms, a->x, a->y) &&
+	       gu7806_can_place(comms, a->x + a->w - 1, a->y + a->h - 1);
 }
 
 static bool area(struct plan *plan, struct shadow *shadow, struct rect a, enum area_kind kind)
 {
-	if (!can_bound(plan, shadow, &a))
+	if (!can_bound(&plan->state.comms, shadow->model, &a))
 		return false;
 	gu7806_area(plan, shadow->model, a, "FCI"[kind]);
 	shadow->cursor_x = UNKNOWN;
 	return true;
 }
 
-static bool can_letter(const struct plan *plan, const struct shadow *shadow,
+static bool can_letter(const struct model *model, const struct comms *comms,
 		       const struct cell *cell)
 {
 	struct rect place = cell_rect(cell);
 
 	return gu7806_character(cell->code) != UNKNOWN &&
 	       (cell->font != ROM_MINI || (cell->code <= 'Z')) &&
-	       gu7806_can_place(plan, place.x, place.y + place.h) &&
-	       (rom_fonts[cell->font].exact || can_bound(plan, shadow, &place));
+	       gu7806_is_safe(comms, place.y + place.h) &&
+	       (rom_fonts[cell->font].exact || can_bound(comms, model, &place));
+}
+
+static bool can_go_to(const struct plan *plan, int x)
+{
+	return gu7806_can_place(&plan->state.comms, x, 0);
 }
 
 static void letter(struct plan *plan, struct shadow *shadow, const struct cell *cell)
@@ -128,7 +145,8 @@ static void letter(struct plan *plan, struct shadow *shadow, const struct cell *
 }
 
 static const struct brush brush = {
-	{FULL_ROWS, SAFE_ROWS}, band, run, header_size, data_size, area, can_letter, letter};
+	{FULL_ROWS, SAFE_ROWS}, band, run, header_size, data_size, area, letter,
+	.can_go_to = can_go_to};
 
 /* After an LCD command the glass may have been redrawn from DD RAM, which is blank. */
 static void left_graphic_mode(const struct plan *plan, struct shadow *shadow)
@@ -220,6 +238,7 @@ const struct family gu7806_family = {
 	.ops = gu7806_ops,
 	.refusal = "as data, which a serial line may take as a command; see the port option assume",
 	.plan = plan_goal,
+	.can_letter = can_letter,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

@@ -13,18 +13,71 @@ enum { BUSY_SCAN = 100 };
 
 enum { PACKET_START = 0x02, PACKET_END = 0x03, PACKET_PAYLOAD_MAX = 32, PACKET_FRAME = 4 };
 
+/* How long the next byte would wait, after this one. */
+static nsec backlog_after(const struct plan *plan, nsec backlog, unsigned busy)
+{
+	return later(0, backlog + (busy + BUSY_SCAN) * USEC - comms_byte_time(&plan->state.comms));
+}
+
+static struct step *put_step(struct plan *plan, int byte, unsigned busy)
+{
+	/* Past one byte's time the pacer has to pause, so that is the most that is carried on. */
+	if (plan->state.spacing)
+		plan->state.backlog = earlier(backlog_after(plan, plan->state.backlog, busy), comms_byte_time(&plan->state.comms));
+	return plan_put(plan, (uint8_t)byte, busy + BUSY_SCAN);
+}
+
+/* Padding cannot count on hex mode. */
+static bool can_spell(const struct plan *plan)
+{
+	return plan->state.synced && !plan->state.binary;
+}
+
+static void spell(struct plan *plan, int byte, unsigned busy)
+{
+	static const char digits[] = "0123456789ABCDEF";
+
+	put_step(plan, HEX_PREFIX, K610_BUSY)->flags = STEP_ESCAPE;
+	put_step(plan, digits[byte >> 4], K610_BUSY)->flags = STEP_ESCAPE;
+	put_step(plan, digits[byte & 15], busy)->flags = STEP_ESCAPE;
+	plan_last(plan)->spelt = (uint8_t)byte;
+}
+
 void k610_put(struct plan *plan, int byte, unsigned busy)
 {
-	/* Padding cannot count on hex mode. */
-	if (byte == 0 && plan->state.spells_zeros && plan->state.synced && !plan->state.binary) {
-		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
-		plan_put(plan, '0', K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
-		plan_put(plan, '0', busy + BUSY_SCAN)->flags = STEP_ESCAPE;
+	if (byte == 0 && plan->state.spells_zeros && can_spell(plan)) {
+		spell(plan, byte, busy);
 		return;
 	}
 	if (byte == HEX_PREFIX && !plan->state.binary)
-		plan_put(plan, HEX_PREFIX, K610_BUSY + BUSY_SCAN)->flags = STEP_ESCAPE;
-	plan_put(plan, (uint8_t)byte, busy + BUSY_SCAN);
+		put_step(plan, HEX_PREFIX, K610_BUSY)->flags = STEP_ESCAPE;
+	put_step(plan, byte, busy);
+}
+
+/* Whether the module would be too far behind, once that byte had come after so many quick ones. */
+static bool overruns(const struct plan *plan, int quick, unsigned busy)
+{
+	nsec backlog = plan->state.backlog;
+
+	while (quick-- > 0)
+		backlog = backlog_after(plan, backlog, K610_BUSY);
+	return backlog_after(plan, backlog, busy) > comms_byte_time(&plan->state.comms);
+}
+
+/* The prefix and the first digit take the module less time than the wire, so it catches up. */
+static void put_spaced(struct plan *plan, int byte, unsigned busy, enum spacing kind)
+{
+	if (plan->state.spacing & kind && can_spell(plan) && overruns(plan, 0, busy))
+		spell(plan, byte, busy);
+	else
+		k610_put(plan, byte, busy);
+}
+
+void k610_letter(struct plan *plan, int byte, unsigned busy, int font_command)
+{
+	if (plan->state.spacing & SPACE_LETTERS && overruns(plan, 2, busy))
+		k610_put(plan, font_command, K610_BUSY);
+	put_spaced(plan, byte, busy, SPACE_LETTERS);
 }
 
 void k610_put_all(struct plan *plan, const uint8_t *bytes, size_t count, unsigned busy)
@@ -39,7 +92,7 @@ void k610_graphic(struct plan *plan, const uint8_t *bytes, size_t count)
 		if (i % GRAPHIC_MAX == 0)
 			K610_SEND(plan, K610_BUSY, K610_GRAPHIC,
 				  (uint8_t)min_int((int)(count - i), GRAPHIC_MAX));
-		k610_put(plan, bytes[i], K610_BUSY_GRAPHIC);
+		put_spaced(plan, bytes[i], K610_BUSY_GRAPHIC, SPACE_GRAPHICS);
 	}
 }
 
@@ -79,6 +132,7 @@ void k610_seal(struct plan *plan)
 			busy += step.busy_us;
 			reads += step.reads;
 			plan_put(plan, step.byte, 0)->flags = step.flags & ~STEP_BREAK;
+plan_last(plan)->spelt = step.spelt;
 		}
 		plan_put(plan, (uint8_t)sum, 0)->flags = STEP_FRAME;
 		/* The module starts on a payload only when it has checked the packet. */

@@ -45,6 +45,9 @@ void k610_put_all(struct plan *plan, const uint8_t *bytes, size_t count, unsigne
 	k610_put_all(plan, (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}), \
 		     busy)
 
+/* `font_command` selects the font that is in use already, and serves to let time pass. */
+void k610_letter(struct plan *plan, int byte, unsigned busy, int font_command);
+
 void k610_graphic(struct plan *plan, const uint8_t *bytes, size_t count);
 void k610_checksum(struct plan *plan, const struct model *model);
 

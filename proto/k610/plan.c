@@ -76,6 +76,11 @@ static int find_character(const struct model *model, int32_t code, int *font)
 	return k610_cyrillic(code);
 }
 
+static uint8_t font_command(int font)
+{
+	return font == ROM_MINI ? 0x1C : font == ROM_5X7 ? K610_FONT_5X7 : 0x1E;
+}
+
 static void select_font(struct plan *plan, struct shadow *shadow, int font)
 {
 	if (font == shadow->font)
@@ -88,20 +93,19 @@ static void select_font(struct plan *plan, struct shadow *shadow, int font)
 						       : 5);
 	else
 		K610_SEND(plan, K610_BUSY,
-			  font == ROM_MINI  ? 0x1C
-			  : font == ROM_5X7 ? K610_FONT_5X7
-					    : 0x1E);
+			  font_command(font));
 }
 
-static bool can_letter(const struct plan *plan, const struct shadow *shadow,
-		       const struct cell *cell)
+static bool can_letter(const struct model *model, const struct comms *comms, const struct cell *cell)
 {
-	const struct marquee *marquee = &shadow->lettering.marquee;
 	int font = cell->font;
 
-	/* The sheet does not say that a scroll keeps its font when another is selected. */
-	return find_character(shadow->model, cell->code, &font) != UNKNOWN &&
-	       (marquee->count == 0 || font == marquee->font);
+	return find_character(model, cell->code, &font) != UNKNOWN;
+}
+
+static bool is_cyrillic(const struct cell *cell)
+{
+	return k610_character(cell->code) == UNKNOWN;
 }
 
 static void letter(struct plan *plan, struct shadow *shadow, const struct cell *cell)
@@ -114,22 +118,22 @@ static void letter(struct plan *plan, struct shadow *shadow, const struct cell *
 		area(plan, shadow, place, AREA_CLEAR);
 	select_font(plan, shadow, font);
 	move(plan, shadow, place.x, place.y + place.h);
-	k610_put(plan, byte, (unsigned)shadow->model->character_us);
+	k610_letter(plan, byte, (unsigned)shadow->model->character_us, font_command(font));
 	shadow->cursor_x = exact ? place.x + place.w : UNKNOWN;
 }
 
 static const struct brush brush = {{8},	      band, run,	header_size,
-				   data_size, area, can_letter, letter};
+				   data_size, area, letter, is_cyrillic};
 
 /* The A7's own scrolling. */
 
 /* The module has five speeds. 0 if the marquee's is not within a twentieth of one, or it cannot
  * run. */
-static int marquee_speed(const struct plan *plan, const struct model *model,
+static int marquee_speed(const struct model *model, const struct comms *comms,
 			 const struct marquee *marquee)
 {
 	if (marquee->count == 0 || !(model->quirks & MODEL_WINDOWS) ||
-	    plan->state.comms.assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
+	    comms->assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
 	    !rom_fonts[marquee->font].exact)
 		return 0;
 	for (int i = 0; i < marquee->count; i++)
@@ -138,6 +142,11 @@ static int marquee_speed(const struct plan *plan, const struct model *model,
 	int speed = (marquee->speed + K610_SCROLL_HERTZ / 2) / K610_SCROLL_HERTZ;
 	int miss = abs(speed * K610_SCROLL_HERTZ - marquee->speed);
 	return speed <= SCROLL_FASTEST && 20 * miss <= marquee->speed ? speed : 0;
+}
+
+static bool can_scroll(const struct model *model, const struct comms *comms, const struct marquee *marquee)
+{
+	return marquee_speed(model, comms, marquee) > 0;
 }
 
 static void kill_window(struct plan *plan, int window)
@@ -169,7 +178,7 @@ static void plan_marquee(struct plan *plan, struct shadow *shadow, const struct 
 {
 	const struct marquee *wanted = &goal->lettering.marquee;
 	struct marquee *running = &shadow->lettering.marquee;
-	int speed = marquee_speed(plan, shadow->model, wanted);
+	int speed = marquee_speed(shadow->model, &plan->state.comms, wanted);
 
 	if (running->count > 0 && !marquee_equal(running, wanted)) {
 		kill_window(plan, 0);
@@ -283,7 +292,10 @@ const struct family k610_family = {
 	.proof = PROOF_CHECKSUM,
 	.band_rows = 8,
 	.ops = k610_ops,
+	.scroller_speed = K610_SCROLL_HERTZ,
 	.plan = plan_goal,
+	.can_letter = can_letter,
+	.can_scroll = can_scroll,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

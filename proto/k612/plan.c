@@ -10,6 +10,9 @@
 #include "proto/cover.h"
 #include "proto/family.h"
 #include "proto/k612/encode.h"
+#include "proto/k612/sight.h"
+
+#define DELAY_TICK (SEC / 85 + 1)
 
 enum way { WAY_STRAIGHT, WAY_RESET, WAY_SCROLL_LEFT, WAY_SCROLL_RIGHT, WAYS };
 
@@ -61,7 +64,7 @@ static int header_size(const struct plan *plan, const struct shadow *shadow, int
 	return 2 + k612_size(plan, (uint8_t)x) + k612_size(plan, 1);
 }
 
-static bool can_letter(const struct plan *plan, const struct shadow *shadow,
+static bool can_letter(const struct model *model, const struct comms *comms,
 		       const struct cell *cell)
 {
 	return cell->y == 0 && k612_character(cell->code) != UNKNOWN;
@@ -74,8 +77,8 @@ static void letter(struct plan *plan, struct shadow *shadow, const struct cell *
 	shadow->cursor_x = cell->x + cell_rect(cell).w;
 }
 
-static const struct brush brush = {{8},	 band,	     run,    header_size,	k612_size,
-				   NULL, can_letter, letter, .blanks_row = true};
+static const struct brush brush = {{8},	      band, run,    header_size,
+				   k612_size, NULL, letter, .blanks_row = true};
 
 /* The modes are toggles, so a reset is the only way to a known state. */
 static void note_reset(struct shadow *shadow)
@@ -130,8 +133,21 @@ static bool scroll(struct plan *plan, struct shadow *shadow, const struct goal *
 	memmove(shadow->columns + (right ? by : 0), shadow->columns + (right ? 0 : by),
 		(size_t)(width - by) * sizeof(shadow->columns[0]));
 	shadow_accept(shadow, goal, (struct rect){right ? 0 : width - by, 0, by, 8});
+	shadow->lookalikes = rect_intersect(rect_moved(shadow->lookalikes, right ? by : -by, 0),
+					    shadow_bounds(shadow));
 	shadow->cursor_x = UNKNOWN;
 	return true;
+}
+
+/* Their real pixels are not known, so nothing can be drawn by its difference from them. */
+static void doubt_lookalikes(struct shadow *shadow, const struct goal *goal)
+{
+	for (int x = 0; !rect_is_empty(shadow->lookalikes) && x < shadow->model->width; x++) {
+		if (shadow->columns[x].lit != goal->columns[x]) {
+			shadow_doubt(shadow, shadow->lookalikes);
+			shadow->lookalikes = (struct rect){0};
+		}
+	}
 }
 
 static bool knows_toggles(const struct shadow *s)
@@ -143,12 +159,15 @@ static bool start(struct plan *plan, struct shadow *shadow, const struct goal *g
 {
 	if (!knows_toggles(shadow))
 		return way == WAY_RESET && reset(plan, shadow);
-	if (way == WAY_STRAIGHT)
+	if (way == WAY_STRAIGHT) {
+		doubt_lookalikes(shadow, goal);
 		return true;
+	}
 	if (shadow->confined)
 		return false;
 	if (way == WAY_RESET)
-		return !shadow->repairing && reset(plan, shadow);
+		return !shadow->repairing && !lettering_moves(&goal->lettering) &&
+		       reset(plan, shadow);
 
 	return scroll(plan, shadow, goal, way == WAY_SCROLL_RIGHT);
 }
@@ -171,6 +190,45 @@ static nsec worth(const struct plan *plan, const struct shadow *before, const st
 		       : 0;
 }
 
+/* Renewing: a reset, and the picture back as soon as can be. */
+
+static void repaint(struct plan *plan, struct shadow *shadow, const struct goal *goal)
+{
+	reset(plan, shadow);
+	if (goal->lettering.any_font)
+		k612_draw_by_sight(plan, shadow, goal);
+	cover(plan, shadow, goal, &brush);
+}
+
+/*
+ * The module obeys three times as fast as the bytes come. So a delay holds the old picture while
+ * they gather in its buffer, and the glass is dark only for the time that it takes to obey them.
+ */
+static void renew(struct plan *plan, struct shadow *shadow, const struct goal *goal)
+{
+	bool backwards = shadow->backwards == true;
+	struct shadow trial;
+
+	k612_select(plan, shadow->address);
+	struct plan_mark mark = plan_mark(plan);
+	shadow_copy(&trial, shadow);
+	repaint(plan, &trial, goal);
+	nsec bytes = earlier((nsec)(plan->length - mark.length), shadow->model->buffer);
+	plan_rewind(plan, mark);
+	nsec ticks = bytes * (comms_byte_time(&plan->state.comms) - K612_BUSY * USEC) / DELAY_TICK;
+	k612_put(plan, K612_DELAY, K612_BUSY);
+	k612_put(plan, (int)ticks, K612_BUSY + (unsigned)(ticks * DELAY_TICK / USEC));
+	repaint(plan, shadow, goal);
+	prepare(plan, shadow, true, backwards);
+	shadow->renewing = false;
+}
+
+/* A loss of power ends scroll mode, and the toggle that should leave it then enters it. */
+static bool is_fragile(const struct shadow *shadow)
+{
+	return shadow->scrolls == true && shadow->power == true;
+}
+
 static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goal *goal)
 {
 	enum way best = WAY_RESET;
@@ -188,6 +246,8 @@ static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goa
 		shadow->notes.character_delay_us = 0;
 		shadow->initialised = true;
 	}
+	bool resumes = shadow->repairing && shadow->scrolls == true && goal->changes_at > 0;
+	bool backwards = shadow->backwards == true;
 	for (enum way way = 0; way < WAYS && least > 0; way++) {
 		struct plan_mark mark = plan_mark(plan);
 
@@ -201,6 +261,12 @@ static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goa
 		}
 	}
 	go(plan, shadow, goal, best);
+	/* The others of a chain are still scrolling, and a broadcast needs them all alike. */
+	if (resumes)
+		prepare(plan, shadow, true, backwards);
+	/* After the step, so that it is on time and the picture does not change. */
+	if (shadow->renewing && is_fragile(shadow) && !shadow->confined)
+		renew(plan, shadow, goal);
 }
 
 static void boot(struct plan *plan, struct shadow *shadow, const struct goal *goal)
@@ -250,6 +316,8 @@ const struct family k612_family = {
 	.ops = k612_ops,
 	.refusal = "three times in a row, which every unit takes as an address select",
 	.plan = plan_goal,
+	.can_letter = can_letter,
+	.is_fragile = is_fragile,
 	.pad = pad,
 	.padding = padding,
 	.repair = repair,

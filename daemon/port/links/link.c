@@ -52,14 +52,11 @@ struct link *link_open(const struct link_settings *settings, const struct link_m
 
 bool link_settings_equal(const struct link_settings *a, const struct link_settings *b)
 {
-	const struct comms *v = &a->comms, *w = &b->comms;
-
 	return a->kind == b->kind && strcmp(a->path, b->path) == 0 &&
-	       strcmp(a->chip, b->chip) == 0 && v->baud == w->baud &&
-	       v->even_parity == w->even_parity && v->rtscts == w->rtscts && v->mode == w->mode &&
-	       v->assumed == w->assumed && a->jitter == b->jitter &&
-	       a->falling_edge == b->falling_edge && a->lsb_first == b->lsb_first &&
-	       a->i80 == b->i80 && memcmp(&a->pins, &b->pins, sizeof(a->pins)) == 0;
+	       strcmp(a->chip, b->chip) == 0 && comms_equal(&a->comms, &b->comms) &&
+	       a->jitter == b->jitter && a->falling_edge == b->falling_edge &&
+	       a->lsb_first == b->lsb_first && a->i80 == b->i80 &&
+	       memcmp(&a->pins, &b->pins, sizeof(a->pins)) == 0;
 }
 
 void link_close_fd(struct link *link)

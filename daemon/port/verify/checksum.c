@@ -22,7 +22,7 @@ static void sent(struct verifier *v, const struct step *step, nsec arrived_at)
 
 	c->running[SUM_FRAMED] += step->byte;
 	c->running[SUM_RAW] += step->flags & STEP_FRAME ? 0 : step->byte;
-	c->running[SUM_DECODED] += step->flags & (STEP_FRAME | STEP_ESCAPE) ? 0 : step->byte;
+	c->running[SUM_DECODED] += step->flags & (STEP_FRAME | STEP_ESCAPE) ? step->spelt : step->byte;
 	if (step->flags & STEP_SUM) {
 		memcpy(c->asked, c->running, SUMS);
 		memset(c->running, 0, SUMS);
