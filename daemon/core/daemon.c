@@ -54,8 +54,9 @@ struct scene_hooks daemon_hooks(struct daemon *daemon)
 void daemon_port_changed(void *context, struct port *port, bool online_changed)
 {
 	for (int i = 0; i < port->line.count; i++) {
-		const struct sign *sign = port->line.modules[i]->owner;
+		struct sign *sign = port->line.modules[i]->owner;
 
+		sign_tell_pace(sign);
 		if (online_changed)
 			events_publish(context, sign_event(sign, port->online ? EVENT_ONLINE
 									      : EVENT_OFFLINE));

@@ -19,6 +19,7 @@ struct sign {
 	struct display *display;
 	struct port *port;
 	struct event *redraw;
+	nsec redraw_at;
 	struct {
 		bool due;
 		struct bitmap *frame;
@@ -73,6 +74,9 @@ void sign_touch(struct sign *sign);
 
 /* It has a new configuration. */
 void sign_configure(struct sign *sign, const struct display_config *config);
+
+/* Lets the scene know how fast its line is now. */
+void sign_tell_pace(struct sign *sign);
 
 /* In direct mode, only module commands draw on it. */
 void sign_set_direct(struct sign *sign, bool direct);

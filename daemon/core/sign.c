@@ -39,6 +39,14 @@ void sign_set_direct(struct sign *sign, bool direct)
 	events_publish(sign->daemon, sign_event(sign, EVENT_CHANGED));
 }
 
+void sign_tell_pace(struct sign *sign)
+{
+	struct port *port = sign->port;
+
+	if (display_set_pace(sign->display, line_pace(&port->line, &port->settings.comms)))
+		timer_set(sign->daemon->scene_timer, 0);
+}
+
 static void on_redraw(evutil_socket_t fd, short what, void *context)
 {
 	sign_touch(context);
@@ -46,10 +54,9 @@ static void on_redraw(evutil_socket_t fd, short what, void *context)
 
 static const struct bitmap *compose(struct sign *sign, struct instant now)
 {
-	nsec until;
-	const struct bitmap *output = display_output(sign->display, now, &until);
+	const struct bitmap *output = display_output(sign->display, now, &sign->redraw_at);
 
-	timer_set(sign->redraw, until);
+	timer_set(sign->redraw, sign->redraw_at);
 	return output;
 }
 
@@ -74,6 +81,7 @@ static void give_goal(void *owner, struct goal *goal, nsec now)
 	display_lettering(sign->display, &goal->lettering);
 	goal->level = model_level(&sign->model, light.brightness);
 	goal->power = light.power;
+	goal->changes_at = sign->redraw_at == NEVER ? 0 : sign->redraw_at;
 	frames_touch(sign);
 }
 

@@ -54,6 +54,7 @@ struct display_options {
 	struct when night;	    /* its zone is NULL for none */
 	int night_brightness;	    /* 0 switches it off */
 	nsec shift_every, idle_off; /* 0 for never */
+	int line; /* displays with the same number share one, unless it is 0 */
 };
 
 struct display {
@@ -62,6 +63,11 @@ struct display {
 	int set_brightness, set_power; /* by a client, or UNSET */
 	struct light light;	       /* after the night, idleness and wake */
 	void *owner;
+
+	struct pace pace;
+	struct lane *lane, own_lane; /* the first display of a line keeps its lane */
+	struct load booked;
+	int visible_views;
 
 	struct cluster *cluster;
 	struct display *next_on_cluster;
@@ -104,6 +110,9 @@ struct view {
 	nsec turn_end, pass_end; /* ages, or NEVER */
 	bool chosen;		 /* scratch for the cluster */
 	bool *visible_on;	 /* for each member */
+	struct part *parts; /* the same */
+	bool has_glass_alone;
+	bool transition_judged;
 	struct slot *slots;
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
 	struct lettering *lettering;	 /* of the picture, or NULL */
@@ -221,6 +230,12 @@ void scene_clock_stepped(struct scene *scene);
 
 /* Either may be UNSET. */
 void display_set(struct scene *scene, struct display *display, int brightness, int power);
+
+/* Until this is called, its line takes no time. Returns whether that is news. */
+bool display_set_pace(struct display *display, struct pace pace);
+
+/* Of the moving text that fares worst there. */
+struct motion_report display_motion(const struct display *display);
 
 /* What the configuration and the clients have asked for, before any schedule. */
 struct light display_asked(const struct display *display);

@@ -85,6 +85,8 @@ static struct screen *create(struct screen_key key, struct content *content, str
 		}
 		screen->weight += view_weight(view);
 	}
+	if (count > 1)
+		views_find_repeats(screen->views, count);
 	return screen;
 }
 

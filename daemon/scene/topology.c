@@ -89,6 +89,15 @@ static void add_member(struct target *target, struct member member)
 	target->height = max_int(target->height, place.y + place.h);
 }
 
+static void join_lane(const struct scene *scene, struct display *display)
+{
+	display->lane = &display->own_lane;
+	for (const struct target *t = scene->targets; t->display; t = t->next)
+		if (display->options.line && t->display->options.line == display->options.line)
+			display->lane = t->display->lane;
+	display->lane->displays++;
+}
+
 struct display *scene_add_display(struct scene *scene, const char *name,
 				  const struct display_options *options)
 {
@@ -105,6 +114,7 @@ struct display *scene_add_display(struct scene *scene, const char *name,
 		display_destroy(display);
 		return NULL;
 	}
+	join_lane(scene, display);
 	display->target->display = display;
 	display->target->one_canvas = true;
 	add_member(display->target, (struct member){.display = display});

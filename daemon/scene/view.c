@@ -7,7 +7,6 @@
 
 /* No wire is fast enough to show more than this. */
 #define SHORTEST_FRAME (5 * MSEC)
-#define TRANSITION_FRAME (20 * MSEC)
 
 /* A place within a parent of that size, with what was left UNSET reaching to its far edge. */
 static struct rect resolve(struct rect place, int width, int height)
@@ -34,7 +33,13 @@ bool view_init(struct view *view, struct screen *screen, int index)
 	view->area = rect_intersect(view->whole, canvas);
 	view->visible_on = calloc((size_t)view->count, sizeof(bool));
 	view->slots = calloc((size_t)screen->content->widget_count + 1, sizeof(struct slot));
-	return view->visible_on && view->slots;
+	view->parts = calloc((size_t)view->count, sizeof(struct part));
+	for (int i = 0; view->parts && i < view->count; i++) {
+		struct display *display = view->members[i].display;
+
+		view->parts[i] = (struct part){rect_moved(member_rect(&view->members[i]), -view->area.x, -view->area.y), &display->pace, display->lane, &display->booked};
+	}
+	return view->visible_on && view->slots && view->parts;
 }
 
 /* The module's glyphs cannot be blended. */
@@ -50,7 +55,7 @@ size_t view_weight(const struct view *view)
 {
 	const struct content *content = view->screen->content;
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
-	size_t weight = sizeof(*view) + (letters(content) ? sizeof(struct lettering) : 0) +
+	size_t weight = sizeof(*view) + (size_t)view->count * sizeof(struct part) + (letters(content) ? sizeof(struct lettering) : 0) +
 			picture * (content->transition ? 2 : 1);
 
 	for (int i = 0; i < content->widget_count; i++)
@@ -80,6 +85,7 @@ void view_release(struct view *view)
 	for (int i = 0; view->slots && i < view->screen->content->widget_count; i++)
 		free(view->slots[i].cache);
 	free(view->slots);
+	free(view->parts);
 	free(view->visible_on);
 	view_rest(view);
 }
@@ -129,6 +135,8 @@ void view_take_caches(struct view *view, struct view *old)
 					       old->screen->content->widgets[before])) {
 			view->slots[i].cache = old->slots[before].cache;
 			view->slots[i].key = old->slots[before].key;
+			view->slots[i].movement = old->slots[before].movement;
+			view->slots[i].movement.measured = false;
 			old->slots[before].cache = NULL;
 		}
 	}
@@ -139,7 +147,7 @@ void view_restart(struct view *view)
 	view->state.turn_start = view->state.age;
 	for (int i = 0; i < view->screen->content->widget_count; i++)
 		view->slots[i].started = view->state.age;
-	view->fresh_until = 0;
+	view_forget_ways(view);
 }
 
 int view_member(const struct view *view, const struct display *display)
@@ -150,7 +158,7 @@ int view_member(const struct view *view, const struct display *display)
 	return -1;
 }
 
-static struct paint paint_for(struct view *view, int index, nsec age)
+struct paint view_paint(struct view *view, int index, nsec age)
 {
 	struct rect screen = {0, 0, view->area.w, view->area.h};
 	struct rect place =
@@ -166,6 +174,11 @@ static struct paint paint_for(struct view *view, int index, nsec age)
 		.screen_clip = screen,
 		.lettering = view->lettering,
 		.slot = slot,
+		.parts = view->parts,
+		.part_count = view->count,
+		.alone = view->has_glass_alone,
+		.may_letter = view->screen->content->blend == BLEND_OPAQUE,
+		.has_turns = view->screen->content->dwell > 0,
 		.time = age - slot->started,
 		.last = view->turn_end == NEVER ? NEVER : view->turn_end - slot->started,
 		.lasts = NEVER,
@@ -178,7 +191,7 @@ static nsec widget_pass_end(struct view *view, int index, nsec age)
 
 	if (!widget->type->pass_end)
 		return NEVER;
-	struct paint paint = paint_for(view, index, age);
+	struct paint paint = view_paint(view, index, age);
 	nsec end = widget->type->pass_end(widget, &paint);
 	return end == NEVER ? NEVER : paint.slot->started + end;
 }
@@ -213,76 +226,23 @@ bool view_begin_transition(struct view *view)
 	view->before = view->screen->content->transition ? bitmap_create(view->area.w, view->area.h)
 							 : NULL;
 	view->state.transition_start = view->state.age;
+	view->transition_judged = false;
 	view->fresh_until = 0;
 	return view->before != NULL;
-}
-
-/* A fixed scatter from 0 to 255, so that a pixel changes over only once. */
-static unsigned scatter(int x, int y)
-{
-	uint32_t hash = (uint32_t)x * 0x9E3779B1U ^ (uint32_t)y * 0x85EBCA6BU;
-
-	return ((hash ^ hash >> 15) * 0x2C1B3C6DU) >> 24;
-}
-
-static void mix(struct bitmap *picture, const struct bitmap *before, int transition,
-		double progress)
-{
-	size_t width = (size_t)picture->width, edge = (size_t)(progress * (double)width);
-
-	for (int y = 0; y < picture->height; y++) {
-		uint8_t *row = picture->pixels + (size_t)y * width;
-		const uint8_t *old = before->pixels + (size_t)y * width;
-
-		if (transition == TRANSITION_WIPE) {
-			memcpy(row + edge, old + edge, width - edge);
-		} else if (transition == TRANSITION_SLIDE) {
-			memmove(row + width - edge, row, edge);
-			memcpy(row, old + edge, width - edge);
-		} else {
-			for (int x = 0; x < picture->width; x++)
-				row[x] = scatter(x, y) < 256 * progress ? row[x] : old[x];
-		}
-	}
-}
-
-/* Returns for how long the picture stays right. */
-static nsec draw_transition(struct view *view, nsec age)
-{
-	const struct content *content = view->screen->content;
-	nsec done = age - view->state.transition_start,
-	     length = nsec_from_seconds(content->transition_time);
-
-	if (!view->before || done >= length || !content->transition) {
-		bitmap_destroy(view->before);
-		view->before = NULL;
-		return NEVER;
-	}
-	mix(view->picture, view->before, content->transition, (double)done / (double)length);
-	return earlier(TRANSITION_FRAME, length - done);
 }
 
 /* Keeps only what no other widget has drawn on, and nothing at all during a transition. */
 static void check_lettering(struct view *view)
 {
 	struct lettering *lettering = view->lettering;
-	const struct content *content = view->screen->content;
-	int kept = 0, sharers = 0;
+	int kept = 0;
 
-	for (int i = 0; i < lettering->count && !view->before; i++)
+	if (view->before)
+		lettering_clear(lettering);
+	for (int i = 0; i < lettering->count; i++)
 		if (cell_is_intact(&lettering->cells[i], view->picture))
 			lettering->cells[kept++] = lettering->cells[i];
 	lettering->count = kept;
-	for (int i = 0; i < content->widget_count && lettering->marquee.count > 0; i++) {
-		const struct widget *widget = content->widgets[i];
-
-		/* A line may leave its box. */
-		sharers += widget->type == &line_widget ||
-			   rect_touches(paint_for(view, i, 0).box, lettering->marquee.area);
-	}
-	/* A turn has to know when the text ends, which only the host's own scrolling does. */
-	if (sharers > 1 || view->before || content->dwell > 0)
-		lettering->marquee.count = 0;
 }
 
 const struct bitmap *view_render(struct view *view, struct instant now)
@@ -305,13 +265,13 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 	if (view->lettering)
 		lettering_clear(view->lettering);
 	for (int i = 0; i < content->widget_count; i++) {
-		struct paint paint = paint_for(view, i, age);
+		struct paint paint = view_paint(view, i, age);
 
 		paint.now = now;
 		content->widgets[i]->type->draw(content->widgets[i], &paint);
 		lasts = earlier(lasts, paint.lasts);
 	}
-	lasts = earlier(lasts, draw_transition(view, age));
+	lasts = earlier(lasts, transition_draw(view, age));
 	if (view->lettering)
 		check_lettering(view);
 	view->fresh_until = lasts == NEVER ? NEVER : now.mono + later(lasts, SHORTEST_FRAME);

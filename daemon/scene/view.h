@@ -60,6 +60,19 @@ const struct bitmap *view_render(struct view *view, struct instant now);
 /* Starts the screen's transition, if it has one, from a dark view->before. */
 bool view_begin_transition(struct view *view);
 
+/* For a widget at that age of the view. */
+struct paint view_paint(struct view *view, int index, nsec age);
+
+/* booking.c: what moves, and the time that it needs of each line. */
+void views_find_repeats(struct view *views, int count);
+void cluster_book(struct cluster *cluster);
+
+/* The widgets will choose their way of moving afresh. */
+void view_forget_ways(struct view *view);
+
+/* transition.c: mixes view->before into the picture, and returns for how long that stays right. */
+nsec transition_draw(struct view *view, nsec age);
+
 /* screen.c */
 void scene_reap(struct scene *scene);
 

@@ -4,7 +4,8 @@
  *  1. Each view ages. Passes and turns that are over are counted, and screens expire.
  *  2. In each layer, the views with a dwell that have waited longest get the turn.
  *  3. From the top down, a view is visible where no opaque one has covered it.
- *  4. Each view and display says when it next needs this done.
+ *  4. What moves books its time on the lines.
+ *  5. Each view and display says when it next needs this done.
  */
 #include <string.h>
 
@@ -186,6 +187,7 @@ static bool find_visible(struct scene *scene, struct view *view)
 		}
 		view->visible_on[i] = shows;
 		display->shows |= shows;
+		display->visible_views += shows;
 		display->woken |= shows && view->screen->content->wake;
 		visible |= shows;
 	}
@@ -201,6 +203,7 @@ static void show(struct scene *scene, struct cluster *cluster, struct instant no
 		memset(display->covered, 0,
 		       (size_t)display->options.width * sizeof(display->covered[0]));
 		display->shows = display->woken = false;
+		display->visible_views = 0;
 	}
 	TAILQ_FOREACH (view, &cluster->views, link) {
 		if (view->chosen && !view->state.on) {
@@ -256,6 +259,7 @@ static void settle(struct scene *scene, struct cluster *cluster, struct instant 
 	for (view = TAILQ_FIRST(&cluster->views); view;)
 		view = give_turns(cluster, view);
 	show(scene, cluster, now);
+	cluster_book(cluster);
 	TAILQ_FOREACH (view, &cluster->views, link)
 		due = earlier(due, plan_ahead(view, now));
 	for (struct display *display = cluster->displays; display;

@@ -268,6 +268,8 @@ static void commit(struct draft *d)
 		end = &sign->next;
 		target = target->next;
 	}
+	for (struct sign *sign = daemon->signs; sign; sign = sign->next)
+		sign_tell_pace(sign);
 	scene_destroy(daemon->scene);
 	config_destroy(daemon->config);
 	json_decref(daemon->store->parked);

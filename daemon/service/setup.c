@@ -130,6 +130,7 @@ static bool add_display(struct scene *scene, const struct display_config *config
 		.night_brightness = config->night_brightness,
 		.shift_every = nsec_from_seconds(config->shift),
 		.idle_off = nsec_from_seconds(config->idle_off),
+		.line = config->port->first->index + 1,
 	};
 
 	if (config->night.given)

@@ -3,7 +3,6 @@
 
 #define ROM "'font': 'rom-5x7'"
 #define ABC "{'type': 'text', 'text': 'ABC', " ROM "}"
-#define TICKER "'text': 'A long line of text', " ROM
 
 static struct lettering lettering;
 
@@ -14,7 +13,7 @@ static const char *offered(void)
 
 	display_output(display("a"), world.now, &until);
 	display_lettering(display("a"), &lettering);
-	str_format(text, sizeof(text), "%s", lettering.marquee.count ? "marquee" : "");
+	text[0] = '\0';
 	for (int i = 0; i < lettering.count; i++)
 		str_append(text, sizeof(text), "%c", lettering.cells[i].code);
 	return text;
@@ -31,10 +30,6 @@ static const char *const cases[][3] = {
 	{"{'widgets': [" ABC "]}", "{'x': 11, 'y': 6, 'w': 1}", "AC"},
 	{"{'widgets': [" ABC "]}", "{'x': 12, 'blend': 'xor'}", "AB"},
 	{"{'transition': 'wipe', 'widgets': [" ABC "]}", NULL, ""},
-	{"{" TICKER "}", NULL, "marquee"},
-	{"{" TICKER "}", "{'x': 40}", ""},
-	{"{" TICKER ", 'dwell': 5}", NULL, ""},
-	{"{" TICKER ", 'scroll': 'bounce'}", NULL, ""},
 };
 
 START_TEST(only_whole_untouched_glyphs_are_offered)

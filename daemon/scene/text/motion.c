@@ -20,24 +20,26 @@ static nsec period_of(const struct motion *motion)
 static nsec first_end(const struct motion *motion)
 {
 	return motion->pause +
-	       (motion->bounces ? leg_of(motion) : motion->length * step_of(motion));
+	       (motion->bounces ? leg_of(motion) : (motion->lead + motion->length) * step_of(motion));
 }
 
 struct motion_state motion_at(const struct motion *motion, nsec time)
 {
-	nsec step = step_of(motion), period = period_of(motion);
+	nsec step = step_of(motion), period = period_of(motion), stride = motion->stride;
 
 	if (!motion->bounces) {
-		nsec moving = later(0, time - motion->pause), steps = moving / step;
+		nsec moved = later(0, time - motion->pause) / (step * stride) * stride;
+		nsec past = moved - motion->lead, repeat = motion->length + motion->gap;
 
-		return (struct motion_state){(int)(steps % (motion->length + motion->gap)),
-					     motion->pause + (steps + 1) * step,
-					     first_end(motion) + moving / period * period};
+		return (struct motion_state){(int)(past < 0 ? past : past % repeat),
+					     motion->pause + (moved + stride) * step,
+					     first_end(motion) + later(0, past) / repeat * period};
 	}
+	int travel = motion->length - motion->room;
 	nsec leg = leg_of(motion), start = time / leg * leg;
-	int steps = (int)(later(0, time - start - motion->pause) / step);
-	return (struct motion_state){time / leg % 2 ? motion->length - motion->room - steps : steps,
-				     start + motion->pause + (steps + 1) * step,
+	int moved = (int)(later(0, time - start - motion->pause) / (step * stride) * stride);
+	return (struct motion_state){time / leg % 2 ? travel - moved : moved,
+				     start + motion->pause + earlier(moved + stride, travel) * step,
 				     first_end(motion) + time / period * period};
 }
 

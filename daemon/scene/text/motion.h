@@ -1,4 +1,4 @@
-/* Scrolling, as a function of time alone: a slow line takes longer steps, at the same speed. */
+/* Scrolling, as a function of time alone: a slow line gets longer steps, at the same speed. */
 #ifndef DAEMON_SCENE_TEXT_MOTION_H
 #define DAEMON_SCENE_TEXT_MOTION_H
 
@@ -11,10 +11,12 @@ struct motion {
 	int length, room, gap; /* pixels; length is greater than room */
 	double speed;	       /* pixels a second */
 	nsec pause;
+	int stride; /* pixels in each step; it does not alter when a pass ends */
+	int lead;   /* pixels that a loop has to come in before its start is at the near edge */
 };
 
 struct motion_state {
-	int offset;
+	int offset;    /* negative while it comes in */
 	nsec next;     /* when that changes */
 	nsec pass_end; /* of the pass whose text is at that offset */
 };

@@ -44,9 +44,23 @@ static nsec pass_end(const struct widget *widget, struct paint *paint)
 	return text_box_pass_end(&text->box, text->text, 0, paint);
 }
 
+static void book(const struct widget *widget, struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	text_box_book(&text->box, text->text, 0, paint);
+}
+
+static struct motion_report report(const struct widget *widget, struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	return text_box_report(&text->box, text->text, 0, paint);
+}
+
 const struct widget_type text_widget = {
 	.name = "text",
-	.help = "Text in any script, drawn on the host.",
+	.help = "Text in any script.",
 	.size = sizeof(struct text),
 	.defaults = &(const struct text){.box = TEXT_BOX_DEFAULTS},
 	.fields = {widget_fields, fields, text_box_fields},
@@ -54,4 +68,6 @@ const struct widget_type text_widget = {
 	.prepare = prepare,
 	.continues = continues,
 	.pass_end = pass_end,
+	.book = book,
+	.report = report,
 };

@@ -3,18 +3,19 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "daemon/scene/text/motion.h"
+#include "daemon/scene/text/cells.h"
+#include "daemon/scene/text/pages.h"
+#include "daemon/scene/widgets/scrolling.h"
 
 #define BLINK_PHASE (500 * MSEC)
-
-enum { SPEED_ACROSS = 30, SPEED_UP = 8, GAP_LINES = 3 };
+#define PAGE_TURN (100 * MSEC)
 
 #define AT(member) offsetof(struct text_box, member)
 
 const struct field text_box_fields[] = {
 	{"font", FIELD_NAME, AT(font), "A font's name, or \"auto\" for the largest that fits."},
 	{"scale", FIELD_INT, AT(setting.scale), "Enlarges a named font. Default: 1.", 1, 8},
-	{"align", FIELD_CHOICE, AT(setting.align), "Default: left.", .choices = ALIGN_CHOICES},
+	{"align", FIELD_CHOICE, AT(setting.align), "Default: the side on which the text starts.", .choices = ALIGN_CHOICES},
 	{"valign", FIELD_CHOICE, AT(valign), "Default: top.", .choices = VALIGN_CHOICES},
 	{"proportional", FIELD_BOOL, AT(setting.proportional),
 	 "Closes up narrow letters; digits keep one width."},
@@ -22,7 +23,7 @@ const struct field text_box_fields[] = {
 	{"invert", FIELD_BOOL, AT(invert), "Dark text in a lit box."},
 	{"blink", FIELD_BOOL, AT(blink), "Half a second on, half a second off."},
 	{"scroll", FIELD_CHOICE, AT(scroll), "How text moves if it does not fit. Default: none.",
-	 .choices = CHOICES("none", "auto", "loop", "bounce", "vertical")},
+	 .choices = CHOICES("none", "auto", "loop", "bounce", "vertical", "page")},
 	{"speed", FIELD_NUMBER, AT(speed), "Pixels a second. Default: 30 across, 8 up.", 0.1, 1000},
 	{"pause", FIELD_NUMBER, AT(pause),
 	 "Seconds before it moves, and at each end of a bounce. Default: 1.", 0, 3600},
@@ -32,30 +33,37 @@ const struct field text_box_fields[] = {
 	{0},
 };
 
-bool text_box_prepare(struct text_box *box, const struct widget_context *context,
-		      struct error *error)
+/* Text that names no font has asked for no exact shapes, so a module may draw it when it moves. */
+static int find_rom_font(const struct text_box *box, const struct fonts *fonts)
+{
+	const struct font *font = box->setting.font;
+
+	if (box->invert || box->setting.scale != 1)
+		return UNSET;
+	if (font->rom)
+		return font->rom - 1;
+	return !box->font && font == fonts->builtin && !box->setting.proportional && box->scroll != SCROLL_NONE ? ROM_5X7 : UNSET;
+}
+
+bool text_box_prepare(struct text_box *box, const struct widget_context *context, struct error *error)
 {
 	struct typesetting *setting = &box->setting;
 
 	setting->fonts = context->fonts;
 	setting->scrolls = box->scroll != SCROLL_NONE;
-	setting->wrap |= box->scroll == SCROLL_VERTICAL;
+	setting->wrap |= box->scroll == SCROLL_VERTICAL || box->scroll == SCROLL_PAGE;
+	box->rom_font = UNSET;
 	if (box->font && strcasecmp(box->font, "auto") == 0)
 		return true;
-	setting->font =
-		box->font ? fonts_find(context->fonts, box->font, error) : context->fonts->standard;
-	box->widget.letters = setting->font && setting->font->rom;
-	return setting->font || failure_under(error, "font");
+	setting->font = box->font ? fonts_find(context->fonts, box->font, error) : context->fonts->standard;
+	if (!setting->font)
+		return failure_under(error, "font");
+	box->rom_font = find_rom_font(box, context->fonts);
+	box->widget.letters = box->rom_font != UNSET;
+	return true;
 }
 
-static bool too_tall(const struct layout *layout, struct rect place)
-{
-	/* The last row of a line is the gap below it, or a descender's tip. */
-	return layout->lines > 1 && layout->height - layout->scale > place.h;
-}
-
-static const struct layout *lay_out(const struct text_box *box, const char *text, int64_t key,
-				    struct paint *paint)
+static const struct layout *lay_out(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
 	struct typesetting setting = box->setting;
 	struct slot *slot = paint->slot;
@@ -63,8 +71,10 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 	if (slot->cache && slot->key == key)
 		return slot->cache;
 	free(slot->cache);
+	slot->movement.measured = false;
+	setting.wrap |= slot->movement.way == WAY_PAGES;
 	struct layout *layout = layout_create(text, &setting, paint->box.w, paint->box.h);
-	if (layout && box->scroll == SCROLL_AUTO && too_tall(layout, paint->box) && !setting.wrap) {
+	if (layout && box->scroll == SCROLL_AUTO && layout_is_too_tall(layout, paint->box) && !setting.wrap) {
 		/* It will scroll up, so what is too wide has to wrap. */
 		free(layout);
 		setting.wrap = true;
@@ -74,57 +84,66 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 	return slot->cache = layout;
 }
 
-/* False if the text stands still. */
-static bool find_motion(const struct text_box *box, const struct layout *layout, struct rect place,
-			struct motion *motion, bool *up)
+/* Lays the text out, and says how it moves: WAY_UNDECIDED if it does not. `s->layout` may be NULL. */
+static enum way arrange(struct scrolling *s, const char *text, int64_t key, bool books)
 {
-	*up = box->scroll == SCROLL_VERTICAL ||
-	      (box->scroll == SCROLL_AUTO && too_tall(layout, place));
-	*motion = (struct motion){
-		.bounces = box->scroll == SCROLL_BOUNCE,
-		.length = *up ? layout->height : layout->width,
-		.room = *up ? place.h : place.w,
-		.gap = box->gap != UNSET ? box->gap : layout->line_height * (*up ? 1 : GAP_LINES),
-		.speed = box->speed > 0 ? box->speed
-			 : *up		? SPEED_UP
-					: SPEED_ACROSS,
-		.pause = nsec_from_seconds(box->pause),
-	};
-	return box->scroll != SCROLL_NONE &&
-	       (*up ? too_tall(layout, place) : layout->width > place.w);
+	struct slot *slot = s->paint->slot;
+
+	if (!(s->layout = lay_out(s->box, text, key, s->paint)))
+		return WAY_UNDECIDED;
+	bool moves = scrolling_find(s);
+	if (s->box->scroll == SCROLL_PAGE)
+		return pages_count(s->layout, s->paint->box.h) > 1 ? WAY_PAGES : WAY_UNDECIDED;
+	if (slot->movement.way == WAY_PAGES)
+		return WAY_PAGES;
+	if (!moves)
+		return WAY_UNDECIDED;
+	scrolling_decide(s, books);
+	if (slot->movement.way == WAY_PAGES) {
+		free(slot->cache);
+		slot->cache = NULL;
+		s->layout = lay_out(s->box, text, key, s->paint);
+	}
+	return s->layout ? slot->movement.way : WAY_UNDECIDED;
 }
 
-/* A module can run the loop by itself, but only if that is all that there is to it. */
-static void offer_marquee(const struct text_box *box, const struct layout *layout,
-			  const struct motion *motion, int y, struct paint *paint)
+static void draw_still(const struct scrolling *s, int x, int y, struct rect clip, bool letters)
 {
-	const struct font *font = box->setting.font;
-	struct marquee *marquee = &paint->lettering->marquee;
-	struct rect area = {paint->box.x, y, paint->box.w, font->ascent};
-	int advance = rom_fonts[font->rom - 1].width + 1,
-	    gap = (motion->gap + advance / 2) / advance;
+	layout_draw(s->layout, s->paint->bitmap, x, y, clip, !s->box->invert);
+	if (letters && s->box->rom_font != UNSET && s->paint->lettering)
+		cells_offer(&(struct cells){s->layout, x, y, (enum rom_font)s->box->rom_font}, s->paint->lettering, clip, false);
+}
 
-	if (motion->bounces || layout->lines != 1 || layout->scale != 1 ||
-	    box->setting.proportional || layout->count + gap > MARQUEE_MAX ||
-	    !rect_within(area, paint->clip))
-		return;
-	*marquee = (struct marquee){layout->count + gap, area, font->rom - 1,
-				    (int)(motion->speed + 0.5)};
-	for (int i = 0; i < layout->count + gap; i++) {
-		marquee->codes[i] = i < layout->count ? (uint16_t)layout->glyphs[i].code : ' ';
-		if (i < layout->count &&
-		    (!layout->glyphs[i].glyph.rom || layout->glyphs[i].code > UINT16_MAX))
-			marquee->count = 0;
+/* Whether a page of pixels would be seen being painted. */
+static bool is_slow_to_paint(const struct paint *paint)
+{
+	for (const struct part *p = paint->parts; p < paint->parts + paint->part_count; p++) {
+		struct rect area = rect_intersect(p->area, paint->clip);
+
+		if (pace_pixels(p->pace, area.w, (area.h + GLYPH_ROWS - 1) / GLYPH_ROWS) > PAGE_TURN)
+			return true;
 	}
+	return false;
+}
+
+static void draw_page(const struct scrolling *s)
+{
+	struct paint *paint = s->paint;
+	struct page page = page_at(s->layout, paint->box.h, paint->time);
+	int top = paint->box.y + align_offset(s->box->valign, page.height, paint->box.h);
+	struct rect rows = {paint->clip.x, top, paint->clip.w, page.height};
+
+	if (page.height < s->layout->height)
+		paint_again_after(paint, page.ends - paint->time);
+	draw_still(s, paint->box.x, top - page.top, rect_intersect(rows, paint->clip), s->box->font || is_slow_to_paint(paint));
 }
 
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
-	const struct layout *layout = lay_out(box, text, key, paint);
-	struct motion motion;
-	bool up;
+	struct scrolling s = {box, .paint = paint};
+	enum way way = arrange(&s, text, key, false);
 
-	if (!layout) {
+	if (!s.layout) {
 		paint_retry(paint);
 		return;
 	}
@@ -135,35 +154,34 @@ void text_box_draw(const struct text_box *box, const char *text, int64_t key, st
 		if (paint->time / BLINK_PHASE % 2)
 			return;
 	}
-	int x = paint->box.x,
-	    y = paint->box.y + align_offset(box->valign, layout->height, paint->box.h);
-	bool moves = find_motion(box, layout, paint->box, &motion, &up);
-	if (box->widget.letters && paint->lettering && !box->invert && !moves)
-		layout_letter(layout, paint->lettering, x, y, paint->clip);
-	if (box->widget.letters && paint->lettering && !box->invert && moves && !up && !box->blink)
-		offer_marquee(box, layout, &motion, y, paint);
-	if (moves) {
-		struct motion_state state = motion_at(&motion, paint->time);
-		int repeat = motion.length + motion.gap;
-
-		paint_again_after(paint, state.next - paint->time);
-		*(up ? &y : &x) -= state.offset;
-		/* On the last pass of a turn, the text does not start to come round again. */
-		if (!motion.bounces && state.pass_end < paint->last)
-			layout_draw(layout, paint->bitmap, x + (up ? 0 : repeat),
-				    y + (up ? repeat : 0), paint->clip, !box->invert);
-	}
-	layout_draw(layout, paint->bitmap, x, y, paint->clip, !box->invert);
+	if (way == WAY_PAGES)
+		draw_page(&s);
+	else if (way != WAY_UNDECIDED)
+		scrolling_draw(&s);
+	else
+		draw_still(&s, s.x, s.y, paint->clip, box->setting.font && box->setting.font->rom);
 }
 
-nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
-		       struct paint *paint)
+nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
-	const struct layout *layout = box->scroll ? lay_out(box, text, key, paint) : NULL;
-	struct motion motion;
-	bool up;
+	struct scrolling s = {box, .paint = paint};
+	enum way way = box->scroll ? arrange(&s, text, key, false) : WAY_UNDECIDED;
 
-	if (!layout || !find_motion(box, layout, paint->box, &motion, &up))
-		return NEVER;
-	return motion_pass_end(&motion, paint->time);
+	if (way == WAY_PAGES)
+		return page_at(s.layout, paint->box.h, later(0, paint->time - 1)).pass_end;
+	return way == WAY_UNDECIDED ? NEVER : motion_pass_end(&s.motion, paint->time);
+}
+
+void text_box_book(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+{
+	if (box->scroll)
+		arrange(&(struct scrolling){box, .paint = paint}, text, key, true);
+}
+
+struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+{
+	struct scrolling s = {box, .paint = paint};
+	enum way way = box->scroll ? arrange(&s, text, key, false) : WAY_UNDECIDED;
+
+	return way == WAY_UNDECIDED || way == WAY_PAGES ? (struct motion_report){way} : scrolling_report(&s);
 }

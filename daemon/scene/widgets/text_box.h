@@ -5,7 +5,7 @@
 #include "daemon/scene/text/layout.h"
 #include "daemon/scene/widgets/widget.h"
 
-enum scroll { SCROLL_NONE, SCROLL_AUTO, SCROLL_LOOP, SCROLL_BOUNCE, SCROLL_VERTICAL };
+enum scroll { SCROLL_NONE, SCROLL_AUTO, SCROLL_LOOP, SCROLL_BOUNCE, SCROLL_VERTICAL, SCROLL_PAGE };
 
 struct text_box {
 	struct widget widget;
@@ -14,11 +14,12 @@ struct text_box {
 	int valign, scroll, gap;
 	double speed, pause;
 	bool invert, blink;
+	int rom_font; /* in which a module may draw it, or UNSET */
 };
 
 #define TEXT_BOX_DEFAULTS                                         \
 	{                                                         \
-		.setting = {.scale = 1}, .gap = UNSET, .pause = 1 \
+		.setting = {.scale = 1, .align = UNSET}, .gap = UNSET, .pause = 1 \
 	}
 
 extern const struct field text_box_fields[];
@@ -30,5 +31,7 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
 nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
 		       struct paint *paint);
+void text_box_book(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
+struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
 
 #endif

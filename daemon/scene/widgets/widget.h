@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/field.h"
 #include "daemon/scene/text/font.h"
+#include "daemon/scene/text/stride.h"
 
 /* The start of every widget's own struct. It does not change once it has been parsed. */
 struct widget {
@@ -19,11 +20,32 @@ struct widget {
 	bool caches_picture, letters;
 };
 
+/* It is chosen when the widget starts, and kept, so that text does not change its way in mid-pass.
+ */
+enum way { WAY_UNDECIDED, WAY_STEPS, WAY_PAGES, WAY_SCROLLER };
+
+struct movement {
+	enum way way;
+	bool crossed;  /* something else is in its box */
+	bool measured; /* the rest is up to date */
+	bool scroller_fits;
+	int nudge; /* rows by which it has to move for the module's glyphs */
+	struct travel travel;
+};
+
+/* What a widget's motion gets, for the display's status. */
+struct motion_report {
+	enum way way; /* WAY_UNDECIDED if nothing moves */
+	struct stride stride;
+	double rate, speed; /* steps and pixels a second */
+};
+
 /* What one widget keeps for one canvas. */
 struct slot {
 	nsec started; /* the view's age when the widget began to move */
 	void *cache;  /* one block, which free() releases */
 	int64_t key;  /* the widget's own note of what is in the cache */
+	struct movement movement;
 };
 
 struct paint {
@@ -32,6 +54,11 @@ struct paint {
 	struct rect screen_clip;
 	struct lettering *lettering; /* NULL unless a widget of the screen has a ROM font */
 	struct slot *slot;
+	const struct part *parts;
+	int part_count;
+	bool alone;	 /* nothing else is on its displays */
+	bool may_letter; /* its screen is not blended */
+	bool has_turns;	 /* its screen waits for the end of a pass */
 	struct instant now;
 	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */
 	nsec lasts;	 /* out: for how long the picture stays right */
@@ -66,6 +93,9 @@ struct widget_type {
 	/* The first time from paint->time on that its scrolling ends a pass; NEVER if it is still.
 	 */
 	nsec (*pass_end)(const struct widget *widget, struct paint *paint);
+	/* Books the time that its motion needs of the lines; and says what it gets. */
+	void (*book)(const struct widget *widget, struct paint *paint);
+	struct motion_report (*report)(const struct widget *widget, struct paint *paint);
 };
 
 extern const struct widget_type text_widget, clock_widget, countdown_widget, bar_widget,
