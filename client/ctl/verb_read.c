@@ -86,6 +86,17 @@ static void print_list(const json_t *list)
 		printf("state: %s\n", trouble);
 }
 
+static void print_motion(const json_t *motion)
+{
+	if (strcmp(text_of(motion, "way"), "pages") == 0)
+		printf("Its long text comes in pages.\n");
+	else if (json_is_object(motion))
+		printf("Its text moves %d px at a time, %g times a second, drawn by the %s.\n",
+		       number_of(motion, "pixels_per_step"),
+		       json_number_value(json_object_get(motion, "steps_per_second")),
+		       strcmp(text_of(motion, "glyphs"), "rom") == 0 ? "module" : "host");
+}
+
 static void print_stack(const json_t *display)
 {
 	json_t *screen;
@@ -99,6 +110,7 @@ static void print_stack(const json_t *display)
 	printf("%s is ", text_of(display, "name"));
 	print_state(display);
 	printf("\n");
+	print_motion(json_object_get(display, "motion"));
 	print_advice(display);
 }
 

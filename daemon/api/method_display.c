@@ -73,6 +73,25 @@ static json_t *assurance_json(const struct port *port)
 			 "detail", detail);
 }
 
+static json_t *motion_json(const struct display *display)
+{
+	static const char *const ways[] = {
+		[WAY_STEPS] = "steps", [WAY_PAGES] = "pages", [WAY_SCROLLER] = "scroller"};
+	struct motion_report motion = display_motion(display);
+
+	if (motion.way == WAY_UNDECIDED)
+		return json_null();
+	json_t *json = json_pack("{ss}", "way", ways[motion.way]);
+	if (motion.way == WAY_PAGES)
+		return json;
+	/* A line that is flat out takes longer steps than it is offered. */
+	json_put(&json, "steps_per_second", json_real(round(10 * motion.rate) / 10));
+	json_put(&json, "pixels_per_step", json_integer(lround(motion.speed / motion.rate)));
+	json_put(&json, "glyphs",
+		 json_string(motion.stride.drawing == DRAW_PIXELS ? "host" : "rom"));
+	return json;
+}
+
 static json_t *display_json(const struct sign *sign, bool with_stack)
 {
 	static const char *const wires[] = {"untried", "good", "absent", "silent"};
@@ -103,6 +122,7 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	if (model->quirks & MODEL_CHAIN)
 		json_put(&json, "address", json_integer(sign->config->address));
 	json_put(&json, "load", json_integer(lround(100 * port_load(port))));
+	json_put(&json, "motion", motion_json(display));
 	json_put(&json, "counters", counters_json(sign));
 	if (port->line.link && port->line.link->emu)
 		json_put(&json, "emulator", emulator_json(port->line.link->emu));
