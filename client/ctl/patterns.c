@@ -5,6 +5,7 @@
 
 #define F "128x32F"
 #define G "280x16G"
+#define MOVING_TEXT "Text that has moved left, a pixel at a time"
 #define STAIRS "80 40 20 10 08 04 02 01"
 
 /* The area and cursor commands of the 128x32F and the 280x16G. */
@@ -12,9 +13,11 @@
 #define G_AREA(x1, y1, x2, y2) "0F F1 00 " x1 " " y1 " 00 " x2 " " y2 " "
 #define F_TEXT "0F F2 'B' 0F F2 '1' 0F F2 'M' 0F F0 02 09 "
 #define G_TEXT "0F F2 'B' 0F F2 '1' 0F F0 00 02 09 "
+#define F_AT(x) "0F F0 " x " 09 "
+#define G_AT(x) "0F F0 00 " x " 09 "
 
 // clang-format off
-#define PATTERNS_7806(name, AREA, TEXT) \
+#define PATTERNS_7806(name, AREA, TEXT, AT) \
 	{name, "Graphics", AREA("00", "00", "07", "07") "'V' " STAIRS, \
 	 {{"as documented", AREA("00", "00", "07", "07") "'V' " STAIRS}}}, \
 	{name, "0FH, FEH and FFH as data", AREA("00", "00", "05", "07") "'V' FF 0F FE FF 0F FE", \
@@ -31,11 +34,13 @@
 	{name, "The row below text", AREA("00", "09", "1E", "09") "'F' " TEXT "'HHH'", \
 	 {{"kept", TEXT "'HHH' " AREA("00", "09", "1E", "09") "'F'", "text-keeps-row"}, \
 	  {"blanked", TEXT "'HHH' " AREA("00", "09", "01", "09") "'F' " AREA("14", "09", "1E", "09") "'F'"}}, "no-rom"}, \
+	{name, MOVING_TEXT, TEXT AT("05") "'HMW H'" AT("04") "'HMW H'" AT("03") "'HMW H'" AT("02") "'HMW H'", \
+	 {{"no trail", TEXT "'HMW H'"}}, "no-rom"}, \
 	{name, "The code page", TEXT "5C 7E 7F B1 B2 B3", {{"HD44780 A00", TEXT "5C 7E 7F B1 B2 B3"}}, "no-rom"}
 
 const struct pattern patterns[] = {
-	PATTERNS_7806(F, F_AREA, F_TEXT),
-	PATTERNS_7806(G, G_AREA, G_TEXT),
+	PATTERNS_7806(F, F_AREA, F_TEXT, F_AT),
+	PATTERNS_7806(G, G_AREA, G_TEXT, G_AT),
 	{G, "A corner one row past the edge", G_AREA("00", "0C", "1E", "10") "'F'", {{"tolerated", G_AREA("00", "0C", "1E", "10") "'F'"}}},
 
 	{"K610", "Graphics at any row, and 60H", "10 00 03 18 0A " STAIRS " 60 60 60 60",
@@ -56,6 +61,8 @@ const struct pattern patterns[] = {
 	 {{"as assumed", "14 00 00 15 0A 1D 10 02 09 'HHH'"}}, "no-rom"},
 	{"K610", "The row below text", "11 00 09 1E 09 1D 10 02 09 'HHH'",
 	 {{"kept", "10 02 09 'HHH' 11 00 09 1E 09", "text-keeps-row"}, {"blanked", "10 02 09 'HHH' 11 00 09 01 09 11 14 09 1E 09"}}, "no-rom"},
+	{"K610", MOVING_TEXT, "1D 10 05 09 'HMW H' 10 04 09 'HMW H' 10 03 09 'HMW H' 10 02 09 'HMW H'",
+	 {{"no trail", "10 02 09 'HMW H'"}}, "no-rom"},
 	{"K610", "The code page", "1D 10 00 07 5E 7E A0 8C C9 FC", {{"as assumed", "10 00 07 5E 7E A0 8C C9 FC"}}, "no-rom"},
 	{"K610A7", "The Cyrillic page", "1B 98 04 10 00 07 91 96 AF 81", {{"as assumed", "1B 98 04 10 00 07 91 96 AF 81"}}, "no-rom"},
 	{"K610A7", "Hex mode after a reset", "1B 42 19 10 00 00 18 01 '`80' 1B 48",
@@ -69,6 +76,7 @@ const struct pattern patterns[] = {
 	{"K612", "The column after a scroll write", "15 10 11 17 '`01' 80 11 17 '`01' FF",
 	 {{"unchanged", "15 7F 17 01 80 15 10 17 01 FF"}, {"advanced", "15 7F 17 01 80 15 11 17 01 FF"}}},
 	{"K612", "Writing while inverted", "14 17 '`02' F0 F0", {{"shown inverted", "17 02 F0 F0 14"}, {"shown as sent", "17 02 0F 0F 14"}}},
+	{"K612", MOVING_TEXT, "15 13 'HMW_H' 15 12 'HMW_H' 15 11 'HMW_H' 15 10 'HMW_H'", {{"no trail", "15 10 'HMW_H'"}}, "no-rom"},
 	{"K612", "Text, its advance and the code page", "'HH_H' A9 DC 17 '`01' FF", {{"as assumed", "'HH_H' A9 DC 17 01 FF"}}, "no-rom"},
 	{0},
 };
