@@ -76,7 +76,8 @@ dist_doc_DATA = \
 
 TEST_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIRECTORY='"$(abs_srcdir)"'
 check_LIBRARIES = librig.a
-librig_a_SOURCES = tests/inside.c tests/inside.h tests/rig.c tests/rig.h
+librig_a_SOURCES = tests/inside.c tests/inside.h tests/rig.c tests/rig.h \
+	tests/site.c tests/site.h tests/watch.c tests/watch.h
 
 unit_CPPFLAGS = $(TEST_CPPFLAGS)
 unit_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
@@ -117,7 +118,12 @@ check_PROGRAMS += bench-wire
 bench_wire_SOURCES = tests/bench/search.c tests/bench/search.h tests/bench/wire.c
 bench_wire_LDADD = librig.a $(DAEMON_LINK)
 
-bench: $(bin_PROGRAMS) bench-wire$(EXEEXT)
+check_PROGRAMS += bench-motion
+bench_motion_SOURCES = tests/bench/motion.c
+bench_motion_LDADD = librig.a $(DAEMON_LINK)
+
+bench: $(bin_PROGRAMS) bench-motion$(EXEEXT) bench-wire$(EXEEXT)
+	./bench-motion$(EXEEXT)
 	./bench-wire$(EXEEXT)
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/daemon.py
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/fleet.py
