@@ -3,8 +3,6 @@
 
 #include <stddef.h>
 
-#include <stddef.h>
-
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 static inline int min_int(int a, int b)
