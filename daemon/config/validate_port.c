@@ -10,8 +10,11 @@
 #define SERIAL (KIND(LINK_TTY) | KIND(LINK_SIM) | KIND(LINK_TCP))
 #define BUSES (KIND(LINK_SPI) | KIND(LINK_I2C) | KIND(LINK_GPIO))
 
-/* Hertz. For I2C and the parallel bus it is only the pacer's first guess. */
-enum { SPI_CLOCK = 250000, OTHER_CLOCK = 100000 };
+/*
+ * Hertz. The one driver for SPI that we know of got no faster on a real A4. For I2C and the
+ * parallel bus it is only the pacer's first guess.
+ */
+enum { BUS_CLOCK = 100000 };
 
 static const char *const kind_names[] = {"a serial port", "sim", "tcp:", "spi:", "i2c:", "gpio:"};
 
@@ -131,7 +134,7 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 
 	if (!parse_device(config, port, error) || !check_keys(config, port, error))
 		return false;
-	link->comms = (struct comms){.baud = link->kind == LINK_SPI ? SPI_CLOCK : OTHER_CLOCK,
+	link->comms = (struct comms){.baud = BUS_CLOCK,
 				     .even_parity = port->parity,
 				     .rtscts = port->flow || link->pins.busy != NO_PIN,
 				     .mode = (enum comms_mode)port->mode,

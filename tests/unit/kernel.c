@@ -12,7 +12,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { FDS_MAX = 256 };
+enum { FDS_MAX = 256, SPI_KNOWN_HERTZ = 100000 };
 
 struct kernel kernel;
 
@@ -45,6 +45,9 @@ static int spi_transfer(const struct spi_ioc_transfer *transfer, nsec now)
 
 	memcpy(&bytes, &transfer->tx_buf, sizeof(bytes));
 	kernel.speed = transfer->speed_hz;
+	if (kernel.speed > SPI_KNOWN_HERTZ && !kernel.fast_spi)
+		emu_fault(kernel.emu, FAULT_UNDEFINED, "no module is known to take %u Hz",
+			  kernel.speed);
 	for (unsigned i = 0; i < transfer->len; i++) {
 		uint8_t byte = 0;
 

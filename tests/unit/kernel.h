@@ -11,6 +11,7 @@ enum { PIN_RS = 10, PIN_STROBE, PIN_READ, PIN_BUSY, PIN_RESET, PINS };
 extern struct kernel {
 	struct emu *emu;
 	bool falling_edge, lsb_first, i80; /* the module's jumpers */
+	bool fast_spi;			   /* it can keep up with more than 100 kHz */
 	bool stuck_busy;
 	int refusals; /* I2C bytes that will not be acknowledged */
 	int resets, busy_reads;

@@ -54,7 +54,8 @@ static void connect_module(const struct wiring *w)
 	rig = rig_create((struct rig_options){w->model, .verify = true});
 	emu_destroy(rig->emu);
 	rig->emu = emu_create(&options, clock_mono() - SEC, &error);
-	kernel = (struct kernel){rig->emu, w->falling_edge, w->lsb_first, w->i80};
+	kernel = (struct kernel){rig->emu, w->falling_edge, w->lsb_first, w->i80,
+				 strstr(w->keys, "speed")};
 	bus = link_open(settings, NULL, 0, &error);
 	ck_assert_msg(bus, "%s", error.message);
 	rig->line.clock = clock_mono;
