@@ -11,7 +11,7 @@ enum { OP_ARGS_MAX = 8, OP_BYTES_MAX = 6, OP_DATA_MAX = 4096, OP_REPLY_MAX = 128
 enum arg_kind {
 	ARG_NUMBER,
 	ARG_X, /* a number that lies on the glass */
-	ARG_Y,
+	ARG_Y, /* or up to its max, if that is more */
 	ARG_FLAG,
 	ARG_CHOICE, /* its value is the index */
 	/* An op has at most one of these. */

@@ -1,4 +1,5 @@
 #include "daemon/api/command_json.h"
+#include "base/arith.h"
 #include "base/loose.h"
 
 #include <ctype.h>
@@ -26,7 +27,7 @@ struct field command_field(const struct arg *arg, const struct model *model)
 		[ARG_TEXT] = FIELD_ANY,	   [ARG_OPS] = FIELD_ARRAY,	[ARG_SCREEN] = FIELD_OBJECT,
 	};
 	int max = arg->kind == ARG_X   ? model->width - 1
-		  : arg->kind == ARG_Y ? model->height - 1
+		  : arg->kind == ARG_Y ? max_int(model->height - 1, arg->max)
 				       : arg->max;
 
 	return (struct field){

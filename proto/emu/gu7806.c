@@ -106,13 +106,19 @@ static int font_command(struct chip *chip, uint8_t letter)
 	return 40;
 }
 
+/* The 128x32F's sheet lets the cursor go 16 rows below the glass, which then cuts the text. */
+static int lowest_cursor(const struct chip *chip)
+{
+	return chip->ram->height + (gu7806_is_wide(chip) ? 0 : 15);
+}
+
 static int graphic_text(struct chip *chip, uint8_t byte)
 {
 	struct gu7806 *g = chip->state;
 	struct rect cell = {g->x, g->y - g->font_height, g->font_width, g->font_height};
 	int advance = g->font_width + g->spacing;
 
-	if (g->cursor_lost || cell.y < 0 || g->y > chip->ram->height ||
+	if (g->cursor_lost || cell.y < 0 || g->y > lowest_cursor(chip) ||
 	    cell.x + cell.w > chip->ram->width) {
 		chip_undefined(chip, "text at an unknown place, or across the edge");
 	} else if (byte < 0x10) {

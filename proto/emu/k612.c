@@ -25,6 +25,7 @@ struct k612 {
 		/* In the command processor. */
 		struct program command, history;
 		int loose_marks;
+		int taken; /* bytes as they came, escapes and selects too, since the last Stop */
 		struct {
 			const struct program *program;
 			int at;
@@ -162,7 +163,6 @@ static void store_macro(struct chip *chip, const uint8_t *bytes)
 	}
 	macro->length = bytes[2];
 	memcpy(macro->bytes, bytes + 3, bytes[2]);
-	chip_wrote_eeprom(chip);
 }
 
 static int obey_single(struct chip *chip, uint8_t byte)
@@ -186,7 +186,7 @@ static int obey_single(struct chip *chip, uint8_t byte)
 		k->v.inverted = !k->v.inverted;
 	} else if (byte == 0x18) {
 		memset(k->v.text, ' ', CELLS);
-	} else if (byte == 0x1F && k->v.history.length > FIFO) {
+	} else if (byte == 0x1F && k->v.taken > FIFO) {
 		chip_undefined(chip, "a loop of more than %d bytes", FIFO);
 	} else if (byte == 0x1F) {
 		k->v.depth = 0;
@@ -236,6 +236,9 @@ static int obey_byte(struct chip *chip, uint8_t byte)
 	} else if (bytes[0] == 0x1C) {
 		done = at > 1 && at == 2 + bytes[2];
 		busy = done ? 20000 : at == 1 ? 10000 : at > 2 ? 5000 : BYTE_US;
+		/* The 10 ms that the number takes are a write already, whatever follows. */
+		if (at == 1)
+			chip_wrote_eeprom(chip);
 		if (done)
 			store_macro(chip, bytes);
 	} else if (memchr(pairs, bytes[0], sizeof(pairs))) {
@@ -268,6 +271,7 @@ static int obey(struct chip *chip, unsigned item)
 	struct k612 *k = chip->state;
 	uint8_t byte = (uint8_t)item;
 
+	k->v.taken += k->v.taken <= FIFO;
 	if (item & ITEM_IDLE)
 		return BYTE_US;
 	if (item & ITEM_SEQUENCE)
@@ -304,6 +308,7 @@ static void stop(struct chip *chip)
 	if (!chip->running && chip->queued == 0)
 		end_sequence(chip, 0xFF);
 	k->v.depth = k->v.command.length = k->v.history.length = k->v.loose_marks = 0;
+	k->v.taken = 0;
 	chip->running = false;
 	chip->queued = 0;
 	chip->busy_until = chip->now + BYTE_US * USEC;

@@ -11,7 +11,7 @@ enum {
 	LOOP = 0x1F,
 	FIRST_MACRO = 0xE0
 };
-enum { MACRO_SPACE = 1900, LOOP_MAX = 191, MILLISECOND = 1000 };
+enum { MACRO_SPACE = 1900, MILLISECOND = 1000 };
 
 static void send_filled(const struct op_job *job, unsigned busy)
 {
@@ -135,23 +135,28 @@ static bool store_macro(const struct op_job *job)
 /* The commands run once as they come, and then again and again from the buffer. */
 static bool loop(const struct op_job *job)
 {
+	struct plan *plan = job->plan;
+	int address = plan->state.selected, length;
 	uint8_t body[255];
-	int length;
 
+	/* This checks the commands, and bounds their length. */
 	if (!op_macro_body(job, body, &length))
 		return false;
-	if (length > LOOP_MAX)
-		return failure(job->error, ERR_TOO_LARGE,
-			       "a loop holds %d bytes, and this needs %d", LOOP_MAX, length);
-	stop_first(job);
+	k612_attention(plan, K612_STOP, K612_BUSY);
+	size_t emptied = plan->length;
+	k612_select(plan, address);
 	for (size_t i = 0; i < job->call->size; i++) {
 		const struct op_call *call = &job->call->calls[i];
 
-		if (!call->op->encode(&(struct op_job){job->plan, job->shadow, call, job->error}))
+		if (!call->op->encode(&(struct op_job){plan, job->shadow, call, job->error}))
 			return false;
 	}
-	k612_put(job->plan, LOOP, K612_BUSY);
-	return true;
+	k612_put(plan, LOOP, K612_BUSY);
+	return plan->length - emptied <= (size_t)job->shadow->model->buffer ||
+	       failure(job->error, ERR_TOO_LARGE,
+		       "a loop holds %d bytes, and this needs %zu with its address select, escapes "
+		       "and end",
+		       job->shadow->model->buffer, plan->length - emptied);
 }
 
 #define STORES (OP_EEPROM | OP_NO_MACRO)
@@ -176,7 +181,7 @@ const struct op k612_ops[] = {
 	{"character_delay", "Sets the pause after each character.", OP_DRAWS, 0, character_delay, BYTES(K612_EFFECT, K612_NO_CHARACTER_DELAY),
 	 .args = {CHOICE("ms", REQUIRED, 1, 0, "0", "25", "50", "100", "150", "200", "250", "300")}},
 	{"delay", "Pauses; 85 ticks are a second.", OP_DRAWS, 0, delay, BYTES(K612_DELAY, 0), .args = {NUMBER("ticks", 0, 255, 1)}},
-	{"loop", "Repeats up to 191 bytes of commands until stop.", OP_DRAWS | OP_NO_MACRO, 0, loop, .args = {COMMANDS}},
+	{"loop", "Repeats commands until stop. They can take 187 bytes, escapes included; in WEB mode, 185 below address 16.", OP_DRAWS | OP_NO_MACRO, 0, loop, .args = {COMMANDS}},
 	{"stop", "Ends a macro or a loop, and empties the receive buffer.", OP_DRAWS | OP_NO_MACRO, 0, attention, BYTES(K612_STOP), K612_BUSY},
 	{"store_macro", "Stores up to 255 bytes of commands; there are 1900 in all. Macro 0 runs at power-up.", STORES, 0, store_macro,
 	 .args = {NUMBER("number", 0, 31, NOWHERE), COMMANDS}},

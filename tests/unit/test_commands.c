@@ -30,6 +30,8 @@ static const char *const refusals[][3] = {
 	{K612C5, "{'op': 'characters', 'data': 'E0'}", "E0H is a command"},
 	{K612C5, "{'op': 'write_buffer', 'text': '1234567890123456789012'}",
 	 "takes 0 to 21 characters"},
+	{GU128X32F, "{'op': 'cursor', 'x': 0, 'y': 48}", "y must be from 0 to 47"},
+	{GU280X16G, "{'op': 'cursor', 'x': 0, 'y': 16}", "y must be from 0 to 15"},
 	{GU128X32F, "{'op': 'cursor', 'x': 15, 'y': 0}", "cursor would send 0FH as data"},
 	{GU128X32F, "{'op': 'write', 'data': 'FE'}", "write would send FEH"},
 	{GU128X32F, "{'op': 'dd_address', 'address': 40}", "DD RAM is at"},
@@ -74,6 +76,44 @@ START_TEST(macros_have_their_limits)
 	assert_contains(outcome, "the macros would take");
 	ck_assert_str_eq(store(rig, number, space), "");
 	ck_assert_str_eq(emu_report(rig->emu)->last_fault, "");
+	rig_destroy(rig);
+}
+END_TEST
+
+/* Of the 192 bytes, the select takes 4, or 6 in WEB mode, and the loop's own code takes 1. */
+static const struct {
+	enum comms_mode mode;
+	char character;
+	int most;
+} loops[] = {{MODE_STD, 'x', 187}, {MODE_WEB, 'x', 185}, {MODE_STD, '`', 93}};
+
+START_TEST(a_loop_fits_the_buffer_as_it_is_sent)
+{
+	struct rig *rig = direct_rig((struct rig_options){K612C5, {.mode = loops[_i].mode}});
+	char text[256], command[512];
+
+	ck_assert_str_eq(errand_run(rig, "{'op': 'toggle_scroll'}"), "");
+	memset(text, loops[_i].character, sizeof(text));
+	for (int length = loops[_i].most + 1; length >= loops[_i].most; length--) {
+		str_format(command, sizeof(command),
+			   "{'op': 'loop', 'commands': [{'op': 'text', 'text': '%.*s'}]}", length,
+			   text);
+		const char *outcome = errand_run(rig, command);
+		if (length > loops[_i].most)
+			assert_contains(outcome, "a loop holds 192 bytes, and this needs 19");
+		else
+			ck_assert_str_eq(outcome, "");
+	}
+	rig_run_for(rig, SEC / 10);
+	ck_assert_str_eq(emu_report(rig->emu)->last_fault, "");
+
+	/* The emulator counts as the module is taken to. */
+	ck_assert_str_eq(errand_run(rig, "{'op': 'stop'}"), "");
+	for (int i = 0; i < 2 * 96; i++)
+		emu_send(rig->emu, '`', rig_now, rig_now);
+	emu_send(rig->emu, 0x1F, rig_now, rig_now);
+	emu_finish(rig->emu);
+	assert_contains(emu_report(rig->emu)->last_fault, "a loop of more than 192 bytes");
 	rig_destroy(rig);
 }
 END_TEST
@@ -170,6 +210,7 @@ void add_commands_tests(TCase *tests)
 {
 	add_table_test(tests, a_bad_batch_is_refused_whole, refusals);
 	tcase_add_loop_test(tests, macros_have_their_limits, 0, 2);
+	add_table_test(tests, a_loop_fits_the_buffer_as_it_is_sent, loops);
 	tcase_add_test(tests, only_what_draws_needs_direct_mode);
 	tcase_add_test(tests, a_missing_reply_is_an_error);
 	tcase_add_test(tests, the_queue_is_bounded_and_long_delays_cause_no_overrun);
