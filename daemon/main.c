@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/terminal.h"
 #include "daemon/service/demo.h"
+#include "daemon/service/scan.h"
 #include "daemon/service/service.h"
 
 #define DEFAULT_CONFIG SYSCONFDIR "/vfdd/vfdd.conf"
@@ -17,16 +18,18 @@ enum { EXIT_USAGE = 2 };
 static const char help[] =
 	"Usage: vfdd [--check] [-c FILE]\n"
 	"       vfdd --demo [--http ADDRESS:PORT] [--socket PATH]\n"
+	"       vfdd --scan DEVICE\n"
 	"Drives Noritake Itron graphic VFD modules. It stays in the foreground.\n\n"
 	"  -c, --config FILE  the configuration (default: " DEFAULT_CONFIG ")\n"
 	"      --check        check it, its fonts and its screens, and exit\n"
 	"      --demo         emulate all five models; no file or privilege is needed\n"
+	"      --scan DEVICE  find what is on a serial port, and print a configuration for it\n"
 	"  -h, --help\n"
 	"      --version\n\n"
 	"SIGHUP reloads the configuration and the screen files.\n";
 
 struct options {
-	const char *path, *http, *socket;
+	const char *path, *http, *socket, *scan;
 	bool check, demo;
 };
 
@@ -73,13 +76,28 @@ static int run(const struct options *o)
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
+static int scan(const char *device)
+{
+	struct error error;
+
+	if (scan_device(device, &error))
+		return EXIT_SUCCESS;
+	log_error("%s", error.message);
+	return EXIT_FAILURE;
+}
+
 int main(int argc, char **argv)
 {
 	static const struct option known[] = {
-		{"config", required_argument, NULL, 'c'}, {"check", no_argument, NULL, 'C'},
-		{"demo", no_argument, NULL, 'D'},	  {"http", required_argument, NULL, 'H'},
-		{"socket", required_argument, NULL, 'S'}, {"help", no_argument, NULL, 'h'},
-		{"version", no_argument, NULL, 'V'},	  {0},
+		{"config", required_argument, NULL, 'c'},
+		{"check", no_argument, NULL, 'C'},
+		{"demo", no_argument, NULL, 'D'},
+		{"http", required_argument, NULL, 'H'},
+		{"socket", required_argument, NULL, 'S'},
+		{"help", no_argument, NULL, 'h'},
+		{"version", no_argument, NULL, 'V'},
+		{"scan", required_argument, NULL, 's'},
+		{0},
 	};
 	struct options o = {0};
 
@@ -93,12 +111,15 @@ int main(int argc, char **argv)
 		o.path = letter == 'c' ? optarg : o.path;
 		o.http = letter == 'H' ? optarg : o.http;
 		o.socket = letter == 'S' ? optarg : o.socket;
+		o.scan = letter == 's' ? optarg : o.scan;
 		o.check |= letter == 'C';
 		o.demo |= letter == 'D';
 	}
-	if (optind < argc || (o.demo ? o.path != NULL : o.http || o.socket)) {
-		log_error("give either -c FILE, or --demo with its options; see vfdd --help");
+	if (optind < argc || (o.demo ? o.path != NULL : o.http || o.socket) ||
+	    (o.scan && (o.path || o.check || o.demo))) {
+		log_error("give either -c FILE, or --demo with its options, or --scan DEVICE; see "
+			  "vfdd --help");
 		return EXIT_USAGE;
 	}
-	return run(&o);
+	return o.scan ? scan(o.scan) : run(&o);
 }

@@ -119,6 +119,21 @@ def test_an_adapter_first_plugged_in_after_the_start(kiosk):
     assert BY_ID in kiosk.run("vfdctl ports")
 
 
+def test_flow_control_reaches_both_drivers(kiosk):
+    """A pty cannot show this, since it does not go through libserialport."""
+    def becomes(flag):
+        for device in ["/dev/ttyS1", BY_ID]:
+            kiosk.until(f"stty -a -F {device} | grep -qE '(^| ){flag}( |$)'")
+
+    kiosk.run(f"cp {CONFIG} /root/plain; sed -i '/^device = /a flow = rtscts' {CONFIG}")
+    kiosk.run("systemctl reload vfdd")
+    becomes("crtscts")
+    kiosk.run(f"cp /root/plain {CONFIG}; systemctl reload vfdd")
+    becomes("-crtscts")
+    kiosk.status_becomes("2 of 2 displays online")
+    kiosk.arrives("sign", "till")
+
+
 def test_the_adapter_is_pulled_and_replugged(kiosk):
     daemon = kiosk.service("MainPID")
     kiosk.pull()
@@ -245,6 +260,16 @@ def test_the_documented_playlist_plays(kiosk):
         if "when" not in json.loads(text):
             kiosk.run("grep -qm 1 -e 'shown.*%s' <(timeout 60 vfdctl --json events sign 2>&-)"
                       % pathlib.Path(path).stem)
+
+
+def test_a_scan_runs_on_both_drivers(kiosk):
+    """QEMU's sockets carry no speed, so each module answers at the first one that is tried."""
+    assert "held by another process" in kiosk.attempt(f"vfdd --scan {BY_ID}")[1]
+    kiosk.run("systemctl stop vfdd")
+    assert f"model = {A7}" in kiosk.run(f"vfdd --scan {BY_ID} | tee /root/found.conf")
+    kiosk.run("vfdd --check -c /root/found.conf")
+    assert "hears itself" in kiosk.attempt("vfdd --scan /dev/ttyS1")[1]
+    kiosk.run("systemctl start vfdd")
 
 
 def test_a_purge_leaves_nothing_running(kiosk):
