@@ -7,7 +7,7 @@
 
 enum { GLYPH_WIDTH = 5, GLYPH_HEIGHT = 7, GLYPH_ROWS = 8 };
 
-/* The left dot is bit 4. Only a mark below a letter reaches the eighth row. */
+/* The left dot is bit 4. Only a mark below, or a Hebrew letter's tail, reaches the eighth row. */
 struct glyph5x7 {
 	uint8_t rows[GLYPH_ROWS];
 };
@@ -15,8 +15,8 @@ struct glyph5x7 {
 /* False if the font lacks it, and then the glyph is a box. */
 bool font5x7_find(int32_t code, struct glyph5x7 *glyph);
 
-/* Adds a combining mark to the glyph of `base`. False, with no change, if it is not known. */
-bool font5x7_add_mark(struct glyph5x7 *glyph, int32_t base, int32_t mark);
+/* A letter and its combining marks as one glyph. False if the font cannot show them all. */
+bool font5x7_compose(const int32_t *codes, int count, struct glyph5x7 *glyph);
 
 static inline bool glyph5x7_get(const struct glyph5x7 *glyph, int x, int y)
 {

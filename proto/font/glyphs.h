@@ -6,7 +6,7 @@
 
 struct glyph_art {
 	int32_t code;
-	char rows[42];
+	char rows[48];
 };
 
 extern const struct glyph_art glyph_arts[];

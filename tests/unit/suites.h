@@ -12,7 +12,8 @@
 	SUITE(serial) SUITE(config) SUITE(screens) SUITE(widgets) SUITE(memory) \
 	SUITE(week) SUITE(images) SUITE(rotation) SUITE(schedules) SUITE(ops) \
 	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(replies) SUITE(buses) SUITE(lettering) \
-	SUITE(uart) SUITE(state) SUITE(library) SUITE(motion) SUITE(pages)
+	SUITE(uart) SUITE(languages) \
+	SUITE(state) SUITE(library) SUITE(motion) SUITE(pages)
 // clang-format on
 
 #define DECLARE_SUITE(name) void add_##name##_tests(TCase *tests);

@@ -9,6 +9,10 @@
 #include "base/suggest.h"
 #include "daemon/scene/text/font_file.h"
 
+#define UNIFONT_DIRECTORY "/usr/share/fonts/opentype/unifont"
+
+enum { UNIFONT_ASCENT = 14, UNIFONT_HEIGHT = 16 };
+
 /* Tallest first, which is also the order of the default fallback chain. */
 static const struct {
 	const char *size;
@@ -32,26 +36,62 @@ static struct font *append(struct fonts *fonts, const char *name)
 	return *end = font;
 }
 
-static bool add_misc_fixed(struct fonts *fonts, const char *directory, size_t index)
+/* Ends the default fallback with it. The file is taken, even on failure. */
+static struct font *add_installed(struct fonts *fonts, const char *name, struct font_file *file,
+				  int ascent, int height)
 {
-	char path[PATH_MAX], name[LIMIT_CONFIG_NAME + 1];
-
-	str_format(path, sizeof(path), "%s/%s.pcf.gz", directory, misc_fixed_sizes[index].size);
-	str_format(name, sizeof(name), "fixed-%s", misc_fixed_sizes[index].size);
-	struct font_file *file = font_file_open_lazily(fonts->library, path);
-	if (!file)
-		return true;
 	struct font *font = append(fonts, name);
+
 	if (!font) {
 		font_file_close(file);
-		return false;
+		return NULL;
 	}
 	font->file = file;
-	font->ascent = misc_fixed_sizes[index].ascent;
-	font->height = misc_fixed_sizes[index].height;
-	font->capitals = misc_fixed_sizes[index].capitals;
-	fonts->fallback.fonts[fonts->fallback.count++] = font;
-	return true;
+	font->ascent = ascent;
+	font->height = height;
+	return fonts->fallback.fonts[fonts->fallback.count++] = font;
+}
+
+static struct font_file *find_file(struct fonts *fonts, const char *directory, const char *name,
+				   const char *ending, int size)
+{
+	char path[PATH_MAX];
+
+	str_format(path, sizeof(path), "%s/%s%s", directory, name, ending);
+	return font_file_open_lazily(fonts->library, path, size);
+}
+
+static bool add_misc_fixed(struct fonts *fonts, const char *directory, size_t index)
+{
+	char name[LIMIT_CONFIG_NAME + 1];
+	struct font_file *file =
+		find_file(fonts, directory, misc_fixed_sizes[index].size, ".pcf.gz", 0);
+
+	if (!file)
+		return true;
+	str_format(name, sizeof(name), "fixed-%s", misc_fixed_sizes[index].size);
+	struct font *font = add_installed(fonts, name, file, misc_fixed_sizes[index].ascent,
+					  misc_fixed_sizes[index].height);
+	if (font)
+		font->capitals = misc_fixed_sizes[index].capitals;
+	return font != NULL;
+}
+
+/* The OpenType file is best, as it can be used where it lies, with no unzipping. */
+static bool add_unifont(struct fonts *fonts, const char *directory, const char *name)
+{
+	struct font_file *file = find_file(fonts, directory, name, ".otf", UNIFONT_HEIGHT);
+
+	if (!file)
+		file = find_file(fonts, UNIFONT_DIRECTORY, name, ".otf", UNIFONT_HEIGHT);
+	if (!file)
+		file = find_file(fonts, directory, name, ".pcf.gz", 0);
+	return !file || add_installed(fonts, name, file, UNIFONT_ASCENT, UNIFONT_HEIGHT);
+}
+
+static bool is_unifont(const char *name)
+{
+	return strcasecmp(name, "unifont") == 0 || strcasecmp(name, "unifont_upper") == 0;
 }
 
 static bool populate(struct fonts *fonts, const char *misc_fixed)
@@ -68,6 +108,9 @@ static bool populate(struct fonts *fonts, const char *misc_fixed)
 		if (misc_fixed && !add_misc_fixed(fonts, misc_fixed, i))
 			return false;
 	}
+	if (misc_fixed && !(add_unifont(fonts, misc_fixed, "unifont") &&
+			    add_unifont(fonts, misc_fixed, "unifont_upper")))
+		return false;
 	for (int i = 0; i < ROM_FONTS; i++) {
 		struct font *font = append(fonts, rom_fonts[i].name);
 
@@ -107,8 +150,9 @@ void fonts_destroy(struct fonts *fonts)
 bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size,
 	       struct error *error)
 {
-	if (fonts_find(fonts, name, error) || strcasecmp(name, "auto") == 0 ||
-	    strcasecmp(name, "none") == 0 || strncasecmp(name, "rom-", 4) == 0)
+	if ((fonts_find(fonts, name, error) && !is_unifont(name)) ||
+	    strcasecmp(name, "auto") == 0 || strcasecmp(name, "none") == 0 ||
+	    strncasecmp(name, "rom-", 4) == 0)
 		return failure(error, ERR_BAD_VALUE, "the font name \"%s\" is taken", name);
 	struct font *font = append(fonts, name);
 	if (!font)
@@ -119,11 +163,20 @@ bool fonts_add(struct fonts *fonts, const char *name, const char *path, int size
 
 struct font *fonts_find(const struct fonts *fonts, const char *name, struct error *error)
 {
+	struct font *found = NULL;
 	struct suggestion near;
 
+	/* The last, so that a configuration's own "unifont" hides the installed one. */
 	for (struct font *font = fonts->all; font; font = font->next)
 		if (strcasecmp(font->name, name) == 0)
-			return font;
+			found = font;
+	if (found)
+		return found;
+	if (is_unifont(name)) {
+		error_set(error, ERR_BAD_VALUE, "the font \"%s\" needs fonts-unifont installed",
+			  name);
+		return NULL;
+	}
 	if (strncasecmp(name, "fixed-", 6) == 0 && fonts->all &&
 	    (!fonts->all->next || strncmp(fonts->all->next->name, "fixed-", 6) != 0)) {
 		error_set(error, ERR_BAD_VALUE, "the font \"%.64s\" needs xfonts-base installed",
@@ -157,6 +210,13 @@ bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font
 			return false;
 	}
 	return true;
+}
+
+bool font_has(struct font *font, int32_t code)
+{
+	struct glyph glyph;
+
+	return font->file ? font_file_has(font->file, code) : font_glyph(font, code, &glyph);
 }
 
 bool font_glyph(struct font *font, int32_t code, struct glyph *glyph)

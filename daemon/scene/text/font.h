@@ -1,4 +1,4 @@
-/* The fonts that screens can name: the built-in one, misc-fixed, and those of the configuration. */
+/* The fonts that screens can name: the built-in one, installed ones, and the configuration's. */
 #ifndef DAEMON_SCENE_TEXT_FONT_H
 #define DAEMON_SCENE_TEXT_FONT_H
 
@@ -12,7 +12,9 @@ struct glyph {
 	struct glyph5x7 dots;
 	int16_t left, top; /* of the picture, from the pen on the baseline; up is positive */
 	int16_t advance;
-	uint8_t rom; /* 1 more than the enum rom_font that `dots` stands in for; or 0 */
+	uint8_t rom;	      /* 1 more than the enum rom_font that `dots` stands in for; or 0 */
+	unsigned columns : 4; /* of `dots`, if it is not GLYPH_WIDTH */
+	unsigned zoom : 4;    /* how many times `dots` is enlarged, less 1 */
 };
 
 struct font_chain {
@@ -27,6 +29,7 @@ struct font {
 	struct font_chain fallback;
 	uint8_t rom;		/* as in struct glyph */
 	struct font_file *file; /* NULL for the built-in font and the ROM fonts */
+	bool outline;		/* it has rules of its own for joining letters and placing marks */
 	struct font *next;
 };
 
@@ -36,7 +39,7 @@ struct fonts {
 	void *library;
 };
 
-/* `misc_fixed` is the directory in which that family may be. */
+/* `misc_fixed` is the directory in which that family may be; NULL leaves out Unifont too. */
 struct fonts *fonts_create(const char *misc_fixed, struct error *error);
 void fonts_destroy(struct fonts *fonts);
 
@@ -49,28 +52,47 @@ struct font *fonts_find(const struct fonts *fonts, const char *name, struct erro
 bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font_chain *chain,
 		       struct error *error);
 
+bool font_has(struct font *font, int32_t code);
+
 /* False if this font lacks it. */
 bool font_glyph(struct font *font, int32_t code, struct glyph *glyph);
+
+static inline const struct font_chain *font_fallback(const struct fonts *fonts,
+						     const struct font *font)
+{
+	return font->fallback.count >= 0 ? &font->fallback : &fonts->fallback;
+}
+
+static inline int glyph_columns(const struct glyph *glyph)
+{
+	return glyph->columns ? glyph->columns : GLYPH_WIDTH;
+}
 
 static inline int glyph_width(const struct glyph *glyph)
 {
 	return glyph->ink   ? glyph->ink->width
 	       : glyph->rom ? rom_fonts[glyph->rom - 1].width
-			    : GLYPH_WIDTH;
+			    : glyph_columns(glyph) * (glyph->zoom + 1);
 }
 
 static inline int glyph_height(const struct glyph *glyph)
 {
 	return glyph->ink   ? glyph->ink->height
 	       : glyph->rom ? rom_fonts[glyph->rom - 1].height
-			    : GLYPH_ROWS;
+			    : GLYPH_ROWS * (glyph->zoom + 1);
 }
 
 static inline bool glyph_get(const struct glyph *glyph, int x, int y)
 {
 	if (glyph->rom)
 		return glyph5x7_sample(&glyph->dots, glyph_width(glyph), glyph_height(glyph), x, y);
-	return glyph->ink ? bitmap_get(glyph->ink, x, y) : glyph5x7_get(&glyph->dots, x, y);
+	if (glyph->ink)
+		return bitmap_get(glyph->ink, x, y);
+	if (glyph->zoom) {
+		x /= glyph->zoom + 1;
+		y /= glyph->zoom + 1;
+	}
+	return glyph->dots.rows[y] >> (glyph_columns(glyph) - 1 - x) & 1;
 }
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <ft2build.h>
+#include <hb-ft.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -11,15 +12,22 @@
 #include FT_GZIP_H
 #include FT_MODULE_H
 
+#include "base/arith.h"
 #include "base/decode.h"
 #include "base/file.h"
 #include "base/log.h"
 
-enum { OUTLINE_SIZE = 12, GLYPH_SIDE_MAX = 4 * LIMIT_FONT_SIZE, BUCKETS = 128, GZIP_SMALLEST = 18 };
+enum {
+	OUTLINE_SIZE = 12,
+	GLYPH_SIDE_MAX = 4 * LIMIT_FONT_SIZE,
+	BUCKETS = 512,
+	GZIP_SMALLEST = 18,
+	PCF_LAST_CODE = 0xFFFF
+};
 
 /* Layouts point at these, so they stay. The font's own repertoire bounds their number. */
 struct cached {
-	int32_t code;
+	unsigned index;
 	struct glyph glyph;
 	struct bitmap *ink;
 	struct cached *next;
@@ -28,9 +36,12 @@ struct cached {
 struct font_file {
 	FT_Library library;
 	FT_Face ft;
-	void *mapped; /* the file, until it is first used */
+	hb_font_t *harfbuzz;
+	bool unread;
+	int traced_size;
+	void *mapped;
 	size_t mapped_size;
-	void *data; /* what FreeType reads from */
+	void *data; /* what FreeType reads from, if not from `mapped` */
 	struct cached *cache[BUCKETS];
 };
 
@@ -102,6 +113,16 @@ static bool choose_size(FT_Face ft, int size, struct error *error)
 	return failure(error, ERR_BAD_VALUE, "it has no size %d, only:%s", size, sizes);
 }
 
+static bool prepare(struct font_file *file, int size, struct error *error)
+{
+	if (!file->ft)
+		return failure(error, ERR_BAD_VALUE, "not a PCF, BDF, OTB, TTF or OTF font");
+	if (FT_Select_Charmap(file->ft, FT_ENCODING_UNICODE) != 0)
+		return failure(error, ERR_BAD_VALUE,
+			       "the font is not encoded in Unicode or Latin-1");
+	return choose_size(file->ft, size, error);
+}
+
 static bool load(struct font_file *file, const void *bytes, size_t length, int size,
 		 struct error *error)
 {
@@ -116,12 +137,7 @@ static bool load(struct font_file *file, const void *bytes, size_t length, int s
 		if (text && !parse(file, strlen(text)))
 			file->ft = NULL;
 	}
-	if (!file->ft)
-		return failure(error, ERR_BAD_VALUE, "not a PCF, BDF, OTB, TTF or OTF font");
-	if (FT_Select_Charmap(file->ft, FT_ENCODING_UNICODE) != 0)
-		return failure(error, ERR_BAD_VALUE,
-			       "the font is not encoded in Unicode or Latin-1");
-	return choose_size(file->ft, size, error);
+	return prepare(file, size, error);
 }
 
 struct font_file *font_file_open(void *library, const char *path, int size, struct font *font,
@@ -142,12 +158,13 @@ struct font_file *font_file_open(void *library, const char *path, int size, stru
 		font_file_close(file);
 		return NULL;
 	}
+	font->outline = FT_IS_SCALABLE(file->ft);
 	font->ascent = (int)((file->ft->size->metrics.ascender + 63) / 64);
 	font->height = font->ascent + (int)((63 - file->ft->size->metrics.descender) / 64);
 	return file;
 }
 
-struct font_file *font_file_open_lazily(void *library, const char *path)
+struct font_file *font_file_open_lazily(void *library, const char *path, int size)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 	struct font_file *file = NULL;
@@ -159,6 +176,8 @@ struct font_file *font_file_open_lazily(void *library, const char *path)
 		file = calloc(1, sizeof(*file));
 	if (file) {
 		file->library = library;
+		file->unread = true;
+		file->traced_size = size;
 		file->mapped_size = (size_t)status.st_size;
 		file->mapped = mmap(NULL, file->mapped_size, PROT_READ, MAP_PRIVATE, fd, 0);
 		/* Only a hint: with the file in the page cache, its first use waits for no disk. */
@@ -190,6 +209,7 @@ void font_file_close(struct font_file *file)
 			free(entry);
 		}
 	}
+	hb_font_destroy(file->harfbuzz);
 	if (file->ft && FT_Done_Face(file->ft) != 0)
 		log_warning("cannot release a font");
 	unmap(file);
@@ -197,61 +217,122 @@ void font_file_close(struct font_file *file)
 	free(file);
 }
 
-static struct bitmap *copy_ink(const FT_Bitmap *from)
+static bool is_lit(const FT_Bitmap *from, int x, int y)
 {
 	bool mono = from->pixel_mode == FT_PIXEL_MODE_MONO;
 
-	if (from->width > GLYPH_SIDE_MAX || from->rows > GLYPH_SIDE_MAX || from->pitch < 0 ||
-	    (!mono && from->pixel_mode != FT_PIXEL_MODE_GRAY))
-		return NULL;
-	struct bitmap *ink = bitmap_create((int)from->width, (int)from->rows);
-	for (int y = 0; ink && y < ink->height; y++) {
-		for (int x = 0; x < ink->width; x++) {
-			uint8_t byte = from->buffer[y * from->pitch + (mono ? x / 8 : x)];
-			bitmap_set(ink, x, y, byte & 0x80 >> (mono ? x % 8 : 0));
-		}
-	}
-	return ink;
+	return from->buffer[y * from->pitch + (mono ? x / 8 : x)] & 0x80 >> (mono ? x % 8 : 0);
 }
 
-static struct cached *render(struct font_file *file, int32_t code)
+static struct rect find_ink(const FT_Bitmap *from)
 {
-	FT_UInt index = file->ft ? FT_Get_Char_Index(file->ft, (FT_ULong)code) : 0;
+	int left = (int)from->width, top = (int)from->rows, right = 0, bottom = 0;
 
-	if (index == 0 || FT_Load_Glyph(file->ft, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0)
-		return NULL;
+	for (int y = 0; y < (int)from->rows; y++) {
+		for (int x = 0; x < (int)from->width; x++) {
+			if (is_lit(from, x, y)) {
+				left = min_int(left, x);
+				top = min_int(top, y);
+				right = max_int(right, x + 1);
+				bottom = y + 1;
+			}
+		}
+	}
+	return (struct rect){left, top, max_int(0, right - left), max_int(0, bottom - top)};
+}
+
+/* Only the part that has ink is kept. */
+static struct cached *render(struct font_file *file, unsigned index)
+{
+	FT_Int32 flags =
+		FT_LOAD_RENDER | FT_LOAD_TARGET_MONO | (file->traced_size ? FT_LOAD_NO_HINTING : 0);
 	FT_GlyphSlot slot = file->ft->glyph;
-	struct bitmap *ink = copy_ink(&slot->bitmap);
+	const FT_Bitmap *from = &slot->bitmap;
+
+	if (FT_Load_Glyph(file->ft, index, flags) != 0 || from->width > GLYPH_SIDE_MAX ||
+	    from->rows > GLYPH_SIDE_MAX || from->pitch < 0 ||
+	    (from->pixel_mode != FT_PIXEL_MODE_MONO && from->pixel_mode != FT_PIXEL_MODE_GRAY))
+		return NULL;
+	struct rect area = find_ink(from);
+	struct bitmap *ink = bitmap_create(area.w, area.h);
 	struct cached *entry = ink ? malloc(sizeof(*entry)) : NULL;
 	if (!entry) {
 		bitmap_destroy(ink);
 		return NULL;
 	}
+	for (int y = 0; y < area.h; y++)
+		for (int x = 0; x < area.w; x++)
+			bitmap_set(ink, x, y, is_lit(from, area.x + x, area.y + y));
 	*entry = (struct cached){
-		.code = code,
+		.index = index,
 		.ink = ink,
 		.glyph = {.ink = ink,
-			  .left = (int16_t)slot->bitmap_left,
-			  .top = (int16_t)slot->bitmap_top,
+			  .left = (int16_t)(slot->bitmap_left + area.x),
+			  .top = (int16_t)(slot->bitmap_top - area.y),
 			  .advance = (int16_t)((slot->advance.x + 32) / 64)},
-		.next = file->cache[code % BUCKETS],
+		.next = file->cache[index % BUCKETS],
 	};
-	return file->cache[code % BUCKETS] = entry;
+	return file->cache[index % BUCKETS] = entry;
+}
+
+static void read_mapped(struct font_file *file)
+{
+	struct error error;
+	bool ok;
+
+	file->unread = false;
+	if (file->traced_size) {
+		if (FT_New_Memory_Face(file->library, file->mapped, (FT_Long)file->mapped_size, 0,
+				       &file->ft) != 0)
+			file->ft = NULL;
+		ok = prepare(file, file->traced_size, &error);
+	} else {
+		ok = load(file, file->mapped, file->mapped_size, 0, &error);
+		unmap(file);
+	}
+	if (!ok)
+		log_warning("an installed font is left out: %s", error.message);
+}
+
+/* 0 if the font lacks it. */
+static unsigned find_index(struct font_file *file, int32_t code)
+{
+	/* An emoji is no reason to unzip every font that cannot have it. */
+	if (file->unread && (file->traced_size || code <= PCF_LAST_CODE))
+		read_mapped(file);
+	return file->ft ? FT_Get_Char_Index(file->ft, (FT_ULong)code) : 0;
+}
+
+bool font_file_has(struct font_file *file, int32_t code)
+{
+	return find_index(file, code) != 0;
 }
 
 bool font_file_glyph(struct font_file *file, int32_t code, struct glyph *glyph)
 {
-	struct cached *entry = file->cache[code % BUCKETS];
-	struct error error;
+	return font_file_glyph_at(file, find_index(file, code), glyph);
+}
 
-	if (file->mapped && !load(file, file->mapped, file->mapped_size, 0, &error))
-		log_warning("a misc-fixed font is left out: %s", error.message);
-	unmap(file);
-	while (entry && entry->code != code)
+bool font_file_glyph_at(struct font_file *file, unsigned index, struct glyph *glyph)
+{
+	struct cached *entry = file->cache[index % BUCKETS];
+
+	if (index == 0)
+		return false;
+	while (entry && entry->index != index)
 		entry = entry->next;
 	if (!entry)
-		entry = render(file, code);
+		entry = render(file, index);
 	if (entry)
 		*glyph = entry->glyph;
 	return entry != NULL;
+}
+
+hb_font_t *font_file_harfbuzz(struct font_file *file)
+{
+	if (!file->harfbuzz) {
+		file->harfbuzz = hb_ft_font_create(file->ft, NULL);
+		hb_ft_font_set_load_flags(file->harfbuzz, FT_LOAD_TARGET_MONO);
+	}
+	return file->harfbuzz;
 }

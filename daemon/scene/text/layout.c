@@ -1,27 +1,32 @@
-/* Three stages: characters become glyphs, glyphs are broken into lines, lines are placed. */
+/*
+ * Three stages: a text becomes graphemes (prose.c), those become glyphs (shape.c), and those are
+ * put in lines (lines.c). This file chooses the fonts, by trying the last two stages with them.
+ */
 #include "daemon/scene/text/layout.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "base/arith.h"
-#include "base/field.h"
+#include "daemon/scene/text/lines.h"
+#include "daemon/scene/text/seams.h"
+#include "daemon/scene/text/shape.h"
 
-enum {
-	SCALE_MAX = 8,
-	VOICED = 0x3099,
-	SEMI_VOICED = 0x309A,
-	SPACING_VOICED = 0x309B,
-	TO_KATAKANA = 0x60
+enum { SCALE_MAX = 8, CANDIDATES_MAX = 2 * SCALE_MAX, NARROWEST_CELL = 2, LOWEST_LINE = 6 };
+
+/* What "auto" weighs, apart from size. */
+enum { MERIT_FITS = 2000, MERIT_SCROLLS = 1000, COST_OF_BOX = 4000, COST_OF_NEAR = 500 };
+
+struct task {
+	struct prose *prose;
+	const struct typesetting *setting;
+	int width, height;
 };
 
-struct shaper {
-	const struct typesetting *setting;
-	struct font *font;
-	int room; /* the box's height, in unscaled pixels */
-	int ascent, descent;
-	struct layout *layout;
+/* How many lines of a layout have a letter that is a box, and one that is a box or only near. */
+struct wants {
+	int unreadable, imperfect;
 };
 
 int align_offset(int align, int size, int room)
@@ -29,249 +34,251 @@ int align_offset(int align, int size, int room)
 	return max_int(0, room - size) * align / 2;
 }
 
-static void trim(struct glyph *glyph)
+static struct layout *set_in(const struct task *task, const struct palette palettes[2], int scale,
+			     bool *uneven)
 {
-	int first = glyph_width(glyph), last = -1;
+	struct layout *layout = shape(task->prose, palettes, task->setting->proportional, uneven);
 
-	for (int x = 0; x < glyph_width(glyph); x++) {
-		for (int y = 0; y < glyph_height(glyph); y++) {
-			if (glyph_get(glyph, x, y)) {
-				first = min_int(first, x);
-				last = x;
-			}
+	if (layout) {
+		layout->scale = scale;
+		lines_arrange(layout, task->prose, palettes, task->setting, task->width,
+			      task->height);
+	}
+	return layout;
+}
+
+/* With no line taller than the font's. It leaves the palette that it has used in both places. */
+static struct layout *set_level(const struct task *task, struct font *font, int scale,
+				struct palette palettes[2])
+{
+	const struct fonts *fonts = task->setting->fonts;
+	bool uneven;
+
+	for (int i = 0; i < task->prose->count; i++)
+		task->prose->graphemes[i].tall = false;
+	palettes[0] = palettes[1] = palette_make(fonts, font, 0, false);
+	struct layout *layout = set_in(task, palettes, scale, &uneven);
+	if (!layout || !uneven)
+		return layout;
+	free(layout);
+	int size = palette_choose_size(fonts, font, task->prose, GRAPHEME_LETTER, 0, font->height);
+	palettes[0] = palettes[1] = palette_make(fonts, font, size, false);
+	return set_in(task, palettes, scale, &uneven);
+}
+
+static struct wants count_wants(const struct layout *layout, const struct prose *prose)
+{
+	struct wants wants = {0};
+	int worst = MATCH_OWN;
+
+	for (int i = 0; i < layout->count; i++) {
+		const struct grapheme *g = &prose->graphemes[layout->glyphs[i].grapheme];
+
+		if (g->kind == GRAPHEME_LETTER)
+			worst = max_int(worst, g->match);
+		if (i + 1 == layout->count || layout->glyphs[i + 1].y != layout->glyphs[i].y) {
+			wants.unreadable += worst == MATCH_BOX;
+			wants.imperfect += worst >= MATCH_NEAR;
+			worst = MATCH_OWN;
 		}
 	}
-	glyph->left = (int16_t)-first;
-	glyph->advance = (int16_t)(last < 0 ? (glyph->advance + 1) / 2 : last - first + 2);
+	return wants;
 }
 
-static void add(struct shaper *s, const struct font *font, int32_t code, struct glyph glyph)
+/* Makes each paragraph tall that has a grapheme of that kind, matched so or worse. */
+static void mark_tall(struct prose *prose, enum grapheme_kind kind, enum match match)
 {
-	/* Digits keep one width, so that a number does not shake as it changes. */
-	if (s->setting->proportional && glyph.advance > 0 && (code < '0' || code > '9'))
-		trim(&glyph);
-	s->ascent = max_int(s->ascent, font->ascent);
-	s->descent = max_int(s->descent, font->height - font->ascent);
-	s->layout->glyphs[s->layout->count++] = (struct placed){.glyph = glyph, .code = code};
-}
+	bool tall = false;
 
-static bool add_from(struct shaper *s, struct font *font, int32_t code)
-{
-	struct glyph glyph, mark;
-	int32_t parts[2];
+	for (int first = 0, i = 0; i < prose->count; i++) {
+		const struct grapheme *g = &prose->graphemes[i];
 
-	if (font_glyph(font, code, &glyph)) {
-		add(s, font, code, glyph);
-		return true;
-	}
-	/* In a small font, a voiced kana takes two cells, as it does on any character display. */
-	if (utf8proc_decompose_char(code, parts, 2, UTF8PROC_DECOMPOSE, NULL) != 2 ||
-	    (parts[1] != VOICED && parts[1] != SEMI_VOICED) ||
-	    !font_glyph(font, parts[0], &glyph) ||
-	    !font_glyph(font, parts[1] - VOICED + SPACING_VOICED, &mark))
-		return false;
-	add(s, font, parts[0], glyph);
-	add(s, font, parts[1] - VOICED + SPACING_VOICED, mark);
-	return true;
-}
-
-static bool add_from_chain(struct shaper *s, int32_t code)
-{
-	const struct font_chain *chain =
-		s->font->fallback.count >= 0 ? &s->font->fallback : &s->setting->fonts->fallback;
-
-	if (add_from(s, s->font, code))
-		return true;
-	for (int i = 0; i < chain->count; i++)
-		if (chain->fonts[i]->height <= s->font->height &&
-		    add_from(s, chain->fonts[i], code))
-			return true;
-	/* A taller font is better than a box, if there is room for it. */
-	for (int height = s->font->height + 1; height <= min_int(s->room, 2 * LIMIT_FONT_SIZE);
-	     height++)
-		for (int i = 0; i < chain->count; i++)
-			if (chain->fonts[i]->height == height && add_from(s, chain->fonts[i], code))
-				return true;
-	return false;
-}
-
-/* What normalising has left uncombined goes over the glyph before it. */
-static void add_mark(struct shaper *s, int32_t code)
-{
-	struct placed *base = &s->layout->glyphs[s->layout->count - 1];
-	struct glyph mark;
-
-	if (!base->glyph.ink && font5x7_add_mark(&base->glyph.dots, base->code, code))
-		return;
-	if (!font_glyph(s->font, code, &mark))
-		return;
-	mark.left = (int16_t)(mark.left - (mark.advance > 0 ? base->glyph.advance : 0));
-	mark.advance = 0;
-	add(s, s->font, code, mark);
-}
-
-static void shape(struct shaper *s, int32_t code)
-{
-	utf8proc_category_t category = utf8proc_category(code);
-	bool kana_mark = code == VOICED || code == SEMI_VOICED;
-	bool hiragana = code >= 0x3041 && code <= 0x3096;
-	struct glyph box;
-
-	if (code == '\n' || category == UTF8PROC_CATEGORY_ZL || category == UTF8PROC_CATEGORY_ZP) {
-		add(s, s->font, '\n', (struct glyph){0});
-	} else if (category == UTF8PROC_CATEGORY_MN && !kana_mark && s->layout->count > 0) {
-		add_mark(s, code);
-	} else if (code == '\r' || category == UTF8PROC_CATEGORY_CF) {
-		return;
-	} else if (category == UTF8PROC_CATEGORY_CC ||
-		   !(add_from_chain(s, code) ||
-		     (hiragana && add_from_chain(s, code + TO_KATAKANA)))) {
-		font_glyph(s->setting->fonts->builtin, 0, &box);
-		add(s, s->font, 0xFFFD, box);
-		s->layout->missing++;
+		tall |= g->kind == kind && g->match >= match;
+		if (g->kind != GRAPHEME_NEWLINE && i + 1 < prose->count)
+			continue;
+		while (first <= i)
+			prose->graphemes[first++].tall = tall;
+		tall = false;
 	}
 }
 
-/* The built-in font's last column is only a gap, which the end of a line does not need. */
-static int ink_end(const struct placed *placed)
+static bool taller_is_better(const struct task *task, const struct layout *tall,
+			     const struct layout *level, struct wants wants)
 {
-	return placed->x + placed->glyph.advance -
-	       (!placed->glyph.ink && placed->glyph.advance > 0);
+	bool fits = tall->height <= task->height;
+	bool overflowed = task->setting->scrolls && level->height - level->scale > task->height;
+
+	if (tall->missing < level->missing)
+		return fits || 2 * wants.unreadable > level->lines || overflowed;
+	return tall->missing == level->missing && tall->inexact < level->inexact && fits &&
+	       (tall->width <= task->width || level->width > task->width);
 }
 
-/* Gives x to the glyphs of the line that starts at `first`, and returns where the next starts. */
-static int fill_line(struct layout *layout, int first, int room, int *end)
+/*
+ * A taller fallback needs a taller line. An accent or a symbol is not worth moving another line
+ * for, so that is left to words which could not be read at all, and to text that wants it
+ * throughout.
+ */
+static struct layout *set(const struct task *task, struct font *font, int scale)
 {
-	struct placed *glyphs = layout->glyphs;
-	int x = 0, space = -1;
+	const struct fonts *fonts = task->setting->fonts;
+	struct palette palettes[2];
+	struct layout *level = set_level(task, font, scale, palettes);
+	bool uneven;
 
-	for (*end = first; *end < layout->count; ++*end) {
-		struct placed *placed = &glyphs[*end];
-
-		placed->x = x;
-		if (placed->code == '\n')
-			return *end + 1;
-		if (placed->code == ' ') {
-			space = *end > first && placed[-1].code == ' ' ? space : *end;
-		} else if (*end > first && placed->glyph.advance > 0 && ink_end(placed) > room) {
-			*end = space > first ? space : *end;
-			int next = *end;
-			while (glyphs[next].code == ' ')
-				next++;
-			return next;
-		}
-		x += placed->glyph.advance;
-	}
-	return *end;
+	if (!level || level->missing + level->inexact == 0)
+		return level;
+	struct wants wants = count_wants(level, task->prose);
+	bool throughout = wants.imperfect == level->lines || level->lines == 1;
+	if (!throughout && wants.unreadable == 0)
+		return level;
+	enum grapheme_kind kind = wants.imperfect > 0 ? GRAPHEME_LETTER : GRAPHEME_SYMBOL;
+	int size = palette_choose_size(fonts, font, task->prose, kind, font->height,
+				       task->height / scale);
+	if (size == 0)
+		return level;
+	mark_tall(task->prose, kind, throughout ? MATCH_NEAR : MATCH_BOX);
+	palettes[1] = palette_make(fonts, font, size, kind == GRAPHEME_LETTER);
+	struct layout *tall = set_in(task, palettes, scale, &uneven);
+	bool keep_level = tall && !taller_is_better(task, tall, level, wants);
+	free(keep_level ? tall : level);
+	return keep_level ? level : tall;
 }
 
-static void arrange(struct shaper *s, int box_width)
+struct candidate {
+	struct font *font;
+	int scale;
+	int hope; /* the most merit that it could have */
+};
+
+/* Higher is better: a fit, then size. */
+static int merit(const struct task *task, const struct candidate *c, bool fits, bool one_low_line)
 {
-	struct layout *layout = s->layout;
-	int scale = layout->scale, room = s->setting->wrap ? box_width / scale : INT32_MAX;
-
-	layout->line_height = (s->ascent + s->descent) * scale;
-	for (int first = 0, end; first < layout->count; layout->lines++) {
-		int next = fill_line(layout, first, room, &end);
-		int width = end > first ? ink_end(&layout->glyphs[end - 1]) * scale : 0;
-		int align = s->setting->align == UNSET ? ALIGN_START : s->setting->align;
-		int indent = align_offset(align, width, box_width);
-
-		for (int i = first; i < next; i++) {
-			layout->glyphs[i].x = layout->glyphs[i].x * scale + indent;
-			layout->glyphs[i].y =
-				layout->lines * layout->line_height + s->ascent * scale;
-		}
-		layout->width = max_int(layout->width, width);
-		first = next;
-	}
-	layout->height = layout->lines * layout->line_height;
-}
-
-static struct layout *set(const uint8_t *text, const struct typesetting *setting, struct font *font,
-			  int scale, int width, int height)
-{
-	/* Only a kana makes two glyphs, and it takes three bytes. */
-	size_t most = strlen((const char *)text);
-	struct shaper shaper = {
-		.setting = setting,
-		.font = font,
-		.room = height / scale,
-		.ascent = font->ascent,
-		.descent = font->height - font->ascent,
-		.layout = malloc(sizeof(struct layout) + most * sizeof(struct placed)),
-	};
-
-	if (!shaper.layout)
-		return NULL;
-	*shaper.layout = (struct layout){.scale = scale};
-	for (int32_t code; *text;) {
-		text += utf8proc_iterate(text, -1, &code);
-		shape(&shaper, code == '\t' ? ' ' : code);
-	}
-	arrange(&shaper, width);
-	return shaper.layout;
-}
-
-/* Higher is better: no boxes, then a fit, then size. */
-static int merit(const struct layout *layout, const struct font *font,
-		 const struct typesetting *setting, int width, int height)
-{
-	int size = font->capitals * layout->scale;
-	int spare_row = font->file ? 0 : layout->scale; /* the built-in font's eighth */
-	bool low = layout->height - spare_row <= height, narrow = layout->width <= width;
-	int fit;
+	int size = c->font->capitals * c->scale;
 
 	if (size < GLYPH_HEIGHT) /* hard to read, so only where nothing else is low enough */
-		fit = height < GLYPH_HEIGHT ? 500 : 0;
-	else if (low && narrow)
-		fit = 2000 + size;
-	else
-		fit = low && setting->scrolls && layout->lines == 1 ? 1000 + size : 200 - size;
-	return fit - 4000 * layout->missing;
+		return task->height < GLYPH_HEIGHT ? 500 : 0;
+	if (fits)
+		return MERIT_FITS + size;
+	return one_low_line && task->setting->scrolls ? MERIT_SCROLLS + size : 200 - size;
 }
 
-static struct layout *set_largest(const uint8_t *text, const struct typesetting *setting, int width,
-				  int height)
+static int flaws(const struct layout *layout)
 {
+	return COST_OF_BOX * layout->missing + COST_OF_NEAR * (layout->inexact > 0);
+}
+
+/* The built-in font's eighth row may lie outside the box. */
+static int rows_for(const struct task *task, const struct candidate *c)
+{
+	return task->height + (c->font->file ? 0 : c->scale);
+}
+
+static int find_hope(const struct task *task, const struct candidate *c)
+{
+	const struct prose *prose = task->prose;
+	int lines = rows_for(task, c) / (c->font->height * c->scale);
+	int cells = (task->width / c->scale + 1) / NARROWEST_CELL;
+	bool wrap = task->setting->wrap;
+
+	return merit(task, c,
+		     prose->paragraphs <= lines &&
+			     prose->inked <= cells * (wrap ? lines : prose->paragraphs),
+		     prose->paragraphs == 1 && (!wrap || prose->inked <= 1));
+}
+
+/* The most hopeful first. */
+static int list_candidates(const struct task *task, struct candidate *list)
+{
+	int count = 0;
+
+	for (struct font *font = task->setting->fonts->all; font; font = font->next) {
+		int most = font->file ? font->height <= task->height
+				      : clamp_int(task->height / GLYPH_HEIGHT, 1, SCALE_MAX);
+
+		for (int scale = 1; font->capitals > 0 && scale <= most && count < CANDIDATES_MAX;
+		     scale++) {
+			struct candidate c = {font, scale};
+			int at = count++;
+
+			for (c.hope = find_hope(task, &c); at > 0 && list[at - 1].hope < c.hope;
+			     at--)
+				list[at] = list[at - 1];
+			list[at] = c;
+		}
+	}
+	return count;
+}
+
+/* What the built-in font cannot mend at its smallest, with all the room for fallbacks, none will.
+ */
+static int least_flaws(const struct task *task, const struct candidate *tried,
+		       const struct layout *result)
+{
+	struct font *builtin = task->setting->fonts->builtin;
+
+	if (flaws(result) == 0 || (tried->font == builtin && tried->scale == 1))
+		return flaws(result);
+	struct layout *layout = set(task, builtin, 1);
+	int least = layout ? flaws(layout) : 0;
+	free(layout);
+	return least;
+}
+
+static struct layout *set_largest(const struct task *task)
+{
+	struct candidate list[CANDIDATES_MAX];
+	int count = list_candidates(task, list), best_merit = 0, unavoidable = 0;
 	struct layout *best = NULL;
-	int best_merit = 0;
 
-	for (struct font *font = setting->fonts->all; font; font = font->next) {
-		int most = font->file ? font->height <= height && font->capitals > 0
-				      : clamp_int(height / GLYPH_HEIGHT, 1, SCALE_MAX) *
-						(font->capitals > 0);
+	for (struct candidate *c = list;
+	     c < list + count && (!best || c->hope - unavoidable > best_merit); c++) {
+		struct layout *layout = set(task, c->font, c->scale);
 
-		for (int scale = 1; scale <= most; scale++) {
-			struct layout *layout = set(text, setting, font, scale, width, height);
-
-			if (!layout) {
-				free(best);
-				return NULL;
-			}
-			int its_merit = merit(layout, font, setting, width, height);
-			bool better = !best || its_merit > best_merit;
-			free(better ? best : layout);
-			if (better) {
-				best = layout;
-				best_merit = its_merit;
-			}
+		if (!layout) {
+			free(best);
+			return NULL;
+		}
+		/* Text too long to fit in any font is too long to try in all of them. */
+		if (!best && c->hope < MERIT_FITS)
+			unavoidable = least_flaws(task, c, layout);
+		bool low = layout->height <= rows_for(task, c);
+		int its_merit = merit(task, c, low && layout->width <= task->width,
+				      low && layout->lines == 1) -
+				flaws(layout);
+		bool better = !best || its_merit > best_merit;
+		free(better ? best : layout);
+		if (better) {
+			best = layout;
+			best_merit = its_merit;
 		}
 	}
 	return best;
 }
 
+/* More graphemes than the box could ever show. Text that stands still needs none after them. */
+static int find_enough(const char *text, const struct typesetting *setting, int width, int height)
+{
+	int lowest = setting->font ? max_int(1, setting->font->height) : LOWEST_LINE;
+
+	if (setting->scrolls || (!setting->wrap && strchr(text, '\n')))
+		return INT_MAX;
+	return (width / NARROWEST_CELL + 2) * (setting->wrap ? height / lowest + 2 : 2);
+}
+
 struct layout *layout_create(const char *text, const struct typesetting *setting, int width,
 			     int height)
 {
-	uint8_t *normal = utf8proc_NFC((const uint8_t *)text);
+	struct task task = {prose_create(text, find_enough(text, setting, width, height)), setting,
+			    width, height};
 
-	if (!normal)
+	if (!task.prose)
 		return NULL;
+	if (setting->wrap)
+		seams_find(task.prose);
 	struct layout *layout =
-		setting->font ? set(normal, setting, setting->font, setting->scale, width, height)
-			      : set_largest(normal, setting, width, height);
-	free(normal);
+		setting->font ? set(&task, setting->font, setting->scale) : set_largest(&task);
+	free(task.prose);
 	return layout;
 }
 
@@ -285,7 +292,7 @@ void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int 
 				   y + p->y - p->glyph.top * scale, glyph_width(&p->glyph) * scale,
 				   glyph_height(&p->glyph) * scale};
 
-		if (ink.x >= clip.x + clip.w || ink.x + ink.w <= clip.x)
+		if (!rect_touches(ink, clip))
 			continue;
 		struct rect seen = rect_intersect(ink, clip);
 		for (int row = seen.y; row < seen.y + seen.h; row++)

@@ -18,18 +18,22 @@ struct typesetting {
 struct placed {
 	struct glyph glyph;
 	int32_t code;
-	int x, y; /* the pen, on the baseline */
+	int x, y;     /* the pen, on the baseline */
+	int grapheme; /* which of the text's it belongs to */
 };
 
+/* Each line's glyphs run from left to right. Lines differ in height only if they all fit the box.
+ */
 struct layout {
 	int width, height, lines, line_height, scale;
-	int missing;	    /* characters shown as a box */
-	bool right_to_left; /* the first paragraph */
+	int missing, inexact; /* graphemes shown as a box, and as something near */
+	bool right_to_left;   /* the first paragraph */
 	int count;
 	struct placed glyphs[];
 };
 
-/* For a box of that size. NULL for want of memory; release it with free(). */
+/* For a box of that size. NULL for want of memory; release it with free(). Unless the text
+ * scrolls, what is far outside the box may be left out. */
 struct layout *layout_create(const char *text, const struct typesetting *setting, int width,
 			     int height);
 

@@ -11,6 +11,8 @@ enum { LETTERS_READ = 15 };
 
 static int lines_on_a_page(const struct layout *layout, int box_height)
 {
+	if (layout->height <= box_height) /* then its lines may differ in height */
+		return max_int(1, layout->lines);
 	/* The last row of a line is the gap below it, or a descender's tip. */
 	return max_int(1, (box_height + layout->scale) / layout->line_height);
 }
@@ -32,9 +34,11 @@ static nsec reading_time(const struct layout *layout, int bottom, int *next)
 
 		if (placed->glyph.advance > 0 && placed->y > bottom)
 			break;
-		letters += (placed->glyph.advance > 0) + (4 * placed->glyph.advance * layout->scale > 3 * layout->line_height);
+		letters += (placed->glyph.advance > 0) +
+			   (4 * placed->glyph.advance * layout->scale > 3 * layout->line_height);
 	}
-	return earlier(PAGE_LONGEST, later(PAGE_SHORTEST, TO_FIND_THE_START + letters * SEC / LETTERS_READ));
+	return earlier(PAGE_LONGEST,
+		       later(PAGE_SHORTEST, TO_FIND_THE_START + letters * SEC / LETTERS_READ));
 }
 
 struct page page_at(const struct layout *layout, int box_height, nsec time)

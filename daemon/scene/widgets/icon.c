@@ -1,39 +1,7 @@
+#include <utf8proc.h>
+
+#include "daemon/scene/text/icons.h"
 #include "daemon/scene/widgets/widget.h"
-
-enum { SIDE = 7 };
-
-/* Seven rows of seven dots, top row first. */
-// clang-format off
-#define ICONS(ICON) \
-	ICON("arrow-up",    "...#... ..###.. .#####. ####### ..###.. ..###.. ..###..") \
-	ICON("arrow-down",  "..###.. ..###.. ..###.. ####### .#####. ..###.. ...#...") \
-	ICON("arrow-left",  "...#... ..##... .###### ####### .###### ..##... ...#...") \
-	ICON("arrow-right", "...#... ...##.. ######. ####### ######. ...##.. ...#...") \
-	ICON("check",       "....... ......# .....## #...##. ##.##.. .###... ..#....") \
-	ICON("cross",       "##...## ###.### .#####. ..###.. .#####. ###.### ##...##") \
-	ICON("warning",     "...#... ..###.. ..#.#.. .##.##. .#####. ###.### #######") \
-	ICON("info",        "..###.. .##.##. ####### ###.### ###.### .##.##. ..###..") \
-	ICON("bell",        "...#... ..###.. .#####. .#####. .#####. ####### ...#...") \
-	ICON("clock",       "..###.. .#.#.#. #..#..# #..##.# #.....# .#...#. ..###..") \
-	ICON("heart",       ".##.##. ####### ####### ####### .#####. ..###.. ...#...") \
-	ICON("star",        "...#... ...#... ####### .#####. ..###.. .##.##. .#...#.") \
-	ICON("mail",        "....... ####### ##...## #.#.#.# #..#..# #.....# #######") \
-	ICON("lock",        "..###.. .#...#. .#...#. ####### ###.### ###.### #######") \
-	ICON("battery",     "....... ######. #....## #.##.## #....## ######. .......") \
-	ICON("wifi",        ".#####. #.....# ..###.. .#...#. ....... ...#... .......") \
-	ICON("sun",         "...#... .#...#. ..###.. #.###.# ..###.. .#...#. ...#...") \
-	ICON("cloud",       "....... ..##... .####.. .#####. ####### ####### .......") \
-	ICON("rain",        "..###.. .#####. ####### ....... .#.#.#. #.#.#.. .......") \
-	ICON("play",        ".#..... .##.... .###... .####.. .###... .##.... .#.....") \
-	ICON("pause",       ".##.##. .##.##. .##.##. .##.##. .##.##. .##.##. .##.##.") \
-	ICON("stop",        "....... .#####. .#####. .#####. .#####. .#####. .......")
-// clang-format on
-
-#define NAME_OF(name, art) name,
-#define ART_OF(name, art) art,
-
-static const char *const names[] = {ICONS(NAME_OF) NULL};
-static const char *const arts[] = {ICONS(ART_OF)};
 
 struct icon {
 	struct widget widget;
@@ -41,20 +9,33 @@ struct icon {
 };
 
 static const struct field fields[] = {
-	{"name", FIELD_CHOICE, offsetof(struct icon, which), "Which icon.", .choices = names,
-	 .required = true},
+	{"name", FIELD_CHOICE, offsetof(struct icon, which), "Which icon. Its emoji will do too.",
+	 .choices = icon_names, .required = true},
 	{"scale", FIELD_INT, offsetof(struct icon, scale), "Default: 1.", 1, 8},
 	{0},
 };
+
+static bool expand(json_t *source, const struct widget_context *context, struct error *error)
+{
+	const char *name = json_string_value(json_object_get(source, "name"));
+	int32_t code = 0;
+
+	if (!name || utf8proc_iterate((const uint8_t *)name, -1, &code) < 0 ||
+	    icon_of_emoji(code) < 0)
+		return true;
+	return json_object_set_new(source, "name", json_string(icon_names[icon_of_emoji(code)])) ==
+		       0 ||
+	       failure_memory(error);
+}
 
 static void draw(const struct widget *widget, struct paint *paint)
 {
 	const struct icon *icon = (const struct icon *)widget;
 	int scale = icon->scale;
 
-	for (int y = 0; y < SIDE; y++)
-		for (int x = 0; x < SIDE; x++)
-			if (arts[icon->which][y * (SIDE + 1) + x] == '#')
+	for (int y = 0; y < ICON_SIDE; y++)
+		for (int x = 0; x < ICON_SIDE; x++)
+			if (icon_get(icon->which, x, y))
 				paint_fill(paint,
 					   (struct rect){paint->box.x + x * scale,
 							 paint->box.y + y * scale, scale, scale});
@@ -67,4 +48,5 @@ const struct widget_type icon_widget = {
 	.defaults = &(const struct icon){.scale = 1},
 	.fields = {widget_fields, fields},
 	.draw = draw,
+	.expand = expand,
 };
