@@ -216,6 +216,24 @@ def test_text_is_utf8_or_latin1_and_lines_may_be_split(panel):
     client.hears("listen s", "ignore s", "listen x?key Enter")
 
 
+@pytest.mark.parametrize("direction", "hmv")
+def test_a_scroller_starts_new_text_at_its_start(panel, direction):
+    place = f"1 1 3 1 {direction} 80"  # ten seconds a step
+    client = panel.client("screen_add s", *widget("w", "scroller", f"{place} abcdefghijklmno"))
+    assert read(panel.until(lambda frame: read(frame)[0]))[0] == "abc"
+    client.do(f"widget_set s w 1 1 3 1 {direction} 1 abcdefghijklmno")
+    panel.until(lambda frame: read(frame)[0] != "abc")
+    client.do(f"widget_set s w {place} ABCDEFGHIJKLMNO")
+    assert read(panel.until(lambda frame: read(frame)[0].isupper()))[0] == "ABC"
+
+
+def test_a_grapheme_takes_one_cell_and_hebrew_reads_from_the_right(panel):
+    panel.learn("א")
+    panel.client("screen_add s", *widget("a", "string", "1 1 a👨\u200d👩\u200d👧q\u0301b"),
+                 *widget("b", "string", "1 2 א12!"))
+    panel.shows("a~qb", "!12א", "", "")
+
+
 def test_scrollers_and_frames_move(panel):
     client = panel.client("screen_add s", *widget("m", "scroller", "1 1 4 1 m 1 abcde"),
                           *widget("h", "scroller", "2 2 4 2 h 1 12345"),

@@ -1,13 +1,48 @@
 #include "daemon/adapters/lcdproc/canvas.h"
 
+#include <fribidi.h>
 #include <string.h>
 #include <utf8proc.h>
 
 #include "base/arith.h"
 #include "daemon/adapters/lcdproc/icons.h"
 #include "daemon/adapters/lcdproc/lcd.h"
+#include "daemon/scene/text/prose.h"
 
 enum { TITLE_MARGIN = 3, TITLE_SPEED = 3, BLINK_SPEED = 4 };
+
+/* A cell holds one character, so the marks and joiners that would each be a box are left out. */
+static void keep_graphemes(struct characters *text)
+{
+	int32_t last = 0, state = 0;
+	int count = 0;
+
+	for (int i = 0; i < text->count; i++) {
+		int32_t code = text->codes[i];
+		bool starts = i == 0 || utf8proc_grapheme_break_stateful(last, code, &state);
+		struct glyph5x7 glyph;
+
+		if (code < ' ' || font5x7_find(code, &glyph) || (starts && !code_is_hidden(code)))
+			text->codes[count++] = code;
+		last = code;
+	}
+	text->count = count;
+}
+
+static void reorder(struct characters *text)
+{
+	FriBidiChar visual[COUNT(text->codes)];
+	FriBidiParType direction = FRIBIDI_PAR_ON;
+	bool needed = false;
+
+	for (int i = 0; i < text->count; i++)
+		needed |= FRIBIDI_IS_RTL(fribidi_get_bidi_type((FriBidiChar)text->codes[i]));
+	if (!needed || !fribidi_log2vis((const FriBidiChar *)text->codes, text->count, &direction,
+					visual, NULL, NULL, NULL))
+		return;
+	memcpy(text->codes, visual, (size_t)text->count * sizeof(*visual));
+	text->right_to_left = FRIBIDI_IS_RTL(direction);
+}
 
 void characters_decode(struct characters *out, const char *text)
 {
@@ -21,6 +56,11 @@ void characters_decode(struct characters *out, const char *text)
 	out->count = count < 0 ? size : (int)count;
 	for (int i = 0; count < 0 && i < size; i++)
 		out->codes[i] = bytes[i];
+	out->right_to_left = false;
+	if (count >= 0 && count < size) { /* UTF-8, and more than ASCII */
+		keep_graphemes(out);
+		reorder(out);
+	}
 }
 
 struct pane canvas_begin(struct canvas *canvas, struct bitmap *picture, int width, int height,
@@ -37,9 +77,10 @@ int pane_phase(const struct pane *pane, int speed, int period)
 
 	if (speed == 0 || period <= 1 || rect_is_empty(pane->window))
 		return 0;
-	int64_t step = speed > 0 ? canvas->tick / speed : canvas->tick * -speed;
-	int64_t next = speed > 0 ? (step + 1) * speed : canvas->tick + 1;
-	canvas->due = earlier(canvas->due, next * LCD_TICK);
+	int64_t age = canvas->tick - pane->began;
+	int64_t step = speed > 0 ? age / speed : age * -speed;
+	int64_t next = speed > 0 ? (step + 1) * speed : age + 1;
+	canvas->due = earlier(canvas->due, (pane->began + next) * LCD_TICK);
 	return (int)(step % period);
 }
 
@@ -52,7 +93,7 @@ int pane_bounce(const struct pane *pane, int speed, int most)
 
 struct pane pane_open(const struct pane *outer, struct rect box, int width, int height, int speed)
 {
-	struct pane pane = {outer->canvas, 0, 0, width, height};
+	struct pane pane = {outer->canvas, 0, 0, width, height, .began = outer->began};
 
 	box = rect_moved(box, outer->left - 1, outer->top - 1);
 	pane.window = rect_intersect(outer->window, box);
@@ -108,7 +149,8 @@ void pane_write(const struct pane *pane, int x, int y, const struct characters *
 		int count)
 {
 	for (int i = 0; i < count && first + i < text->count; i++)
-		pane_put(pane, x + i, y, text->codes[first + i]);
+		if (first + i >= 0)
+			pane_put(pane, x + i, y, text->codes[first + i]);
 }
 
 void pane_icon(const struct pane *pane, int x, int y, int icon)
@@ -122,8 +164,9 @@ void pane_marquee(const struct pane *pane, int x, int y, int width, int speed,
 		  const struct characters *text)
 {
 	struct pane box = pane_open(pane, (struct rect){x, y, width, 1}, width, 1, 0);
+	int most = max_int(0, text->count - width), moved = pane_bounce(&box, speed, most);
 
-	pane_write(&box, 1, 1, text, pane_bounce(&box, speed, text->count - width), width);
+	pane_write(&box, 1, 1, text, text->right_to_left ? most - moved : moved, width);
 }
 
 void pane_title(const struct pane *pane, const char *text)

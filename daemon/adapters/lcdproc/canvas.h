@@ -22,9 +22,12 @@ struct pane {
 	int left, top; /* how far it is from the display's corner */
 	int width, height;
 	struct rect window; /* on the display, from 0 */
+	int64_t began;	    /* the tick at which what moves in it was at its start */
 };
 
+/* One for each cell, from left to right. */
 struct characters {
+	bool right_to_left;
 	int count;
 	int32_t codes[LIMIT_LCD_TEXT_BYTES];
 };

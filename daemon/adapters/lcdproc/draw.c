@@ -24,10 +24,14 @@ static void draw_scroller(const struct pane *pane, const struct lcd_values *set,
 		int first = pane_bounce(&box, set->amount, rows - area.h);
 
 		for (int row = first; row < rows; row++)
-			pane_write(&box, 1, row - first + 1, text, row * area.w, area.w);
+			pane_write(&box, 1, row - first + 1, text,
+				   text->right_to_left ? text->count - (row + 1) * area.w
+						       : row * area.w,
+				   area.w);
 	} else if (set->direction == 'm' && text->count > area.w) {
 		int period = text->count + area.w / 2,
-		    first = pane_phase(&box, set->amount, period);
+		    moved = pane_phase(&box, set->amount, period);
+		int first = text->right_to_left ? text->count - area.w - moved + period : moved;
 
 		for (int i = 0; i < area.w; i++) {
 			int at = (first + i) % period;
@@ -99,6 +103,16 @@ static void draw_widget(struct lcd_widget *widget, const struct pane *pane)
 	}
 }
 
+/* New text starts at its start, when it is first seen. */
+static struct pane pane_for(struct lcd_widget *widget, struct pane pane)
+{
+	if (!widget->drawn)
+		widget->began = pane.canvas->tick;
+	widget->drawn = true;
+	pane.began = widget->began;
+	return pane;
+}
+
 void lcd_screen_draw(struct lcd_screen *screen, const struct pane *display)
 {
 	struct bitmap *picture = display->canvas->picture;
@@ -107,8 +121,11 @@ void lcd_screen_draw(struct lcd_screen *screen, const struct pane *display)
 				     screen->height, max_int(1, screen->duration / screen->height));
 	struct lcd_widget *widget;
 
-	TAILQ_FOREACH (widget, &screen->widgets, link)
-		draw_widget(widget, widget->frame ? &widget->frame->inside : &pane);
+	TAILQ_FOREACH (widget, &screen->widgets, link) {
+		struct pane own = pane_for(widget, widget->frame ? widget->frame->inside : pane);
+
+		draw_widget(widget, &own);
+	}
 	if (screen->heartbeat)
 		pane_icon(display, display->width, 1,
 			  ICON_HEART_OPEN + pane_phase(display, HEART_SPEED, 2));

@@ -31,6 +31,8 @@ struct lcd_widget {
 		char direction;
 	} set;
 	char *text;
+	bool drawn;	    /* with this text */
+	int64_t began;	    /* the tick at which it first was */
 	struct pane inside; /* of a frame, while its screen is being drawn */
 	bool doomed;
 	TAILQ_ENTRY(lcd_widget) link;

@@ -117,6 +117,7 @@ static bool read_argument(struct lcd_client *client, struct lcd_widget *widget,
 		return (word[0] && strchr(widget->kind == LCD_FRAME ? "hv" : "hvm", word[0])) ||
 		       lcd_refuse(client, "Invalid direction");
 	case 't':
+		widget->drawn &= widget->text && strcmp(widget->text, word) == 0;
 		return lcd_keep_text(client, &widget->text, word);
 	default:
 		return read_place(client, fields[strchr(places, letter) - places], word);
