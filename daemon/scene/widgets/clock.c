@@ -1,22 +1,27 @@
 #include <string.h>
 
+#include "base/locales.h"
 #include "base/zone.h"
 #include "daemon/scene/widgets/text_box.h"
 
-enum { FORMAT_MAX = 128, CONVERSION_MAX = 12, TEXT_MAX = 2048, SEARCH_STEPS = 400 };
+enum { CONVERSION_MAX = 32, SEARCH_STEPS = 400 };
 
 struct clock {
 	struct text_box box;
-	const char *format, *zone_name;
+	const char *format, *zone_name, *locale_name;
 	struct zone *zone;
-	int tick; /* seconds; the text can change only on a multiple of it, in local time */
+	locale_t locale; /* NULL for the daemon's */
+	int tick;	 /* seconds; the text can change only on a multiple of it, in local time */
 };
 
 static const struct field fields[] = {
 	{"format", FIELD_TEXT, offsetof(struct clock, format), "As for strftime. Default: %H:%M.",
-	 .max = FORMAT_MAX},
+	 .max = LOCALE_FORMAT_MAX},
 	{"zone", FIELD_TEXT, offsetof(struct clock, zone_name),
 	 "Such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
+	{"locale", FIELD_TEXT, offsetof(struct clock, locale_name),
+	 "The language of days and months, such as de_DE.UTF-8. Default: the daemon's.",
+	 .max = LIMIT_NAME},
 	{0},
 };
 
@@ -25,6 +30,7 @@ static bool find_tick(struct clock *clock, struct error *error)
 	clock->tick = DAY;
 	for (const char *at = clock->format; (at = strchr(at, '%')); at++) {
 		at += 1 + strspn(at + 1, "-_0^");
+		at += *at == 'E' || *at == 'O'; /* the locale's own era, digits or names */
 		if (*at && strchr("STrXc", *at))
 			clock->tick = 1;
 		else if (*at && strchr("MR", *at))
@@ -50,6 +56,8 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	clock->zone = zone_find(clock->zone_name, error);
 	if (!clock->zone)
 		return failure_under(error, "zone");
+	if (clock->locale_name && !(clock->locale = locale_find(clock->locale_name, error)))
+		return failure_under(error, "locale");
 	return find_tick(clock, error) && text_box_prepare(&clock->box, context, error);
 }
 
@@ -57,17 +65,13 @@ static void write_time(const struct clock *clock, int64_t time, char *text)
 {
 	struct tm local = zone_split(clock->zone, time);
 
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wformat-nonliteral" /* find_tick() has checked it */
-	if (strftime(text, TEXT_MAX, clock->format, &local) == 0)
-		text[0] = '\0';
-#pragma GCC diagnostic pop
+	locale_write_time(clock->locale, clock->format, &local, text);
 }
 
 static void draw(const struct widget *widget, struct paint *paint)
 {
 	const struct clock *clock = (const struct clock *)widget;
-	char text[TEXT_MAX], then[TEXT_MAX];
+	char text[LOCALE_TEXT_MAX], then[LOCALE_TEXT_MAX];
 	int64_t change = paint->now.wall / SEC;
 
 	write_time(clock, change, text);
