@@ -142,8 +142,8 @@ struct tm zone_split(struct zone *zone, int64_t time)
 	return local;
 }
 
-/* Days since 1970, without timegm(), whose time_t may end in 2038. */
-static int64_t day_number(int year, int month, int day)
+/* Without timegm(), whose time_t may end in 2038. */
+int64_t zone_days(int year, int month, int day)
 {
 	int64_t y = year - (month <= 2), from_march = (month + 9) % 12;
 
@@ -152,7 +152,7 @@ static int64_t day_number(int year, int month, int day)
 
 int64_t zone_join(struct zone *zone, const struct tm *local)
 {
-	int64_t face = day_number(local->tm_year + 1900, local->tm_mon + 1, local->tm_mday) * DAY +
+	int64_t face = zone_days(local->tm_year + 1900, local->tm_mon + 1, local->tm_mday) * DAY +
 		       (local->tm_hour * HOUR + local->tm_min * MINUTE + local->tm_sec);
 
 	cover(zone, face - DAY);
@@ -175,18 +175,6 @@ static const char *digits(const char *text, int least, int most, char then, int 
 		*value = 10 * *value + *text++ - '0';
 	if (!text || count < least || (then && *text++ != then))
 		return NULL;
-	return text;
-}
-
-const char *zone_parse_date(const char *text, struct tm *date)
-{
-	int year, month, day;
-
-	text = digits(digits(digits(text, 4, 4, '-', &year), 2, 2, '-', &month), 2, 2, 0, &day);
-	if (!text || year < 1970 || year > 2200 || month < 1 || month > 12 || day < 1 ||
-	    day_number(year, month, day) >= day_number(year + month / 12, month % 12 + 1, 1))
-		return NULL;
-	*date = (struct tm){.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
 	return text;
 }
 

@@ -29,10 +29,11 @@ int64_t zone_join(struct zone *zone, const struct tm *local);
 /* The first time after `time` that the local clock reads `phase` modulo `period`, or jumps. */
 int64_t zone_next(struct zone *zone, int64_t time, int period, int phase);
 
-/* Reads YYYY-MM-DD into `date`, and returns what follows; NULL if there is no such day. */
-const char *zone_parse_date(const char *text, struct tm *date);
+/* Since 1970. Months count from 1. */
+int64_t zone_days(int year, int month, int day);
 
-/* The same for HH:MM or HH:MM:SS, as seconds after midnight. 24:00 is allowed. */
+/* Reads HH:MM or HH:MM:SS, up to 24:00, as seconds after midnight. Returns what follows, or NULL.
+ */
 const char *zone_parse_time(const char *text, int *seconds);
 
 #endif

@@ -11,6 +11,7 @@ struct when {
 	unsigned days;	   /* bit 0 is Sunday */
 	int from, to; /* seconds after midnight; `to` is on the next day unless it is greater */
 	int first_date, last_date; /* as YYYYMMDD */
+	int64_t begins, ends;	   /* seconds since 1970, where a date came with a time of day */
 };
 
 extern const struct field when_fields[];

@@ -15,6 +15,13 @@ static const struct {
 	{"'from_date': '2030-01-08', 'to_date': '2030-01-09'", "2030-01-07 11:00:00", false, 12},
 	{"'from_date': '2030-01-08', 'to_date': '2030-01-09'", "2030-01-07 23:00:00", true, 48},
 	{"'from': '09:00', 'zone': 'America/New_York'", "2030-01-07 11:00:00", false, 3},
+	{"'from': '8 AM', 'to': '6:00 pm'", "2030-01-07 07:00:00", true, 10},
+	{"'from': '08:00:00.000000'", "2030-01-07 06:00:00", false, 1},
+	/* Midnight, as written or in the zone, names a day. Another time is a moment. */
+	{"'to_date': '2030-01-08T00:00:00Z'", "2030-01-07 23:00:00", true, 24},
+	{"'to_date': '2030-01-07T23:00:00.000Z'", "2030-01-07 23:00:00", true, 24},
+	{"'from_date': '2030-01-08T05:00:00+0100'", "2030-01-07 23:00:00", false, 5},
+	{"'to_date': 'Tue, 08 Jan 2030 05:00:00 GMT'", "2030-01-07 23:00:00", true, 6},
 	/* The nights on which the clocks change are an hour shorter, and longer. */
 	{"'from': '22:00', 'to': '06:00'", "2030-03-30 21:00:00", true, 7},
 	{"'from': '22:00', 'to': '06:00'", "2030-10-26 20:00:00", true, 9},

@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "base/arith.h"
-#include "base/zone.h"
+#include "base/stamp.h"
 #include "daemon/scene/widgets/text_box.h"
 
-enum { FORMAT_MAX = 128, TEXT_MAX = 1024, STAMP_MAX = 48 };
+enum { FORMAT_MAX = 128, TEXT_MAX = 1024, STAMP_MAX = 128 };
 
 struct countdown {
 	struct text_box box;
@@ -24,14 +24,15 @@ static const struct {
 
 static const struct field fields[] = {
 	{"to", FIELD_TEXT, AT(to),
-	 "When it ends, such as 2030-12-31T23:59:59, with Z or an offset if wanted.",
+	 "When it ends, such as 2030-12-31T23:59:59+01:00, or as date or a script prints it.",
 	 .max = STAMP_MAX},
 	{"seconds", FIELD_NUMBER, AT(seconds),
 	 "Instead of to: how long from now. It is stored as to.", 0, 1e8},
 	{"zone", FIELD_TEXT, AT(zone),
 	 "The time zone of a to with no offset. Default: the machine's.", .max = LIMIT_NAME},
 	{"format", FIELD_TEXT, AT(format),
-	 "With %D, %H, %M and %S; the largest takes all above it. Default: as short as it can be.",
+	 "With %D, %H, %M and %S; the largest takes all above it. %-M has no leading zero. "
+	 "Default: as short as it can be.",
 	 .max = FORMAT_MAX},
 	{"done", FIELD_TEXT, AT(done), "Text to show from the end on. Default: zeros.",
 	 .max = FORMAT_MAX},
@@ -59,37 +60,29 @@ static bool expand(json_t *source, const struct widget_context *context, struct 
 	       failure_memory(error);
 }
 
-static const char *parse_fraction(const char *text, nsec *fraction)
-{
-	if (!text || *text != '.')
-		return text;
-	for (nsec worth = SEC / 10; *++text >= '0' && *text <= '9'; worth /= 10)
-		*fraction += worth * (*text - '0');
-	return text;
-}
-
 static bool parse_end(struct countdown *c, struct error *error)
 {
-	struct tm date;
-	int offset = 0, sign = 0;
-	const char *at = zone_parse_date(c->to, &date), *zone_name = c->zone;
+	struct stamp stamp;
+	int64_t end;
 
-	if (at && (*at == 'T' || *at == ' '))
-		at = parse_fraction(zone_parse_time(at + 1, &date.tm_sec), &c->end);
-	if (at && *at && strchr("Z+-", *at)) {
-		zone_name = "UTC";
-		sign = *at == '-' ? -1 : 1;
-		at = *at == 'Z' ? at + 1 : zone_parse_time(at + 1, &offset);
-	}
-	if (!at || *at)
+	if (!stamp_parse(c->to, &stamp) || !stamp.has_date)
 		return failure_at(error, "to", ERR_BAD_VALUE,
 				  "to must be a time such as 2030-12-31T23:59:59, not \"%s\"",
 				  c->to);
-	struct zone *zone = zone_find(zone_name, error);
+	struct zone *zone =
+		zone_find(stamp.has_offset || strcmp(stamp.zone, "Z") == 0 ? NULL : c->zone, error);
 	if (!zone)
 		return failure_under(error, "zone");
-	c->end += (zone_join(zone, &date) - (int64_t)sign * offset) * SEC;
+	if (!stamp_resolve(&stamp, zone, &end, error))
+		return failure_under(error, "to");
+	c->end = end * SEC + stamp.fraction;
 	return true;
+}
+
+/* From a percent sign to its letter, past any of strftime's flags. */
+static const char *find_letter(const char *percent)
+{
+	return percent + 1 + strspn(percent + 1, "-_0^");
 }
 
 static bool prepare(struct widget *widget, const struct widget *old,
@@ -101,19 +94,33 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	if (!c->to)
 		return failure_at(error, "to", ERR_MISSING_FIELD,
 				  "a countdown needs to or seconds");
-	for (const char *at = c->format; at && (at = strchr(at, '%')); at += 2)
-		if (!at[1] || !strchr("DHMS%", at[1]))
+	for (const char *at = c->format; at && (at = strchr(at, '%')); at++) {
+		at = find_letter(at);
+		if (!*at || !strchr("DHMS%", *at))
 			return failure_at(error, "format", ERR_BAD_VALUE,
 					  "format takes only %%D, %%H, %%M, %%S and %%%%");
+	}
 	return parse_end(c, error) && text_box_prepare(&c->box, context, error);
 }
 
 static bool uses(const char *format, char letter)
 {
-	for (const char *at = format; (at = strchr(at, '%')); at += 2)
-		if (at[1] == letter)
+	for (const char *at = format; (at = strchr(at, '%')); at = find_letter(at) + 1)
+		if (*find_letter(at) == letter)
 			return true;
 	return false;
+}
+
+/* `flag` is what comes just before the unit's letter. */
+static void write_value(char *text, int64_t value, char letter, char flag)
+{
+	bool bare = flag == '-' || (letter == 'D' && flag != '0' && flag != '_');
+
+	str_append(text, TEXT_MAX, "%s%" PRId64,
+		   bare || value > 9 ? ""
+		   : flag == '_'     ? " "
+				     : "0",
+		   value);
 }
 
 /* Returns the smallest unit that the text shows. */
@@ -134,11 +141,11 @@ static int write_left(const char *format, int64_t left, char *text)
 	for (text[0] = '\0'; *format; format++) {
 		size_t i = *format == '%' ? 0 : COUNT(units);
 
-		format += *format == '%';
+		format = *format == '%' ? find_letter(format) : format;
 		while (i < COUNT(units) && units[i].letter != *format)
 			i++;
 		if (i < COUNT(units))
-			str_append(text, TEXT_MAX, "%0*" PRId64, i == 0 ? 1 : 2, values[i]);
+			write_value(text, values[i], *format, format[-1]);
 		else
 			str_append(text, TEXT_MAX, "%c", *format);
 	}
