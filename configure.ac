@@ -26,7 +26,7 @@ AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
 
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 PKG_CHECK_MODULES([BASE], [jansson libutf8proc libevent_core >= 2.1])
-PKG_CHECK_MODULES([DAEMON], [libserialport libmicrohttpd >= 0.9.71 gnutls >= 3.6.3 freetype2 libpng])
+PKG_CHECK_MODULES([DAEMON], [libserialport libmicrohttpd >= 0.9.71 gnutls >= 3.6.3 freetype2 libpng libjpeg])
 PKG_CHECK_MODULES([TEXT], [fribidi >= 1.0 harfbuzz])
 DAEMON_CFLAGS="$DAEMON_CFLAGS $TEXT_CFLAGS"
 DAEMON_LIBS="$DAEMON_LIBS $TEXT_LIBS"

@@ -26,7 +26,8 @@ char *base64_encode(const void *data, size_t size)
 
 uint8_t *base64_decode(const char *text, size_t *size, struct error *error)
 {
-	uint8_t *data = malloc(strlen(text) / 4 * 3 + 3);
+	uint8_t *data = malloc(strlen(text) / 4 * 3 + 3), *out = data;
+	int8_t values[UINT8_MAX + 1];
 	uint32_t group = 0;
 	bool padded = false;
 	int bits = 0;
@@ -35,12 +36,12 @@ uint8_t *base64_decode(const char *text, size_t *size, struct error *error)
 		error_memory(error);
 		return NULL;
 	}
-	*size = 0;
+	memset(values, -1, sizeof(values));
+	for (int8_t i = 0; digits[i]; i++)
+		values[(uint8_t)digits[i]] = i;
 	for (const char *at = text; *at; at++) {
-		const char *digit = strchr(digits, *at);
-
-		if (digit && !padded) {
-			group = group << 6 | (uint32_t)(digit - digits);
+		if (values[(uint8_t)*at] >= 0 && !padded) {
+			group = group << 6 | (uint8_t)values[(uint8_t)*at];
 			bits += 6;
 		} else if (strchr("= \t\r\n", *at)) {
 			padded |= *at == '=';
@@ -52,8 +53,9 @@ uint8_t *base64_decode(const char *text, size_t *size, struct error *error)
 		}
 		if (bits >= 8) {
 			bits -= 8;
-			data[(*size)++] = (uint8_t)(group >> bits);
+			*out++ = (uint8_t)(group >> bits);
 		}
 	}
+	*size = (size_t)(out - data);
 	return data;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/scene/image/album.h"
 #include "daemon/scene/widgets/text_box.h"
 
 #define YEAR_SECONDS 31622400
@@ -108,6 +109,14 @@ static json_t *expand_shorthand(const struct content *content)
 	return widget;
 }
 
+/* The widget may have put a smaller one in its place. */
+static bool adopt_picture(struct content *content, json_t *data, struct error *error)
+{
+	content->raw.image = json_string_value(data);
+	return data == json_object_get(content->source, "image") ||
+	       json_object_set(content->source, "image", data) == 0 || failure_memory(error);
+}
+
 static bool add_widgets(struct content *content, const struct content *old,
 			const struct widget_context *context, struct error *error)
 {
@@ -124,6 +133,8 @@ static bool add_widgets(struct content *content, const struct content *old,
 		return true;
 	widget = expand_shorthand(content);
 	bool ok = widget ? add_widget(content, widget, old, context, error) : failure_memory(error);
+	if (ok && content->raw.image)
+		ok = adopt_picture(content, json_object_get(widget, "data"), error);
 	json_decref(widget);
 	if (!ok && strcmp(error->path, "/data") == 0)
 		str_format(error->path, sizeof(error->path), "/image");
@@ -181,7 +192,10 @@ struct content *content_parse(json_t *source, const struct content *old,
 	}
 	*content = header;
 	content->source = json_incref(source);
-	if (!add_widgets(content, old, context, error)) {
+	struct widget_context within = *context;
+	within.room = place_resolve(content->place, context->room.w, context->room.h);
+	if (!add_widgets(content, old, &within, error) ||
+	    !album_is_complete(context->album, error)) {
 		content_destroy(content);
 		return NULL;
 	}

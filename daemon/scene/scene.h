@@ -54,7 +54,7 @@ struct display_options {
 	struct when night;	    /* its zone is NULL for none */
 	int night_brightness;	    /* 0 switches it off */
 	nsec shift_every, idle_off; /* 0 for never */
-	int line; /* displays with the same number share one, unless it is 0 */
+	int line;		    /* displays with the same number share one, unless it is 0 */
 };
 
 struct display {
@@ -110,7 +110,7 @@ struct view {
 	nsec turn_end, pass_end; /* ages, or NEVER */
 	bool chosen;		 /* scratch for the cluster */
 	bool *visible_on;	 /* for each member */
-	struct part *parts; /* the same */
+	struct part *parts;	 /* the same */
 	bool has_glass_alone;
 	bool transition_judged;
 	struct slot *slots;
@@ -169,6 +169,7 @@ extern const struct scene_hooks scene_quiet_hooks;
 struct scene {
 	struct fonts *fonts;
 	struct scene_hooks hooks;
+	struct album *album;	/* lent by a writer that can wait for a worker; otherwise NULL */
 	struct target *targets; /* displays, then groups, then "all" */
 	struct cluster *clusters;
 	struct screen_list screens, leaving;

@@ -244,7 +244,8 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
 			   enum write_kind kind, struct instant now, struct error *error)
 {
-	struct widget_context context = {scene->fonts, now};
+	struct widget_context context = {
+		scene->fonts, now, scene->album, {0, 0, key.target->width, key.target->height}};
 	struct screen *old = scene_find(scene, key);
 	struct client *client = old ? old->client : find_client(scene, key.client);
 	struct content *content = content_parse(source, old ? old->content : NULL, &context, error);

@@ -8,14 +8,6 @@
 /* No wire is fast enough to show more than this. */
 #define SHORTEST_FRAME (5 * MSEC)
 
-/* A place within a parent of that size, with what was left UNSET reaching to its far edge. */
-static struct rect resolve(struct rect place, int width, int height)
-{
-	place.w = place.w == UNSET ? max_int(0, width - place.x) : place.w;
-	place.h = place.h == UNSET ? max_int(0, height - place.y) : place.h;
-	return place;
-}
-
 bool view_init(struct view *view, struct screen *screen, int index)
 {
 	const struct target *target = screen->target;
@@ -26,7 +18,7 @@ bool view_init(struct view *view, struct screen *screen, int index)
 		.screen = screen,
 		.members = &target->members[index],
 		.count = target->one_canvas ? target->count : 1,
-		.whole = resolve(screen->content->place, canvas.w, canvas.h),
+		.whole = place_resolve(screen->content->place, canvas.w, canvas.h),
 		.turn_end = NEVER,
 		.pass_end = NEVER,
 	};
@@ -37,7 +29,9 @@ bool view_init(struct view *view, struct screen *screen, int index)
 	for (int i = 0; view->parts && i < view->count; i++) {
 		struct display *display = view->members[i].display;
 
-		view->parts[i] = (struct part){rect_moved(member_rect(&view->members[i]), -view->area.x, -view->area.y), &display->pace, display->lane, &display->booked};
+		view->parts[i] = (struct part){
+			rect_moved(member_rect(&view->members[i]), -view->area.x, -view->area.y),
+			&display->pace, display->lane, &display->booked};
 	}
 	return view->visible_on && view->slots && view->parts;
 }
@@ -55,7 +49,8 @@ size_t view_weight(const struct view *view)
 {
 	const struct content *content = view->screen->content;
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
-	size_t weight = sizeof(*view) + (size_t)view->count * sizeof(struct part) + (letters(content) ? sizeof(struct lettering) : 0) +
+	size_t weight = sizeof(*view) + (size_t)view->count * sizeof(struct part) +
+			(letters(content) ? sizeof(struct lettering) : 0) +
 			picture * (content->transition ? 2 : 1);
 
 	for (int i = 0; i < content->widget_count; i++)
@@ -161,8 +156,8 @@ int view_member(const struct view *view, const struct display *display)
 struct paint view_paint(struct view *view, int index, nsec age)
 {
 	struct rect screen = {0, 0, view->area.w, view->area.h};
-	struct rect place =
-		resolve(view->screen->content->widgets[index]->place, view->whole.w, view->whole.h);
+	struct rect place = place_resolve(view->screen->content->widgets[index]->place,
+					  view->whole.w, view->whole.h);
 	struct rect box =
 		rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
 	struct slot *slot = &view->slots[index];

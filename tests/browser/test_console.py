@@ -123,7 +123,7 @@ def test_an_image_a_refusal_and_a_lost_daemon(lab, daemon, page):
     page.open(daemon)
     page.find("[data-key=panel] canvas")
     page.find("[name=image]").send_keys(str(lab.write("bad.png", "no image")))
-    page.until(lambda: "not a PNG, GIF or PBM" in page.find("#message").text)
+    page.until(lambda: "not a PNG, JPEG, GIF" in page.find("#message").text)
     page.until(lambda: not page.find("[name=image]").get_property("value"))
     page.find("[name=image]").send_keys(str(lab.write("dots.pbm", "P1 2 2 1 1 1 1")))
     page.until(lambda: daemon.frame("panel").count("#") == 4)

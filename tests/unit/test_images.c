@@ -35,7 +35,8 @@ static const char *const pbms[][2] = {
 	{"P1 3 2 101 0x0", "row 2 of the PBM"},
 	{"P1 0 2 ", "empty"},
 	{"P4 99999999999999999999 9 ", "the limit is"},
-	{"\xFF\xD8\xFF\xE0", "not a PNG, GIF or PBM"},
+	{"\xFF\xD8\xFF\xE0", "bad JPEG"},
+	{"plain words", "not a PNG, JPEG, GIF"},
 	{"\x89PNG\r\n", "bad PNG"},
 	{"GIF89a\1", "bad GIF"},
 };
@@ -56,7 +57,7 @@ START_TEST(bright_is_lit_and_transparent_is_dark)
 	ck_assert(try_image(file, file_size, ""));
 	assert_dots(frame("a"), 0, 0, "#...#.");
 	ck_assert(try_image(file, file_size, ", 'threshold': 100, 'invert': true"));
-	assert_dots(frame("a"), 0, 0, ".##...");
+	assert_dots(frame("a"), 0, 0, ".#....");
 }
 END_TEST
 

@@ -1,163 +1,156 @@
 #include "daemon/scene/image/image.h"
 
 #include <ctype.h>
-#include <png.h>
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-struct cursor {
-	const uint8_t *at, *end;
+#include "base/arith.h"
+#include "base/decode.h"
+#include "daemon/scene/image/format.h"
+
+#define READABLE "PNG, JPEG, GIF, PBM, PGM, PPM or XBM"
+
+/* A picture that is nearly small enough is left alone, so that none is reduced twice. */
+#define SLIGHT 0.75
+
+enum { SNIFF_BYTES = 64 };
+
+struct file {
+	struct cursor bytes;
+	char *converted; /* which `bytes` is in, if the file was UTF-16 */
+	const struct image_format *format;
+	struct image_header header;
+	int width, height; /* to reduce it to */
 };
 
-struct image *image_create(long width, long height, struct error *error)
+bool cursor_is_binary(struct cursor c)
 {
-	if (width < 1 || height < 1) {
-		error_set(error, ERR_BAD_IMAGE, "the image is empty");
-		return NULL;
+	for (size_t i = 0; i < cursor_left(c) && i < SNIFF_BYTES; i++)
+		if (c.at[i] == 0xFF || (c.at[i] < ' ' && !isspace(c.at[i])))
+			return true;
+	return false;
+}
+
+/* Some formats are text, and are saved as editors and shells save text. */
+static struct file identify(const void *data, size_t size)
+{
+	static const struct image_format *const formats[] = {&png_format, &jpeg_format, &gif_format,
+							     &pnm_format, &xbm_format};
+	struct file file = {.bytes = {data, (const uint8_t *)data + size},
+			    .header = {.frames = 1, .orientation = 1}};
+	struct error ignored;
+
+	if (cursor_has(file.bytes, 0, "\xFF\xFE", 2) || cursor_has(file.bytes, 0, "\xFE\xFF", 2))
+		file.converted = decode_text(data, size, &ignored);
+	if (file.converted) {
+		file.bytes.at = (const uint8_t *)file.converted;
+		file.bytes.end = file.bytes.at + strlen(file.converted);
 	}
-	if (width > LIMIT_IMAGE_PIXELS / height) {
-		error_set(error, ERR_TOO_LARGE, "the image is %ld by %ld; the limit is %d pixels",
-			  width, height, LIMIT_IMAGE_PIXELS);
-		return NULL;
-	}
-	struct image *image = calloc(1, sizeof(*image) + (size_t)(width * height));
-	if (!image) {
-		error_memory(error);
-		return NULL;
-	}
-	image->references = image->frames = 1;
-	image->width = (int)width;
-	image->height = (int)height;
+	cursor_take(&file.bytes, "\xEF\xBB\xBF");
+	for (size_t i = 0; i < COUNT(formats) && !file.format; i++)
+		if (formats[i]->matches(file.bytes))
+			file.format = formats[i];
+	return file;
+}
+
+bool image_sniff(const void *data, size_t size)
+{
+	struct file file = identify(data, size);
+	bool picture = file.format ? !file.format->convinces || file.format->convinces(file.bytes)
+				   : foreign_name(file.bytes) != NULL;
+
+	free(file.converted);
+	return picture;
+}
+
+static int64_t decoded_pixels(const struct image_header *h)
+{
+	return h->width * h->height * h->frames + h->overhead;
+}
+
+static bool check_size(const struct image_header *h, struct error *error)
+{
+	if (h->width < 1 || h->height < 1)
+		return failure(error, ERR_BAD_IMAGE, "the image is empty");
+	if (h->width > LIMIT_IMAGE_PIXELS || h->height > LIMIT_IMAGE_PIXELS ||
+	    decoded_pixels(h) > LIMIT_DECODED_PIXELS)
+		return failure(error, ERR_TOO_LARGE,
+			       "the image is %" PRId64 " by %" PRId64 "; the limit is %d pixels%s",
+			       h->width, h->height, LIMIT_DECODED_PIXELS,
+			       h->frames > 1 ? " in all its frames" : "");
+	return true;
+}
+
+static bool choose_size(struct file *file, struct image_room room, struct error *error)
+{
+	const struct image_header *h = &file->header;
+	bool turned = h->orientation > 4;
+	double width = (double)h->width, height = (double)h->height, pixels = width * height;
+	double across = (turned ? room.height : room.width) / width;
+	double down = (turned ? room.width : room.height) / height;
+	double usual = fmin(LIMIT_REDUCED_PIXELS, (double)LIMIT_REDUCED_ANIMATION / h->frames);
+	double most = fmin(LIMIT_IMAGE_PIXELS, (double)LIMIT_ANIMATION_PIXELS / h->frames);
+	double scale = fmax(sqrt(usual / pixels),
+			    room.use == IMAGE_FILLS ? fmax(across, down) : fmin(across, down));
+
+	if (room.use == IMAGE_UNSCALED && pixels > most)
+		return failure(error, ERR_TOO_LARGE,
+			       "the image is %.0f by %.0f; with fit none, the limit is %.0f pixels",
+			       width, height, most);
+	if (room.use == IMAGE_UNSCALED || scale > SLIGHT)
+		scale = 1;
+	scale = fmin(scale, sqrt(most / pixels));
+	file->width = (int)fmax(1, round(width * scale));
+	file->height = (int)fmax(1, round(height * scale));
+	return true;
+}
+
+static bool survey(struct file *file, struct image_room room, struct error *error)
+{
+	if (file->format)
+		return file->format->survey(file->bytes, &file->header, error) &&
+		       check_size(&file->header, error) && choose_size(file, room, error);
+	const char *name = foreign_name(file->bytes);
+	if (name)
+		return failure(error, ERR_BAD_IMAGE,
+			       "this is %s, which vfdd does not read; convert it to PNG or JPEG",
+			       name);
+	return failure(error, ERR_BAD_IMAGE, "the image is not a " READABLE);
+}
+
+bool image_price(const void *data, size_t size, struct image_room room, struct image_cost *cost,
+		 struct error *error)
+{
+	struct file file = identify(data, size);
+	bool ok = survey(&file, room, error);
+
+	if (ok)
+		*cost = (struct image_cost){decoded_pixels(&file.header),
+					    (int64_t)file.width * file.height * file.header.frames};
+	free(file.converted);
+	return ok;
+}
+
+struct image *image_decode(const void *data, size_t size, struct image_room room,
+			   struct error *error)
+{
+	struct file file = identify(data, size);
+	struct reducer reducer = {0};
+	bool ok = survey(&file, room, error) &&
+		  reducer_init(&reducer, file.width, file.height, &file.header, error) &&
+		  file.format->read(file.bytes, &reducer, error);
+	struct image *image = ok ? reducer_finish(&reducer) : NULL;
+
+	reducer_release(&reducer);
+	free(file.converted);
 	return image;
 }
 
 void image_release(struct image *image)
 {
-	if (image && --image->references == 0)
-		free(image);
-}
-
-static struct image *decode_png(const uint8_t *data, size_t size, struct error *error)
-{
-	png_image png = {.version = PNG_IMAGE_VERSION};
-	struct image *image = NULL;
-
-	if (png_image_begin_read_from_memory(&png, data, size)) {
-		image = image_create((long)png.width, (long)png.height, error);
-		if (!image) {
-			png_image_free(&png);
-			return NULL;
-		}
-		png.format = PNG_FORMAT_GRAY;
-		png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-		if (png_image_finish_read(&png, &(png_color){0}, image->pixels, 0, NULL))
-			return image;
-	}
-	error_set(error, ERR_BAD_IMAGE, "bad PNG: %s (curl needs --data-binary, not -d)",
-		  png.message);
-	png_image_free(&png);
-	image_release(image);
-	return NULL;
-}
-
-/* True if there was anything to skip. */
-static bool skip_blanks(struct cursor *c)
-{
-	const uint8_t *start = c->at;
-
-	for (bool comment = false; c->at < c->end; c->at++) {
-		comment = *c->at == '#' || (comment && *c->at != '\n' && *c->at != '\r');
-		if (!comment && !isspace(*c->at))
-			break;
-	}
-	return c->at > start;
-}
-
-static long pbm_number(struct cursor *c)
-{
-	long value = 0;
-
-	if (!skip_blanks(c) || c->at == c->end || !isdigit(*c->at))
-		return -1;
-	for (; c->at < c->end && isdigit(*c->at); c->at++)
-		if (value <= LIMIT_IMAGE_PIXELS)
-			value = 10 * value + *c->at - '0';
-	return value;
-}
-
-/* Returns the digit after the P, with the cursor on the first pixel; 0 if this is no PBM. */
-static int pbm_header(struct cursor *c, long *width, long *height)
-{
-	if (c->end - c->at > 3 && memcmp(c->at, "\xEF\xBB\xBF", 3) == 0)
-		c->at += 3;
-	if (c->end - c->at < 2 || c->at[0] != 'P' || (c->at[1] != '1' && c->at[1] != '4'))
-		return 0;
-	int kind = c->at[1];
-	c->at += 2;
-	*width = pbm_number(c);
-	*height = pbm_number(c);
-	return *width >= 0 && *height >= 0 && c->at < c->end && isspace(*c->at++) ? kind : 0;
-}
-
-static bool pbm_pixels(struct cursor *c, int kind, struct image *image, struct error *error)
-{
-	size_t stride = ((size_t)image->width + 7) / 8;
-
-	for (size_t i = 0; i < image_frame_size(image); i++) {
-		size_t x = i % (size_t)image->width, y = i / (size_t)image->width;
-
-		if (kind == '1')
-			skip_blanks(c);
-		size_t ahead = kind == '1' ? 0 : y * stride + x / 8;
-		if (ahead >= (size_t)(c->end - c->at))
-			return failure(error, ERR_BAD_IMAGE, "the PBM ends in row %zu of %d", y + 1,
-				       image->height);
-		if (kind == '1' && *c->at != '0' && *c->at != '1')
-			return failure(error, ERR_BAD_IMAGE,
-				       "row %zu of the PBM is not all 0 and 1", y + 1);
-		bool lit = kind == '1' ? *c->at++ == '1' : c->at[ahead] & 0x80 >> x % 8;
-		image->pixels[i] = lit ? 255 : 0;
-	}
-	return true;
-}
-
-static bool starts(const void *data, size_t size, const char *magic)
-{
-	return size >= strlen(magic) && memcmp(data, magic, strlen(magic)) == 0;
-}
-
-static bool is_gif(const void *data, size_t size)
-{
-	return starts(data, size, "GIF87a") || starts(data, size, "GIF89a");
-}
-
-bool image_sniff(const void *data, size_t size)
-{
-	struct cursor cursor = {data, (const uint8_t *)data + size};
-	long width, height;
-
-	return starts(data, size, "\x89PNG") || is_gif(data, size) ||
-	       starts(data, size, "\xFF\xD8\xFF") || pbm_header(&cursor, &width, &height);
-}
-
-struct image *image_decode(const void *data, size_t size, struct error *error)
-{
-	struct cursor cursor = {data, (const uint8_t *)data + size};
-	long width, height;
-
-	if (starts(data, size, "\x89PNG"))
-		return decode_png(data, size, error);
-	if (is_gif(data, size))
-		return image_decode_gif(data, size, error);
-	int kind = pbm_header(&cursor, &width, &height);
-	if (!kind) {
-		error_set(error, ERR_BAD_IMAGE, "the image is not a PNG, GIF or PBM");
-		return NULL;
-	}
-	struct image *image = image_create(width, height, error);
-	if (image && !pbm_pixels(&cursor, kind, image, error)) {
-		image_release(image);
-		return NULL;
-	}
-	return image;
+	if (!image || --image->references > 0)
+		return;
+	free(image->cover);
+	free(image);
 }

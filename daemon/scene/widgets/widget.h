@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 
+#include "base/arith.h"
 #include "base/clock.h"
 #include "base/field.h"
 #include "daemon/scene/text/font.h"
@@ -67,6 +68,8 @@ struct paint {
 struct widget_context {
 	const struct fonts *fonts;
 	struct instant now;
+	struct album *album; /* or NULL */
+	struct rect room;    /* the screen at its largest */
 };
 
 enum { WIDGET_TABLES = 3 };
@@ -106,6 +109,14 @@ extern const struct field widget_fields[];
 struct widget *widget_parse(json_t *source, const struct widget *old,
 			    const struct widget_context *context, struct error *error);
 void widget_destroy(struct widget *widget);
+
+/* A place within a parent of that size, with what was left UNSET reaching to its far edge. */
+static inline struct rect place_resolve(struct rect place, int width, int height)
+{
+	place.w = place.w == UNSET ? max_int(0, width - place.x) : place.w;
+	place.h = place.h == UNSET ? max_int(0, height - place.y) : place.h;
+	return place;
+}
 
 static inline void paint_again_after(struct paint *paint, nsec delay)
 {
