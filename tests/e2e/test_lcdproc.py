@@ -95,7 +95,7 @@ class Glass:
     def learn(self, alphabet):
         for start in range(0, len(alphabet), 18):
             text = alphabet[start:start + 18]
-            self.daemon.ok("PUT", f"{self.name}/screens/font", {"text": text})
+            self.daemon.ok("PUT", f"{self.name}/screens/font", {"text": text, "align": "left"})
             GLYPHS.update(zip(cells(self.daemon.frame(self.name))[0], text))
         self.daemon.ok("DELETE", f"{self.name}/screens/font")
 
