@@ -5,6 +5,7 @@
 enum {
 	LIMIT_NAME = 64,
 	LIMIT_TIME_ZONES = 64,
+	LIMIT_LOCALES = 64,
 };
 
 #endif

@@ -14,17 +14,21 @@ enum { NAME_SIZE = LIMIT_NAME + 16, UTF8_MAX = 4 };
 static struct {
 	char name[NAME_SIZE];
 	locale_t locale;
-} locales[LOCALES_MAX];
+} locales[LIMIT_LOCALES];
 static size_t locale_count;
 static locale_t default_locale;
 
 /* The C library would take a name with a slash for a path. */
-static bool is_well_formed(const char *name)
+static bool check_name(const char *name, struct error *error)
 {
-	for (const char *at = name; *at; at++)
-		if (!isalpha((unsigned char)*at) && (at == name || !strchr("0123456789_-.@", *at)))
-			return false;
-	return *name && strlen(name) <= LIMIT_NAME;
+	const char *end = name;
+
+	while (isalpha((unsigned char)*end) ||
+	       (end > name && *end && strchr("0123456789_-.@", *end)))
+		end++;
+	return (end > name && !*end && end - name <= LIMIT_NAME) ||
+	       failure(error, ERR_BAD_VALUE,
+		       "locale must be a name such as de_DE.UTF-8, not \"%.64s\"", name);
 }
 
 /* As locale-gen knows it: de_DE for "de-de", and for "de" too. */
@@ -47,52 +51,64 @@ static locale_t load(const char *name)
 	return newlocale(LC_TIME_MASK | LC_CTYPE_MASK, name, NULL);
 }
 
-locale_t locale_find(const char *name, struct error *error)
+static locale_t open_locale(const char *name, struct error *error)
 {
 	char full[NAME_SIZE], bare[NAME_SIZE];
 
-	if (!is_well_formed(name)) {
-		error_set(error, ERR_BAD_VALUE,
-			  "locale must be a name such as de_DE.UTF-8, not \"%.64s\"", name);
-		return NULL;
-	}
 	spell_in_full(name, ".UTF-8", full);
 	spell_in_full(name, "", bare);
-	for (size_t i = 0; i < locale_count; i++)
-		if (strcmp(locales[i].name, full) == 0)
-			return locales[i].locale;
-	if (locale_count == LOCALES_MAX) {
-		error_set(error, ERR_TOO_MANY, "the limit is %d locales", LOCALES_MAX);
-		return NULL;
-	}
 	locale_t locale = load(name);
-	if (!locale && !(locale = load(full)) && !(locale = load(bare))) {
+	if (!locale && !(locale = load(full)) && !(locale = load(bare)))
 		error_set(error, ERR_BAD_VALUE,
 			  "the locale \"%s\" is not installed; choose from `locale -a`, or install "
 			  "locales-all (or add it to /etc/locale.gen and run locale-gen) and "
 			  "restart vfdd",
 			  name);
-		return NULL;
-	}
-	str_format(locales[locale_count].name, NAME_SIZE, "%s", full);
-	return locales[locale_count++].locale = locale;
+	return locale;
 }
 
-static locale_t find_environments(void)
+bool locale_check(const char *name, struct error *error)
+{
+	locale_t locale = check_name(name, error) ? open_locale(name, error) : NULL;
+
+	if (!locale)
+		return false;
+	freelocale(locale);
+	return true;
+}
+
+locale_t locale_find(const char *name, struct error *error)
+{
+	char full[NAME_SIZE];
+
+	if (!check_name(name, error))
+		return NULL;
+	spell_in_full(name, ".UTF-8", full);
+	for (size_t i = 0; i < locale_count; i++)
+		if (strcmp(locales[i].name, full) == 0)
+			return locales[i].locale;
+	if (locale_count == LIMIT_LOCALES) {
+		error_set(error, ERR_TOO_MANY, "the limit is %d locales", LIMIT_LOCALES);
+		return NULL;
+	}
+	locale_t locale = open_locale(name, error);
+	if (locale) {
+		str_format(locales[locale_count].name, NAME_SIZE, "%s", full);
+		locales[locale_count++].locale = locale;
+	}
+	return locale;
+}
+
+void locale_set_default(const char *name)
 {
 	static const char *const variables[] = {"LC_ALL", "LC_TIME", "LANG"};
-	const char *name = NULL;
 	struct error error;
 
 	for (size_t i = 0; i < COUNT(variables) && !(name && *name); i++)
 		name = getenv(variables[i]);
-	locale_t locale = name ? locale_find(name, &error) : NULL;
-	return locale ? locale : load("C"); /* which is built in, and cannot fail */
-}
-
-void locale_set_default(locale_t locale)
-{
-	default_locale = locale;
+	default_locale = name ? locale_find(name, &error) : NULL;
+	if (!default_locale)
+		default_locale = load("C"); /* which is built in, and cannot fail */
 }
 
 /* Wide characters are Unicode in every locale. */
@@ -103,7 +119,7 @@ void locale_write_time(locale_t locale, const char *format, const struct tm *tim
 	size_t length = 0;
 
 	if (!locale && !default_locale)
-		default_locale = find_environments();
+		locale_set_default(NULL);
 	for (int32_t code; *format && length < LOCALE_FORMAT_MAX;
 	     wide_format[length++] = (wchar_t)code)
 		format += max_int(1, (int)utf8proc_iterate((const uint8_t *)format, -1, &code));

@@ -7,13 +7,16 @@
 
 #include "base/error.h"
 
-enum { LOCALES_MAX = 64, LOCALE_FORMAT_MAX = 128, LOCALE_TEXT_MAX = 8192 };
+enum { LOCALE_FORMAT_MAX = 128, LOCALE_TEXT_MAX = 8192 };
 
 /* Such as "de_DE.UTF-8", "de-DE" or "de". NULL if it is not installed. Locales are never freed. */
 locale_t locale_find(const char *name, struct error *error);
 
+/* Whether locale_find() would find it. Unlike the rest, this may be called on any thread. */
+bool locale_check(const char *name, struct error *error);
+
 /* NULL goes back to what the environment has for LC_TIME. */
-void locale_set_default(locale_t locale);
+void locale_set_default(const char *name);
 
 /* strftime(), in UTF-8 whatever the locale's encoding. A NULL locale is the default. */
 void locale_write_time(locale_t locale, const char *format, const struct tm *time,
