@@ -4,6 +4,7 @@
 #include <jansson.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -20,7 +21,8 @@ struct buffer {
 };
 
 struct vfd {
-	int fd, last_id;
+	int fd, last_id, timeout_ms;
+	json_t *given_up; /* by id: calls whose replies are no longer wanted */
 	struct buffer input, output;
 	json_t *kept;	 /* messages that came during a blocking call */
 	json_t *refusal; /* the daemon's last error object */
@@ -62,34 +64,36 @@ const char *vfd_error_path(const struct vfd *vfd)
 
 /* Connecting. */
 
-static int connect_to(const char *directory, const char *name)
+static int connect_to(const char *directory, const char *name, int timeout_ms)
 {
+	/* connect() blocks when a hung daemon's queue is full. A zero would mean no limit. */
+	struct timeval limit = {timeout_ms / 1000, timeout_ms % 1000 * 1000L + 1};
 	struct sockaddr_un address = {.sun_family = AF_UNIX};
 	int length = snprintf(address.sun_path, sizeof(address.sun_path), "%s%s", directory, name);
 
 	if (length < 0 || (size_t)length >= sizeof(address.sun_path))
 		return -ENAMETOOLONG;
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	if (fd >= 0 && connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
+	if (fd >= 0 && (timeout_ms < 0 || setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit)) == 0) && connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
 		return fd;
-	int cause = errno;
+	int cause = errno == EAGAIN ? ETIMEDOUT : errno;
 	if (fd >= 0)
 		close(fd);
 	return -cause;
 }
 
-static int connect_by_default(void)
+static int connect_by_default(int timeout_ms)
 {
 	const char *named = getenv("VFD_SOCKET"), *runtimes[] = {getenv("XDG_RUNTIME_DIR"), NULL};
 	char directory[PATH_MAX];
 
 	if (named && *named)
-		return connect_to("", named);
-	int fd = connect_to("", SYSTEM_SOCKET);
-	for (size_t i = 0; fd < 0 && i < 2; i++) {
+		return connect_to("", named, timeout_ms);
+	int fd = connect_to("", SYSTEM_SOCKET, timeout_ms);
+	for (size_t i = 0; fd < 0 && fd != -ETIMEDOUT && i < 2; i++) {
 		if (paths_user_directory(runtimes[i], directory, sizeof(directory)) &&
 		    paths_is_private(directory)) {
-			int own = connect_to(directory, "/" SOCKET_NAME);
+			int own = connect_to(directory, "/" SOCKET_NAME, timeout_ms);
 			fd = own >= 0 ? own : fd;
 		}
 	}
@@ -98,21 +102,33 @@ static int connect_by_default(void)
 
 struct vfd *vfd_open(const char *path)
 {
-	int fd = path ? connect_to("", path) : connect_by_default();
+	return vfd_open_timeout(path, -1);
+}
+
+struct vfd *vfd_open_timeout(const char *path, int timeout_ms)
+{
+	int fd = path ? connect_to("", path, timeout_ms) : connect_by_default(timeout_ms);
 
 	if (fd < 0) {
 		errno = -fd;
 		return NULL;
 	}
 	struct vfd *vfd = calloc(1, sizeof(*vfd));
-	if (!vfd || !(vfd->kept = json_array())) {
+	if (!vfd || !(vfd->kept = json_array()) || !(vfd->given_up = json_object())) {
+		json_decref(vfd ? vfd->kept : NULL);
 		free(vfd);
 		close(fd);
 		errno = ENOMEM;
 		return NULL;
 	}
 	vfd->fd = fd;
+	vfd->timeout_ms = timeout_ms;
 	return vfd;
+}
+
+void vfd_set_timeout(struct vfd *vfd, int timeout_ms)
+{
+	vfd->timeout_ms = timeout_ms;
 }
 
 void vfd_close(struct vfd *vfd)
@@ -124,6 +140,7 @@ void vfd_close(struct vfd *vfd)
 	free(vfd->output.data);
 	free(vfd->lent);
 	json_decref(vfd->kept);
+	json_decref(vfd->given_up);
 	json_decref(vfd->refusal);
 	free(vfd);
 }
@@ -209,6 +226,21 @@ static int take_line(struct vfd *vfd, json_t **message)
 	return *message ? 1 : trouble(vfd, EPROTO, "the daemon sent a line that is not JSON");
 }
 
+/* The same, but it passes over the replies that have come too late. */
+static int take_wanted(struct vfd *vfd, json_t **message)
+{
+	int status;
+
+	while ((status = take_line(vfd, message)) > 0) {
+		json_int_t id = json_integer_value(json_object_get(*message, "id"));
+
+		if (json_object_deln(vfd->given_up, (const char *)&id, sizeof(id)) != 0)
+			break;
+		json_decref(*message);
+	}
+	return status;
+}
+
 static long long now_ms(void)
 {
 	struct timespec now;
@@ -223,7 +255,7 @@ static int receive(struct vfd *vfd, json_t **message, int timeout_ms)
 	long long deadline = now_ms() + timeout_ms;
 	int status;
 
-	while ((status = take_line(vfd, message)) == 0 && (status = flush(vfd)) == 0) {
+	while ((status = take_wanted(vfd, message)) == 0 && (status = flush(vfd)) == 0) {
 		struct pollfd wanted = {.fd = vfd->fd, .events = vfd_poll_events(vfd)};
 		long long left = deadline - now_ms();
 		int ready = poll(&wanted, 1, timeout_ms < 0 ? -1 : left > 0 ? (int)left : 0);
@@ -304,16 +336,27 @@ static int conclude(struct vfd *vfd, json_t *reply, char **result)
 	return status;
 }
 
+static int give_up(struct vfd *vfd, json_int_t id)
+{
+	return json_object_setn_nocheck(vfd->given_up, (const char *)&id, sizeof(id), json_true()) == 0
+		       ? trouble(vfd, ETIMEDOUT, "the daemon has not answered in time")
+		       : trouble(vfd, ENOMEM, NULL);
+}
+
 static int await(struct vfd *vfd, int id, char **result)
 {
+	long long deadline = now_ms() + vfd->timeout_ms;
 	json_t *message = NULL;
-	int status = id;
 
 	if (result)
 		*result = NULL;
-	while (status > 0 && (status = receive(vfd, &message, -1)) > 0) {
-		const json_t *its_id = json_object_get(message, "id");
+	while (id > 0) {
+		long long left = deadline - now_ms();
+		int status = receive(vfd, &message, vfd->timeout_ms < 0 ? -1 : left > 0 ? (int)left : 0);
 
+		if (status <= 0)
+			return status < 0 ? status : give_up(vfd, id);
+		const json_t *its_id = json_object_get(message, "id");
 		/* A null id answers a line that the daemon could not read as far as the id. */
 		if (json_integer_value(its_id) == id || json_is_null(its_id))
 			return conclude(vfd, message, result);
@@ -322,7 +365,7 @@ static int await(struct vfd *vfd, int id, char **result)
 		if (json_array_size(vfd->kept) > KEPT_MAX)
 			return trouble(vfd, ENOBUFS, "too many messages wait for vfd_next()");
 	}
-	return status;
+	return id;
 }
 
 int vfd_call(struct vfd *vfd, const char *method, const char *params, char **result)

@@ -25,6 +25,9 @@ struct vfd;
  */
 VFD_API struct vfd *vfd_open(const char *path);
 
+/* The same with vfd_set_timeout() from the start, so that it applies to connecting too. */
+VFD_API struct vfd *vfd_open_timeout(const char *path, int timeout_ms);
+
 /* The connection's screens go with it, unless it has said hello. Takes NULL. */
 VFD_API void vfd_close(struct vfd *vfd);
 
@@ -34,6 +37,13 @@ VFD_API const char *vfd_error_code(const struct vfd *vfd); /* such as "unknown_f
 VFD_API const char *vfd_error_path(const struct vfd *vfd); /* a JSON pointer, or "" */
 
 /* Blocking calls. Events that arrive meanwhile are kept for vfd_next(). */
+
+/*
+ * Each blocking call from now on gives up after this long, with -ETIMEDOUT. The daemon may still
+ * carry it out. The connection stays usable, and a late reply is dropped. A negative timeout, which
+ * is the default, waits for ever.
+ */
+VFD_API void vfd_set_timeout(struct vfd *vfd, int timeout_ms);
 
 /* `params` is a JSON object or NULL. If `result` is not NULL, it gets JSON for you to free(). */
 VFD_API int vfd_call(struct vfd *vfd, const char *method, const char *params, char **result);

@@ -1,9 +1,29 @@
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "client/ctl/ctl.h"
 #include "client/vfd.h"
+#include "client/ctl/remote_deadline.h"
+
+/* The grace lets the daemon say why a wait has failed. Commands take as long as the wire does. */
+enum { USUAL_SECONDS = 10, COMMAND_SECONDS = 300, GRACE_MS = 2000 };
+
+int remote_patience(const struct ctl *ctl, const char *method)
+{
+	int usual = strcmp(method, "command.run") == 0 ? COMMAND_SECONDS : USUAL_SECONDS;
+	double patience = 1000 * (ctl->timeout > 0 ? ctl->timeout : usual) + GRACE_MS;
+
+	return patience < INT_MAX ? (int)patience : INT_MAX;
+}
+
+bool remote_timed_out(struct ctl *ctl, int patience)
+{
+	return failure(&ctl->error, ERR_TIMEOUT,
+		       "vfdd has not answered in %g s; it may be hung, or need a longer --timeout",
+		       patience / 1000.0);
+}
 
 static bool refused(struct ctl *ctl, const char *code, const char *message, const char *path)
 {
@@ -25,13 +45,21 @@ static bool checked(struct ctl *ctl, int status)
 				      vfd_error_path(ctl->vfd));
 }
 
+static bool answered(struct ctl *ctl, int status, int patience)
+{
+	return status == -ETIMEDOUT ? remote_timed_out(ctl, patience) : checked(ctl, status);
+}
+
 static bool connect_once(struct ctl *ctl)
 {
 	if (ctl->vfd)
 		return true;
-	ctl->vfd = vfd_open(ctl->socket);
+	int patience = remote_patience(ctl, "hello");
+	ctl->vfd = vfd_open_timeout(ctl->socket, patience);
 	if (ctl->vfd)
-		return checked(ctl, vfd_hello(ctl->vfd, ctl->identity));
+		return answered(ctl, vfd_hello(ctl->vfd, ctl->identity), patience);
+	if (errno == ETIMEDOUT)
+		return remote_timed_out(ctl, patience);
 	const char *path = ctl->socket ? ctl->socket : getenv("VFD_SOCKET");
 	return failure(&ctl->error, ERR_SYSTEM, "cannot reach vfdd%s%s: %s; %s", path ? " at " : "",
 		       path ? path : "", strerror(errno),
@@ -42,10 +70,12 @@ static json_t *socket_call(struct ctl *ctl, const char *method, const json_t *pa
 {
 	char *text = json_dumps(params, JSON_COMPACT), *answer = NULL;
 	json_t *result = NULL;
+	int patience = remote_patience(ctl, method);
+	bool ready = text ? connect_once(ctl) : failure_memory(&ctl->error);
 
-	if (!text)
-		error_memory(&ctl->error);
-	else if (connect_once(ctl) && checked(ctl, vfd_call(ctl->vfd, method, text, &answer)))
+	if (ready)
+		vfd_set_timeout(ctl->vfd, patience);
+	if (ready && answered(ctl, vfd_call(ctl->vfd, method, text, &answer), patience))
 		result = json_parse(answer, strlen(answer), 2 * CTL_JSON_DEPTH, &ctl->error);
 	free(text);
 	free(answer);

@@ -7,6 +7,8 @@
 #include "base/decode.h"
 #include "base/file.h"
 #include "client/ctl/ctl.h"
+#include "client/ctl/remote_deadline.h"
+#include "base/clock.h"
 
 enum { URL_MAX = 1024, HEADER_MAX = 1024, REPLY_MAX = 32 << 20, CONNECT_SECONDS = 10 };
 
@@ -18,6 +20,8 @@ struct transfer {
 	event_fn *handle;
 	void *context;
 	bool failed;
+	int patience;
+	nsec began;
 };
 
 static long status_of(const struct transfer *t)
@@ -56,6 +60,16 @@ static size_t on_data(char *data, size_t one, size_t size, void *context)
 	return t->failed ? 0 : size;
 }
 
+/* Once a stream has begun, it may be quiet for as long as it likes. */
+static int on_progress(void *context, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
+{
+	struct transfer *t = context;
+
+	if (clock_mono() - t->began > t->patience * MSEC && !(t->handle && status_of(t) == 200))
+		t->failed = !remote_timed_out(t->ctl, t->patience);
+	return t->failed;
+}
+
 static bool add_header(struct transfer *t, const char *start, const char *value)
 {
 	char line[HEADER_MAX];
@@ -90,6 +104,7 @@ static bool fetch(struct transfer *t, const char *route, const char *body)
 	char url[URL_MAX], cause[CURL_ERROR_SIZE] = "";
 	size_t length = strlen(base);
 
+	t->began = clock_mono();
 	t->curl = curl_easy_init();
 	t->body = evbuffer_new();
 	if (!t->curl || !t->body)
@@ -102,7 +117,7 @@ static bool fetch(struct transfer *t, const char *route, const char *body)
 	bool ok = SET(URL, url) && SET(PROXY, "") && SET(PROTOCOLS_STR, "http,https") &&
 		  SET(ERRORBUFFER, cause) && SET(CONNECTTIMEOUT, (long)CONNECT_SECONDS) &&
 		  SET(TCP_KEEPALIVE, 1L) && SET(HTTPHEADER, t->headers) &&
-		  SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t) &&
+		  SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t) && SET(XFERINFOFUNCTION, on_progress) && SET(XFERINFODATA, t) && SET(NOPROGRESS, 0L) &&
 		  (!body || SET(POSTFIELDS, body)) &&
 		  (!t->ctl->ca_file || SET(CAINFO, t->ctl->ca_file)) &&
 		  curl_easy_perform(t->curl) == CURLE_OK;
@@ -142,7 +157,7 @@ static json_t *read_reply(struct transfer *t)
 
 json_t *remote_http_call(struct ctl *ctl, const char *method, json_t *params)
 {
-	struct transfer t = {.ctl = ctl};
+	struct transfer t = {.ctl = ctl, .patience = remote_patience(ctl, method)};
 	json_t *request = json_pack("{ss si ss sO}", "jsonrpc", "2.0", "id", 1, "method", method,
 				    "params", params);
 	char *text = json_dumps(request, JSON_COMPACT);
@@ -161,7 +176,7 @@ json_t *remote_http_call(struct ctl *ctl, const char *method, json_t *params)
 bool remote_http_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle,
 			void *context)
 {
-	struct transfer t = {.ctl = ctl, .handle = handle, .context = context};
+	struct transfer t = {.ctl = ctl, .handle = handle, .context = context, .patience = remote_patience(ctl, "subscribe")};
 	char *name = curl_easy_escape(NULL, display ? display : "", 0), route[URL_MAX];
 
 	if (!name)

@@ -1,6 +1,7 @@
 """The programs as a newcomer meets them."""
 import json
 import os
+import signal
 
 import pytest
 
@@ -48,6 +49,18 @@ def test_the_verbs(lab, daemon, transport):
     refused = run("vfdctl", *way, "--json", "text", "door", "x", "algin=left")
     assert refused.returncode == 1 and 'did you mean "align"? (at /algin)' in refused.stderr
     assert json.loads(refused.stdout)["error"]["code"] == "unknown_field"
+
+
+def test_a_hung_daemon_is_given_up_on(lab, daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        for ctl in [lab.spawn(BUILD / "vfdctl", *way, "-t", 0.1, verb)
+                    for verb in ["list", "events"]
+                    for way in [["-s", daemon.socket], ["-u", daemon.url]]]:
+            ctl.until("vfdd has not answered in 2.1 s")
+            assert ctl.process.wait() == 1
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
 
 
 def test_events_are_printed(lab, daemon):

@@ -90,10 +90,46 @@ START_TEST(an_event_loop_is_never_blocked)
 }
 END_TEST
 
+START_TEST(a_call_can_give_up_and_its_late_reply_is_dropped)
+{
+	struct vfd_message message;
+	char *result;
+
+	vfd_set_timeout(vfd, 1);
+	say("{\"method\":\"event\",\"params\":{}}\n");
+	ck_assert_int_eq(vfd_call(vfd, "health", NULL, &result), -ETIMEDOUT);
+	ck_assert_ptr_null(result);
+	say("{\"id\":1,\"result\":1}\n{\"id\":2,\"result\":2}\n");
+	ck_assert_int_eq(vfd_call(vfd, "health", NULL, &result), 0);
+	ck_assert_str_eq(result, "2");
+	ck_assert(vfd_next(vfd, &message, 0) == 1 && message.kind == VFD_EVENT);
+	ck_assert_int_eq(vfd_next(vfd, &message, 0), 0);
+	free(result);
+}
+END_TEST
+
+START_TEST(connecting_gives_up_when_the_queue_is_full)
+{
+	char directory[] = "/tmp/vfd-test-XXXXXX", path[64];
+	struct error error;
+
+	ck_assert_ptr_nonnull(mkdtemp(directory));
+	str_format(path, sizeof(path), "%s/s", directory);
+	int listener = listen_unix(path, &error);
+	ck_assert_int_eq(listen(listener, 0), 0);
+	struct vfd *first = vfd_open_timeout(path, 1);
+	ck_assert(first && !vfd_open_timeout(path, 1) && errno == ETIMEDOUT);
+	vfd_close(first);
+	ck_assert(close(listener) == 0 && unlink(path) == 0 && rmdir(directory) == 0);
+}
+END_TEST
+
 void add_library_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, connect_both, close_both);
 	tcase_add_test(tests, text_stays_text_and_events_are_kept);
 	tcase_add_test(tests, failures_are_told_apart);
+	tcase_add_test(tests, a_call_can_give_up_and_its_late_reply_is_dropped);
+	tcase_add_test(tests, connecting_gives_up_when_the_queue_is_full);
 	tcase_add_test(tests, an_event_loop_is_never_blocked);
 }
