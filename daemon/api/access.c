@@ -1,4 +1,5 @@
 #include "daemon/api/access.h"
+#include "base/arith.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -17,39 +18,66 @@ static bool is_for(const struct client_config *client, const struct caller *call
 {
 	if (caller->credential == BY_TOKEN)
 		return same_token(client->token, caller->token) && client->token[0];
-	return str_same(caller->credential == BY_USER ? client->user : client->section.name,
-			caller->user);
+	if (caller->credential == BY_USER)
+		return client->uid == caller->uid || str_same(client->user, caller->user);
+	return strcmp(client->section.name, caller->user) == 0;
+}
+
+static struct client_config *find_section(const struct config *config, const struct caller *caller)
+{
+	struct client_config *found = NULL;
+
+	/* Every token is compared, so the time does not tell which one fits. */
+	CONFIG_EACH (struct client_config, client, config, SECTION_CLIENT)
+		if (is_for(client, caller) && !found)
+			found = client;
+	return found;
 }
 
 enum right caller_right(const struct daemon *daemon, struct caller *caller)
 {
-	bool owner =
-		caller->credential == BY_USER && (caller->uid == 0 || caller->uid == geteuid());
-
 	if (caller->credential == BY_FIAT || caller->generation == daemon->generation)
 		return caller->right;
+	bool by_token = caller->credential == BY_TOKEN;
+	bool owner =
+		caller->credential == BY_USER && (caller->uid == 0 || caller->uid == geteuid());
+	struct client_config *section = owner ? NULL : find_section(daemon->config, caller);
+
+	/* A request is checked once for who it is, so it cannot become somebody else. */
+	if (by_token && caller->section)
+		caller->revoked = !section || strcmp(section->section.name, caller->name) != 0;
 	caller->generation = daemon->generation;
-	caller->section = NULL;
-	CONFIG_EACH (struct client_config, client, daemon->config, SECTION_CLIENT)
-		if (is_for(client, caller) && !owner)
-			caller->section = client;
+	caller->section = caller->revoked ? NULL : section;
 	if (caller->section)
-		caller->right = (enum right)caller->section->right;
-	else if (caller->credential == BY_TOKEN)
-		caller->right = daemon->config->has_tokens ? RIGHT_NONE : RIGHT_ADMIN;
+		caller->right = (enum right)section->right;
+	else if (owner)
+		caller->right = RIGHT_ADMIN;
+	else if (caller->revoked || (by_token && daemon->config->has_tokens))
+		caller->right = RIGHT_NONE;
 	else
-		caller->right = owner ? RIGHT_ADMIN : RIGHT_DRAW;
+		caller->right = (enum right)min_int(by_token ? RIGHT_ADMIN : RIGHT_DRAW,
+						    config_daemon(daemon->config)->anonymous);
 	return caller->right;
+}
+
+static bool has_all_of(const struct client_config *client, const struct target *target)
+{
+	for (int i = 0; client->displays && i < target->count; i++)
+		if (!client->allowed[member_sign(&target->members[i])->config->index])
+			return false;
+	return true;
 }
 
 bool caller_may_use(const struct daemon *daemon, struct caller *caller, const struct target *target)
 {
-	if (caller_right(daemon, caller) == RIGHT_NONE)
-		return false;
-	for (int i = 0; caller->section && i < target->count; i++)
-		if (!caller->section->allowed[member_sign(&target->members[i])->config->index])
-			return false;
-	return true;
+	return caller_right(daemon, caller) != RIGHT_NONE &&
+	       (!caller->section || has_all_of(caller->section, target));
+}
+
+bool client_may_show(const struct client_config *client, const struct screen *screen)
+{
+	return client->right >= RIGHT_DRAW && screen->content->layer <= client->max_layer &&
+	       has_all_of(client, screen->target);
 }
 
 int caller_max_layer(const struct caller *caller)

@@ -21,6 +21,7 @@ struct caller {
 
 	uint64_t generation; /* of the configuration that the rest is from */
 	enum right right;
+	bool revoked; /* its token was a client's, and no longer is */
 	struct client_config *section; /* or NULL */
 	nsec busy_until;	       /* for the rate, if it has no section */
 };
@@ -32,6 +33,9 @@ enum right caller_right(const struct daemon *daemon, struct caller *caller);
 bool caller_may_use(const struct daemon *daemon, struct caller *caller,
 		    const struct target *target);
 int caller_max_layer(const struct caller *caller);
+
+/* Whether the client may draw that screen where it is. */
+bool client_may_show(const struct client_config *client, const struct screen *screen);
 
 /* Counts one call against the rate. */
 bool caller_spend(struct daemon *daemon, struct caller *caller, struct error *error);

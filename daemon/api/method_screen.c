@@ -42,6 +42,11 @@ static void explain_missing(struct call *call, struct screen_key key)
 	const struct screen *screen;
 	struct suggestion near;
 
+	if (store_find_kept(call->daemon->store, key)) {
+		error_set(&call->error, ERR_UNKNOWN_SCREEN,
+			  "screen \"%s\" is kept, but not shown; the log says why", key.name);
+		return;
+	}
 	suggest_start(&near, key.name);
 	TAILQ_FOREACH (screen, &call->daemon->scene->screens, link) {
 		bool own = strcmp(screen->client->name, key.client) == 0;
@@ -73,10 +78,27 @@ static struct screen *find(struct call *call)
 	return screen;
 }
 
+/* The source of the call's screen, if that is kept and not in the scene. */
+static json_t *find_kept(struct call *call, struct screen_key *key)
+{
+	*key = (struct screen_key){call->target, owner(call, false), call->params.name};
+	return key->client && !scene_find(call->daemon->scene, *key)
+		       ? store_find_kept(call->daemon->store, *key)
+		       : NULL;
+}
+
 /* It is made before the write, so that a write that took effect is never answered with an error. */
 static json_t *receipt(struct call *call, const char *name)
 {
-	return call_result(call, json_pack("{ss ss}", "display", call->target->name, "name", name));
+	return call_result(call, json_pack("{ss ss so*}", "display", call->target->name, "name", name,
+	"saved", call->params.wait == WAIT_SAVED ? json_true() : NULL));
+}
+
+static void note_if_unsaved(json_t *result, const struct screen *screen)
+{
+	/* To replace a value needs no memory. */
+	if (screen && !screen_is_stored(screen) && json_object_get(result, "saved"))
+		(void)json_object_set(result, "saved", json_false());
 }
 
 static json_t *conclude(struct call *call, json_t *result, bool done)
@@ -136,13 +158,15 @@ static bool check_layer(struct call *call, int otherwise)
 
 static json_t *put(struct call *call, const char *client, const char *name, enum write_kind kind)
 {
+	struct screen_key key = {call->target, client, name};
 	json_t *result = client && check_layer(call, 0) ? receipt(call, name) : NULL;
+	const struct screen *screen = result ? scene_write(call->daemon->scene, key, call->params.screen,
+							   kind, clock_now(), &call->error) : NULL;
 
-	return conclude(call, result,
-			result &&
-				scene_write(call->daemon->scene,
-					    (struct screen_key){call->target, client, name},
-					    call->params.screen, kind, clock_now(), &call->error));
+	if (screen)
+		store_forget_kept(call->daemon->store, key);
+	note_if_unsaved(result, screen);
+	return conclude(call, result, screen);
 }
 
 json_t *method_screen_put(struct call *call)
@@ -150,26 +174,52 @@ json_t *method_screen_put(struct call *call)
 	return put(call, owner(call, true), call->params.name, WRITE_PUT);
 }
 
+/* It takes effect only if it makes the screen fit to be shown. */
+static json_t *patch_kept(struct call *call, struct screen_key key, json_t *kept)
+{
+	/* A write tidies its source, and a thread may be saving this one. */
+	json_t *patch = call->params.screen, *copy = call_result(call, json_deep_copy(kept));
+	json_t *source = call->params.screen = copy ? content_patch_source(copy, patch, &call->error) : NULL;
+	json_t *result = source ? put(call, key.client, key.name, WRITE_PUT) : NULL;
+
+	if (source && !result)
+		content_blame_patch(source, patch, &call->error);
+	call->params.screen = patch;
+	json_decref(source);
+	json_decref(copy);
+	return result;
+}
+
 json_t *method_screen_patch(struct call *call)
 {
+	struct screen_key key;
+	json_t *kept = find_kept(call, &key);
+
+	if (kept)
+		return patch_kept(call, key, kept);
 	struct screen *screen = find(call);
 	json_t *result = screen && check_layer(call, screen->content->layer)
 				 ? receipt(call, screen->name)
 				 : NULL;
-
-	return conclude(call, result,
-			result && scene_patch(call->daemon->scene, screen, call->params.screen,
-					      clock_now(), &call->error));
+	screen = result ? scene_patch(call->daemon->scene, screen, call->params.screen, clock_now(), &call->error) : NULL;
+	note_if_unsaved(result, screen);
+	return conclude(call, result, screen);
 }
 
 json_t *method_screen_delete(struct call *call)
 {
-	struct screen *screen = find(call);
-	json_t *result = screen ? receipt(call, screen->name) : NULL;
+	struct screen_key key;
+	bool kept = find_kept(call, &key);
+	struct screen *screen = kept ? NULL : find(call);
+	json_t *result = kept || screen ? receipt(call, key.name) : NULL;
 
-	if (result)
+	if (!result)
+		return NULL;
+	note_if_unsaved(result, screen);
+	store_forget_kept(call->daemon->store, key);
+	if (screen)
 		scene_remove(call->daemon->scene, screen);
-	return conclude(call, result, result != NULL);
+	return conclude(call, result, true);
 }
 
 const struct field notification_fields[] = {
@@ -218,7 +268,7 @@ json_t *method_notify(struct call *call)
 	do
 		str_format(name, sizeof(name), "notification-%" PRIu64,
 			   ++call->daemon->notifications);
-	while (scene_find(call->daemon->scene, key));
+	while (scene_find(call->daemon->scene, key) || store_find_kept(call->daemon->store, key));
 	return put(call, key.client, name, WRITE_RESTART);
 }
 

@@ -26,6 +26,8 @@ static bool doubt_daemon(struct config *config, struct error *error)
 		     "there is no directory %s, so those fonts are missing", d->misc_fixed) &&
 	       DOUBT(d, "hosts", config->has_tokens,
 		     "hosts has no effect where there are tokens") &&
+	       DOUBT(d, "origins", d->origins && strchr(d->origins, '*') && !config->has_tokens,
+		     "with no tokens, * lets any web page drive the signs") &&
 	       DOUBT(d, "open", d->open && config->has_tokens && !config->sections[SECTION_LCDPROC],
 		     "open has no effect: HTTP still needs a token");
 }
@@ -90,13 +92,26 @@ static bool doubt_farewell(struct config *config, const struct display_config *d
 
 static bool doubt_client(struct config *config, const struct client_config *c, struct error *error)
 {
+	const struct client_config *first = (const struct client_config *)config->sections[SECTION_CLIENT];
+
+	while (first != c && (c->uid < 0 || first->uid != c->uid))
+		first = (const struct client_config *)first->section.next;
 	return DOUBT(c, "max_layer", c->right == RIGHT_READ,
-		     "max_layer has no effect with rights = read");
+		     "max_layer has no effect with rights = read") &&
+	       DOUBT(c, "user", c->uid < 0,
+		     "there is no user \"%s\", so whoever is meant has the rights of an anonymous caller",
+		     c->user) &&
+	       DOUBT(c, "user", c->uid == 0, "root is always an admin on the socket") &&
+	       DOUBT(c, "user", first != c, "client %s has the same user, and comes first",
+		     first->section.name);
 }
 
 static bool doubt_mqtt(struct config *config, const struct mqtt_config *m, struct error *error)
 {
-	return DOUBT(m, "broker", m->port == (m->tls ? MQTT_PORT : MQTT_TLS_PORT),
+	return DOUBT(config_daemon(config), "anonymous",
+		     !m->client && config_daemon(config)->anonymous < RIGHT_DRAW,
+		     "no MQTT message can draw until [mqtt] names a client") &&
+	       DOUBT(m, "broker", m->port == (m->tls ? MQTT_PORT : MQTT_TLS_PORT),
 		     "port %d is usually for MQTT %s TLS, but tls is %s", m->port,
 		     m->tls ? "without" : "with", m->tls ? "on" : "off");
 }

@@ -1,6 +1,7 @@
 #include "daemon/config/keys.h"
 
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -304,6 +305,56 @@ PARSER(parse_name_map)
 	return true;
 }
 
+PARSER(parse_anonymous)
+{
+	int index = 0;
+	bool ok = field_choose(key->choices, key->name, value, &index, error);
+
+	*(int *)out = RIGHT_NONE + index;
+	return ok;
+}
+
+/* As a browser sends it: with no slash at the end, and no port that goes without saying. */
+static bool tidy_origin(char *origin)
+{
+	static const char *const usual[][2] = {{"http://", ":80"}, {"https://", ":443"}};
+	char *host = strstr(origin, "://"), *end = origin + strlen(origin);
+
+	if (!host || host == origin)
+		return strcmp(origin, "*") == 0;
+	host += strlen("://");
+	if (end > host && end[-1] == '/')
+		end[-1] = '\0';
+	char *port = strrchr(host, ':');
+	for (size_t i = 0; port && i < COUNT(usual); i++)
+		if (strncasecmp(origin, usual[i][0], strlen(usual[i][0])) == 0 &&
+		    strcmp(port, usual[i][1]) == 0)
+			*port = '\0';
+	for (const char *at = host; *at; at++)
+		if (!isalnum((unsigned char)*at) && !strchr("-_.:[]", *at))
+			return false;
+	return *host;
+}
+
+PARSER(parse_origins)
+{
+	size_t size = strlen(value) + 2;
+	char *list = config_copy(config, value, error), *tidy = config_allocate(config, size, error);
+
+	if (!list || !tidy || says_no(value))
+		return list && tidy;
+	EACH_WORD (word, list) {
+		if (!tidy_origin(word))
+			return failure(error, ERR_BAD_VALUE,
+				       "\"%s\" is not an origin such as https://example.org or "
+				       "http://localhost:3000",
+				       word);
+		str_append(tidy, size, "%s ", word);
+	}
+	*(const char **)out = tidy;
+	return true;
+}
+
 PARSER(parse_model)
 {
 	struct suggestion near;
@@ -395,6 +446,8 @@ static const struct key daemon_keys[] = {
 	{"tls_key", parse_secret, DAEMON(tls_key), .form = KEY_VERBATIM},
 	{"open", parse_flag, DAEMON(open)},
 	{"hosts", parse_text, DAEMON(hosts)},
+	{"origins", parse_origins, DAEMON(origins)},
+	{"anonymous", parse_anonymous, DAEMON(anonymous), .choices = CHOICES("none", "read", "draw", "admin")},
 	{"misc_fixed", parse_misc_fixed, DAEMON(misc_fixed), .form = KEY_VERBATIM},
 	{0},
 };
@@ -521,7 +574,7 @@ const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_DISPLAY] = SECTION("display", true, struct display_config, display_keys,
 				    .brightness = 100, .night_power = UNSET),
 	[SECTION_GROUP] = SECTION("group", true, struct group_config, group_keys, .count = 0),
-	[SECTION_CLIENT] = SECTION("client", true, struct client_config, client_keys, .right = 1,
+	[SECTION_CLIENT] = SECTION("client", true, struct client_config, client_keys, .right = RIGHT_DRAW, .uid = -1,
 				   .max_layer = LIMIT_LAYER, .rate = LIMIT_RATE),
 	[SECTION_LCDPROC] =
 		SECTION("lcdproc", true, struct lcdproc_config, lcdproc_keys, .layer = 100),

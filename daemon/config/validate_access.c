@@ -1,4 +1,5 @@
 /* Clients, their secrets, and whether HTTP may listen where it is told to. */
+#include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,7 +7,7 @@
 #include "base/file.h"
 #include "daemon/config/keys.h"
 
-enum { SECRET_FILE_MAX = 64 << 10 };
+enum { SECRET_FILE_MAX = 64 << 10, PASSWD_BYTES = 4096 };
 
 bool config_allows_http(const struct config *config, const struct endpoint *endpoint,
 			struct error *error)
@@ -103,12 +104,36 @@ static bool check_client(struct config *config, struct client_config *client, st
 	return true;
 }
 
+/* A uid becomes its user's name, which is what a connection and its screens go by. */
+static bool resolve_user(struct config *config, struct client_config *client, struct error *error)
+{
+	struct passwd entry, *found = NULL;
+	char buffer[PASSWD_BYTES], name[LIMIT_NAME + 1], *end;
+
+	if (getpwnam_r(client->user, &entry, buffer, sizeof(buffer), &found) == 0 && found) {
+		client->uid = found->pw_uid;
+		return true;
+	}
+	long long uid = strtoll(client->user, &end, 10);
+	if (*end || uid < 0 || uid >= (uid_t)-1)
+		return true;
+	client->uid = uid;
+	if (getpwuid_r((uid_t)uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
+		str_format(name, sizeof(name), "%s", found->pw_name);
+	else
+		str_format(name, sizeof(name), "%lld", uid);
+	return (client->user = config_copy(config, name, error)) != NULL;
+}
+
 bool config_check_access(struct config *config, struct error *error)
 {
 	struct daemon_config *daemon = (struct daemon_config *)config->sections[SECTION_DAEMON];
 
 	CONFIG_EACH (struct client_config, client, config, SECTION_CLIENT)
 		if (!check_client(config, client, error))
+			return false;
+	CONFIG_EACH (struct client_config, client, config, SECTION_CLIENT)
+		if (client->user && !resolve_user(config, client, error))
 			return false;
 	if (!daemon->tls_cert != !daemon->tls_key)
 		return REFUSE(daemon, daemon->tls_cert ? "tls_cert" : "tls_key",

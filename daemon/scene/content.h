@@ -40,6 +40,9 @@ int content_counterpart(const struct content *old, const char *id, int index);
 /* A new source with the merge patch applied. It shares with the old what has not changed. */
 json_t *content_patch(const struct content *content, json_t *patch, struct error *error);
 
+/* The same for a source that has not been parsed. */
+json_t *content_patch_source(json_t *source, json_t *patch, struct error *error);
+
 /* Rewrites a path into the patched source's widgets as the path into the patch. */
 void content_blame_patch(json_t *patched, json_t *patch, struct error *error);
 

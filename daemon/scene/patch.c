@@ -41,36 +41,47 @@ static json_t *merge(json_t *target, json_t *patch) // NOLINT(misc-no-recursion)
 	return result;
 }
 
-static bool explain_unknown(const struct content *content, const char *id, struct error *error)
+static const char *id_of(const json_t *widget)
+{
+	return json_string_value(json_object_get(widget, "id"));
+}
+
+static bool has_widget(const json_t *old, const char *id)
+{
+	for (size_t i = 0; i < json_array_size(old); i++)
+		if (str_same(id_of(json_array_get(old, i)), id))
+			return true;
+	return false;
+}
+
+static bool explain_unknown(const json_t *old, const char *id, struct error *error)
 {
 	struct suggestion near;
 
 	suggest_start(&near, id);
-	for (int i = 0; i < content->widget_count; i++)
-		if (content->widgets[i]->id)
-			suggest_offer(&near, content->widgets[i]->id);
+	for (size_t i = 0; i < json_array_size(old); i++)
+		if (id_of(json_array_get(old, i)))
+			suggest_offer(&near, id_of(json_array_get(old, i)));
 	return failure_at(error, id, ERR_UNKNOWN_WIDGET,
 			  "the screen has no widget with the id \"%.64s\"%s", id,
 			  suggest_hint(&near));
 }
 
-static bool patch_widgets(const struct content *content, json_t *changes, json_t *widgets,
-			  struct error *error)
+static bool patch_widgets(const json_t *old, json_t *changes, json_t *widgets, struct error *error)
 {
 	const char *id;
 	json_t *change;
 
-	for (int i = 0; content->raw.widgets && i < content->widget_count; i++) {
-		const struct widget *widget = content->widgets[i];
+	for (size_t i = 0; i < json_array_size(old); i++) {
+		json_t *widget = json_array_get(old, i);
 
-		change = widget->id ? json_object_get(changes, widget->id) : NULL;
+		change = id_of(widget) ? json_object_get(changes, id_of(widget)) : NULL;
 		if (!json_is_null(change) &&
-		    json_array_append_new(widgets, change ? merge(widget->source, change)
-							  : json_incref(widget->source)) != 0)
+		    json_array_append_new(widgets, change ? merge(widget, change) : json_incref(widget)) != 0)
 			return failure_memory(error);
 	}
 	json_object_foreach (changes, id, change) {
-		if (content_counterpart(content, id, 0) >= 0) {
+		if (has_widget(old, id)) {
 			if (!json_is_object(change) && !json_is_null(change))
 				return failure_at(
 					error, id, ERR_BAD_VALUE,
@@ -82,7 +93,7 @@ static bool patch_widgets(const struct content *content, json_t *changes, json_t
 		/* Only a change that gives a type adds a widget; any other is likelier a misspelt
 		 * id. */
 		if (!json_object_get(change, "type"))
-			return explain_unknown(content, id, error);
+			return explain_unknown(old, id, error);
 		json_t *added = merge(NULL, change);
 		if (json_array_append_new(widgets, added) != 0 ||
 		    json_object_set_new(added, "id", json_string(id)) != 0)
@@ -93,17 +104,23 @@ static bool patch_widgets(const struct content *content, json_t *changes, json_t
 
 json_t *content_patch(const struct content *content, json_t *patch, struct error *error)
 {
+	return content_patch_source(content->source, patch, error);
+}
+
+json_t *content_patch_source(json_t *source, json_t *patch, struct error *error)
+{
+	const json_t *old = json_object_get(source, "widgets");
 	json_t *changes = json_object_get(patch, "widgets"),
-	       *result = merge(content->source, patch);
+	       *result = merge(source, patch);
 
 	if (result && !json_is_object(changes))
 		return result;
 	json_t *widgets = result ? json_array() : NULL;
 	if (!widgets || json_object_set_new(result, "widgets", widgets) != 0)
 		error_memory(error);
-	else if (!patch_widgets(content, changes, widgets, error))
+	else if (!patch_widgets(old, changes, widgets, error))
 		error_under(error, "widgets");
-	else if (content->raw.widgets || json_array_size(widgets) > 0 ||
+	else if (json_is_array(old) || json_array_size(widgets) > 0 ||
 		 json_object_del(result, "widgets") == 0)
 		return result;
 	json_decref(result);
@@ -120,7 +137,7 @@ void content_blame_patch(json_t *patched, json_t *patch, struct error *error)
 		return;
 	size_t index = strtoul(error->path + strlen(prefix), &rest, 10);
 	json_t *widget = json_array_get(json_object_get(patched, "widgets"), index);
-	const char *id = json_string_value(json_object_get(widget, "id"));
+	const char *id = id_of(widget);
 	if (!id)
 		return;
 	memmove(error->path, rest, strlen(rest) + 1);

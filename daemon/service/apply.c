@@ -9,6 +9,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
+#include "daemon/api/revoke.h"
 #include "daemon/service/setup.h"
 #include "daemon/state/format.h"
 #include "daemon/state/store.h"
@@ -300,7 +301,8 @@ bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error
 {
 	struct draft draft = {.daemon = daemon, .config = setup->config};
 
-	if (!check_fixed(setup->config, daemon->config, error))
+	if (!check_fixed(setup->config, daemon->config, error) ||
+	    !revoke_check(setup->config, daemon->config, error))
 		return false;
 	zone_forget_all();
 	if (!prepare(&draft, setup, error)) {
@@ -309,6 +311,7 @@ bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error
 	}
 	commit(&draft);
 	setup->config = NULL;
+	revoke_screens(daemon);
 	daemon_settle(daemon);
 	return true;
 }

@@ -114,6 +114,42 @@ void store_force(struct store *store)
 	schedule(store);
 }
 
+bool store_keep(struct store *store, const struct screen *screen)
+{
+	return json_array_append_new(json_object_get(store->parked, "screens"),
+				     state_of_screen(screen, clock_now())) == 0;
+}
+
+static bool says(const json_t *entry, const char *key, const char *text)
+{
+	return str_same(json_string_value(json_object_get(entry, key)), text);
+}
+
+static bool has_key(const json_t *entry, struct screen_key key)
+{
+	return says(entry, "name", key.name) && says(entry, "client", key.client) &&
+	       says(entry, "display", key.target->name);
+}
+
+json_t *store_find_kept(const struct store *store, struct screen_key key)
+{
+	const json_t *kept = json_object_get(store->parked, "screens");
+
+	for (size_t i = json_array_size(kept); i-- > 0;)
+		if (has_key(json_array_get(kept, i), key))
+			return json_object_get(json_array_get(kept, i), "screen");
+	return NULL;
+}
+
+void store_forget_kept(struct store *store, struct screen_key key)
+{
+	json_t *kept = json_object_get(store->parked, "screens");
+
+	for (size_t i = json_array_size(kept); i-- > 0;)
+		if (has_key(json_array_get(kept, i), key) && json_array_remove(kept, i) == 0)
+			store_touch(store);
+}
+
 static void set_aside(struct store *store, const struct error *why)
 {
 	const char *label = why->code == ERR_UNSUPPORTED ? "newer" : "damaged";

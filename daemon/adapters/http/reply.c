@@ -6,6 +6,8 @@
 #include "daemon/adapters/event_json.h"
 #include "daemon/adapters/http/request.h"
 
+#define EVENT_STREAM "text/event-stream"
+
 enum { EVENT_BLOCK = 16 << 10 };
 
 static bool add_headers(const struct request *request, struct MHD_Response *response,
@@ -21,6 +23,10 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
 		 strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
 		{MHD_HTTP_HEADER_ALLOW,
 		 request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
+		{MHD_HTTP_HEADER_ACCESS_CONTROL_ALLOW_ORIGIN, request_welcome_origin(request)},
+		{MHD_HTTP_HEADER_VARY, config_daemon(request->call.daemon->config)->origins ? "Origin" : NULL},
+		/* Or else nginx holds events back until it has a buffer full. */
+		{"X-Accel-Buffering", strcmp(type, EVENT_STREAM) == 0 ? "no" : NULL},
 	};
 
 	for (size_t i = 0; i < sizeof(headers) / sizeof(headers[0]); i++)
@@ -92,6 +98,25 @@ void reply_rpc(struct rpc_peer *peer, const char *text)
 		reply_bytes(request, MHD_HTTP_NO_CONTENT, "application/json", "", 0);
 }
 
+void reply_preflight(struct request *request)
+{
+	static const char *const grants[][2] = {
+		{"Access-Control-Allow-Methods", "GET, HEAD, PUT, PATCH, POST, DELETE"},
+		{"Access-Control-Allow-Headers", "Authorization, Cache-Control, Content-Type, Last-Event-ID, Vfd-Client"},
+		{"Access-Control-Allow-Private-Network", "true"},
+		{"Access-Control-Max-Age", "600"},
+	};
+	struct MHD_Response *response = MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
+
+	for (size_t i = 0; response && i < COUNT(grants); i++) {
+		if (MHD_add_response_header(response, grants[i][0], grants[i][1]) != MHD_YES) {
+			MHD_destroy_response(response);
+			response = NULL;
+		}
+	}
+	answer(request, MHD_HTTP_NO_CONTENT, "text/plain", response);
+}
+
 static void reply_frame(struct request *request, const char *data)
 {
 	int format = request->call.params.format;
@@ -157,6 +182,28 @@ bool reply_prepare_events(struct request *request)
 	       failure_memory(&request->call.error);
 }
 
+void reply_heartbeat(struct request *request)
+{
+	static const char comment[] = ": alive\n\n";
+
+	if (evbuffer_get_length(request->events) == 0)
+		request->abandoned |= evbuffer_add(request->events, comment, strlen(comment)) != 0;
+	request_resume(request);
+}
+
+static void reply_stream(struct request *request)
+{
+	/* libmicrohttpd would end even this answer with an empty chunk. */
+	if (request->head) {
+		events_unsubscribe(&request->subscription.subscriber);
+		reply_bytes(request, MHD_HTTP_OK, EVENT_STREAM, "", 0);
+		return;
+	}
+	request_keep_alive(request);
+	answer(request, MHD_HTTP_OK, EVENT_STREAM,
+	       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events, request, NULL));
+}
+
 void reply_result(struct call *call, json_t *result)
 {
 	struct request *request = REQUEST_OF(call, call);
@@ -173,9 +220,7 @@ void reply_result(struct call *call, json_t *result)
 		 json_is_false(json_object_get(result, "ok")))
 		reply_json(request, MHD_HTTP_SERVICE_UNAVAILABLE, result);
 	else if (request->method->run == method_subscribe)
-		answer(request, MHD_HTTP_OK, "text/event-stream",
-		       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events,
-							 request, NULL));
+		reply_stream(request);
 	else
 		reply_json(request, MHD_HTTP_OK, result);
 	json_decref(result);

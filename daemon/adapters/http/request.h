@@ -23,6 +23,7 @@ struct request {
 	size_t received;
 	char allow[48];
 	bool stranger; /* it has been refused, with call.error, and its body is not kept */
+	bool head; /* its answer has no body */
 	bool too_large, started, suspended, abandoned;
 	struct MHD_Response *response;
 	unsigned status; /* 0 until it is answered */
@@ -41,9 +42,15 @@ static inline const char *request_header(const struct request *request, const ch
 void request_suspend(struct request *request);
 void request_resume(struct request *request);
 
+/* The request has become a stream of events, which needs a heartbeat. */
+void request_keep_alive(struct request *request);
+
 /* access.c */
 
 bool request_identify(struct request *request);
+
+/* Its Origin, if that is among the `origins` that may call from a page. */
+const char *request_welcome_origin(const struct request *request);
 
 /* route.c: it answers, now or later. */
 void request_route(struct request *request, const char *verb, const char *path);
@@ -58,6 +65,10 @@ void reply_json(struct request *request, unsigned status, const json_t *json);
 void reply_error(struct request *request); /* with call.error */
 void reply_result(struct call *call, json_t *result);
 void reply_rpc(struct rpc_peer *peer, const char *text);
+void reply_preflight(struct request *request);
 bool reply_prepare_events(struct request *request);
+
+/* Sends a comment down a stream of events. */
+void reply_heartbeat(struct request *request);
 
 #endif

@@ -65,6 +65,12 @@ static bool dispatch(struct request *request, const char *verb, const char *path
 	struct error *error = &request->call.error;
 	const struct asset *page = console_file(path);
 
+	request->head = strcmp(verb, "HEAD") == 0;
+	/* A browser asks first, and without the token. */
+	if (strcmp(verb, "OPTIONS") == 0 && request_welcome_origin(request)) {
+		reply_preflight(request);
+		return true;
+	}
 	/* The console's files hold no secret, and it needs them to ask for a token. */
 	if (page && accepts(request, verb, "GET")) {
 		reply_bytes(request, MHD_HTTP_OK, console_file_type(page), page->data, page->size);

@@ -11,11 +11,15 @@
 #include "daemon/adapters/http/request.h"
 #include "daemon/adapters/http/tls.h"
 
+/* Proxies cut a connection that has been quiet for a minute, and some for half of that. */
+#define HEARTBEAT (25 * SEC)
+
 struct http_server {
 	struct daemon *daemon;
 	struct acceptor acceptor;
 	struct MHD_Daemon *mhd;
 	struct event *ready, *timer;
+	struct event *heartbeat; /* one for all streams, and only while there are any */
 	bool resumed; /* during this run */
 	LIST_HEAD(, request) requests;
 };
@@ -81,6 +85,30 @@ void request_resume(struct request *request)
 		timer_set(request->hang_up, NEVER);
 	MHD_resume_connection(request->connection);
 	run_soon(request->server);
+}
+
+static bool is_stream(const struct request *request)
+{
+	return request->subscription.subscriber.daemon != NULL;
+}
+
+void request_keep_alive(struct request *request)
+{
+	if (!evtimer_pending(request->server->heartbeat, NULL))
+		timer_set(request->server->heartbeat, clock_mono() + HEARTBEAT);
+}
+
+static void on_heartbeat(evutil_socket_t fd, short what, void *context)
+{
+	const struct http_server *server = context;
+	struct request *request;
+
+	LIST_FOREACH (request, &server->requests, link) {
+		if (is_stream(request)) {
+			reply_heartbeat(request);
+			request_keep_alive(request);
+		}
+	}
 }
 
 static void on_completed(void *context, struct MHD_Connection *connection, void **state,
@@ -220,7 +248,8 @@ static bool serve(struct http_server *server, struct error *error)
 		return failure(error, ERR_SYSTEM, "cannot start the HTTP server");
 	server->ready = event_new(loop, info->epoll_fd, EV_READ | EV_PERSIST, run, server);
 	server->timer = evtimer_new(loop, run, server);
-	if (!server->ready || !server->timer || event_add(server->ready, NULL) != 0)
+	server->heartbeat = evtimer_new(loop, on_heartbeat, server);
+	if (!server->ready || !server->timer || !server->heartbeat || event_add(server->ready, NULL) != 0)
 		return failure_memory(error);
 	return acceptor_start(&server->acceptor, loop, error);
 }
@@ -247,6 +276,20 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 	return serve(server, error);
 }
 
+/* A stream, or a request that is still arriving, goes on only if it would be let in now. */
+static void reloaded(void *state)
+{
+	const struct http_server *server = state;
+	struct request *request;
+
+	LIST_FOREACH (request, &server->requests, link) {
+		if (!request->started && !request->stranger)
+			request->stranger = !request_identify(request);
+		else if (is_stream(request) && !request_identify(request))
+			on_hang_up(-1, 0, request);
+	}
+}
+
 static void stop(void *state)
 {
 	struct http_server *server = state;
@@ -259,8 +302,9 @@ static void stop(void *state)
 	if (server->mhd)
 		MHD_stop_daemon(server->mhd);
 	timer_free(server->timer);
+	timer_free(server->heartbeat);
 	acceptor_stop(&server->acceptor);
 	free(server);
 }
 
-const struct adapter http_adapter = {start, NULL, stop};
+const struct adapter http_adapter = {start, reloaded, stop};

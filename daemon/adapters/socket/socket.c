@@ -19,6 +19,7 @@
 #include "daemon/adapters/event_json.h"
 #include "daemon/adapters/rpc.h"
 #include "daemon/api/subscription.h"
+#include "daemon/api/revoke.h"
 
 /* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
 enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096 };
@@ -320,6 +321,24 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 	return acceptor_start(&server->acceptor, daemon->loop, error);
 }
 
+static void reloaded(void *state)
+{
+	const struct socket_server *server = state;
+	struct connection *c;
+
+	LIST_FOREACH (c, &server->connections, link) {
+		/* Until its user is known, it has done nothing. */
+		if (job_running(&c->lookup))
+			continue;
+		revoke_own_screens(server->daemon, &c->peer.caller, c->own_name);
+		if (caller_right(server->daemon, &c->peer.caller) == RIGHT_NONE) {
+			c->broken = true;
+			timer_set(c->resume, 0);
+		}
+	}
+	daemon_settle(server->daemon);
+}
+
 static void stop(void *state)
 {
 	struct socket_server *server = state;
@@ -334,4 +353,4 @@ static void stop(void *state)
 	free(server);
 }
 
-const struct adapter socket_adapter = {start, NULL, stop};
+const struct adapter socket_adapter = {start, reloaded, stop};
