@@ -146,6 +146,19 @@ static void report_daemon(struct report *r, const struct daemon *daemon)
 		   daemon->store->last_error[0] != '\0');
 }
 
+static void report_broker(struct report *r, const struct broker_status *broker)
+{
+	if (!broker->configured)
+		return;
+	report_one(r,
+		   (struct metric){"mqtt_connected", "gauge", "1 while the broker is connected."},
+		   broker->connected);
+	report_one(r,
+		   (struct metric){"mqtt_connects_total", "counter",
+				   "Connections made to the broker."},
+		   (double)broker->connects);
+}
+
 json_t *method_metrics(struct call *call)
 {
 	struct report r = {call, evbuffer_new(), true};
@@ -155,6 +168,7 @@ json_t *method_metrics(struct call *call)
 		return call_result(call, NULL);
 	report_hardware(&r, call->daemon);
 	report_daemon(&r, call->daemon);
+	report_broker(&r, &call->daemon->broker);
 	if (r.ok)
 		result = json_pack("{ss%}", "data", evbuffer_pullup(r.text, -1),
 				   evbuffer_get_length(r.text));
@@ -169,6 +183,17 @@ static json_t *trouble_json(const struct sign *sign)
 	assurance_detail(sign->port, detail);
 	return json_pack("{ss ss ss*}", "display", sign_name(sign), "cause", detail, "symptom",
 			 symptom_name(port_symptom(sign->port)));
+}
+
+static json_t *broker_json(const struct broker_status *broker)
+{
+	char cause[sizeof(broker->cause)];
+
+	str_format(cause, sizeof(cause), "%s",
+		   broker->cause[0] ? broker->cause : "it has not answered yet");
+	str_make_printable(cause);
+	return json_pack("{sb ss*}", "connected", broker->connected, "cause",
+			 broker->connected ? NULL : cause);
 }
 
 json_t *method_health(struct call *call)
@@ -191,5 +216,7 @@ json_t *method_health(struct call *call)
 			  "offline", offline, "blind", blind, "assurance", levels);
 	if (trouble[0])
 		json_put(&result, "state_error", json_string(trouble));
+	if (call->daemon->broker.configured)
+		json_put(&result, "mqtt", broker_json(&call->daemon->broker));
 	return call_result(call, result);
 }

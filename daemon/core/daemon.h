@@ -35,6 +35,13 @@ struct sign {
 	struct module module;
 };
 
+/* The MQTT adapter's connection, for monitoring. */
+struct broker_status {
+	bool configured, connected;
+	uint64_t connects;
+	char cause[256]; /* of the last failure */
+};
+
 struct daemon {
 	struct event_base *loop;
 	struct config *config;
@@ -42,6 +49,7 @@ struct daemon {
 	struct sign *signs;
 	struct port *ports;
 	struct store *store;
+	struct broker_status broker;
 	struct event *scene_timer;
 	uint64_t serial;	/* rises with each wait; see struct module */
 	uint64_t generation;	/* counts configurations */

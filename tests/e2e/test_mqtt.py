@@ -132,6 +132,36 @@ def test_keys_and_a_module_that_goes_away(lab, broker):
     os.close(keypad)
 
 
+def test_inputs_are_published(lab, broker):
+    sim = lab.sim("tty", A4)
+    node = broker.node(sign("pad", A4, sim.link, verify="off") + "inputs = 1:door\n")
+    broker.state("pad", online=True)
+    node.ctl("command", "pad", "port_direction", "inputs=255", "comms", "baud=19200",
+             "report_port=true")
+    sim.wait(lambda state: state["eeprom_writes"] == 2)
+    sim.control("power-cycle")
+    sim.control("inputs 2")
+    assert json.loads(broker.next("vfdd/n1/pad/input")) == {
+        "event": "input", "display": "pad", "input": "door", "pin": 1, "high": True}
+    assert "vfdd/n1/pad/input" not in broker.retained
+
+
+def test_loose_values_and_a_narrowed_client(lab, broker):
+    node = broker.node(STANDARD + section("client fleet"), client="fleet")
+    broker.publish("vfdd/n1/door/screens/s", {"text": 21.5, "layer": "7"})
+    broker.publish("vfdd/n1/door/set", {"brightness": 39.6})
+    broker.settle()
+    assert screens(node, "door") == {"s": "21.5"} and node.get("door")["brightness"] == 40
+    lab.configure(STANDARD + section("client fleet", max_layer=6) + broker.section(client="fleet"))
+    node.reload()
+    assert broker.error() == ("vfdd/n1/door/screens/s", "forbidden", "/layer")
+    assert node.stack("door") == []
+    broker.publish("vfdd/n1/door/screens/s", "")
+    broker.settle()
+    node.stop()
+    assert json.loads(lab.state.read_text())["screens"] == []
+
+
 def test_rights_limits_and_bad_input(broker):
     node = broker.node(STANDARD + section("client fleet", rights="draw", displays="door",
                                           max_layer=10), client="fleet")
@@ -299,6 +329,16 @@ def test_home_assistant(broker):
     reads("light", "25", "brightness_value_template", "brightness_state_topic")
     reads("binary_sensor", "ON")
 
+    on, off = entities["light"]["payload_on"], entities["light"]["payload_off"]
+    node.ok("PATCH", "till.1", {"brightness": 0})
+    reads("light", off, "state_value_template")
+    send("light", on)
+    reads("light", on, "state_value_template")
+    assert node.get("till.1")["light"] == {"power": True, "brightness": 100}
+    broker.lab.configure(sign("till.1", K612) + "night = 00:00-24:00\n" + broker.section())
+    node.reload()
+    reads("light", off, "state_value_template")
+
 
 @pytest.mark.skipif(not peer("certtool"), reason="needs gnutls-bin")
 def test_tls_and_credentials(lab):
@@ -348,7 +388,8 @@ def test_the_manual_has_every_key_and_limit():
     page = (SOURCE / "docs/mqtt.md").read_text()
     keys = re.findall(r'\{"(\w+)", \w+, MQTT\(', (SOURCE / "daemon/config/keys.c").read_text())
     assert len(keys) > 10 and [key for key in keys if f"`{key}`" not in page] == []
-    limits = re.findall(r"LIMIT_(\w+) = (\d+)", (SOURCE / "daemon/adapters/mqtt/limits.h").read_text())
+    limits = re.findall(r"LIMIT_(\w+) = (\d+)",
+                        (SOURCE / "daemon/adapters/mqtt/limits.h").read_text())
     assert len(limits) > 4
     for name, number in limits:
         assert re.search(rf"\| {number}\b[^|]*\| `{name}` \|", page), name

@@ -30,7 +30,7 @@ struct broker {
 	const struct mqtt_config *config; /* NULL while it is closed */
 	struct event *timer;		  /* for the next dial, or else for the keep-alive */
 	nsec retry;
-	char logged[CAUSE_BYTES];
+	struct broker_status *status;
 
 	/* All but `dialling` have been cancelled, and have yet to notice. */
 	struct dial *dials[LIMIT_MQTT_DIALS], *dialling;
@@ -53,6 +53,7 @@ static void hang_up(struct broker *b)
 	mosquitto_destroy(b->client);
 	b->readable = b->writable = NULL;
 	b->client = NULL;
+	b->status->connected = false;
 	b->queued = 0;
 	b->awaited = 0;
 	b->fault[0] = '\0';
@@ -70,9 +71,9 @@ static nsec jittered(nsec delay)
 
 static void retry_later(struct broker *b, const char *what, const char *cause)
 {
-	if (strcmp(b->logged, cause) != 0)
+	if (strcmp(b->status->cause, cause) != 0)
 		log_warning("mqtt: %s %s: %s", what, b->config->broker, cause);
-	str_format(b->logged, sizeof(b->logged), "%s", cause);
+	str_format(b->status->cause, sizeof(b->status->cause), "%s", cause);
 	timer_set(b->timer, clock_mono() + jittered(b->retry));
 	b->retry = earlier(2 * b->retry, LIMIT_MQTT_RETRY_SECONDS * SEC);
 }
@@ -140,9 +141,13 @@ static void on_message(struct mosquitto *client, void *context, const struct mos
 static void on_subscribed(struct mosquitto *client, void *context, int id, int count,
 			  const int *reasons)
 {
-	if (count > 0 && reasons[0] >= MQTT_RC_UNSPECIFIED)
+	const struct broker *b = context;
+
+	if (count > 0 && reasons[0] >= MQTT_RC_UNSPECIFIED) {
 		log_warning("mqtt: a subscription is refused: %s",
 			    mosquitto_reason_string(reasons[0]));
+		b->hooks.refused(b->hooks.context, id);
+	}
 	errno = 0;
 }
 
@@ -174,8 +179,10 @@ static void adopt(struct broker *b, struct mosquitto *client)
 	int fd = mosquitto_socket(client);
 
 	b->client = client;
+	b->status->connected = true;
+	b->status->connects++;
 	b->connected_at = b->heard_at = b->spoke_at = clock_mono();
-	b->logged[0] = '\0';
+	b->status->cause[0] = '\0';
 	mosquitto_user_data_set(client, b);
 	mosquitto_message_v5_callback_set(client, on_message);
 	mosquitto_subscribe_callback_set(client, on_subscribed);
@@ -247,8 +254,9 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 void broker_open(struct broker *b, const struct mqtt_config *config)
 {
 	b->config = config;
+	b->status->configured = true;
 	b->retry = FIRST_RETRY;
-	b->logged[0] = '\0';
+	b->status->cause[0] = '\0';
 	/* A new connection under the same name would cut the old one's last words short. */
 	if (!b->parting)
 		timer_set(b->timer, 0);
@@ -308,6 +316,7 @@ void broker_close(struct broker *b)
 		dial_cancel(b->dialling);
 	b->dialling = NULL;
 	b->config = NULL;
+	b->status->configured = false;
 	timer_set(b->timer, NEVER);
 }
 
@@ -316,14 +325,17 @@ bool broker_is_connected(const struct broker *b)
 	return b->client && !b->fault[0];
 }
 
-struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks)
+struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks,
+			     struct broker_status *status)
 {
 	struct broker *b = malloc(sizeof(*b));
 
 	if (!b)
 		return NULL;
-	*b = (struct broker){
-		.loop = loop, .hooks = *hooks, .timer = evtimer_new(loop, on_timer, b)};
+	*b = (struct broker){.loop = loop,
+			     .hooks = *hooks,
+			     .status = status,
+			     .timer = evtimer_new(loop, on_timer, b)};
 	/* It is never cleaned up, since an abandoned dial may use it to the last. */
 	if (b->timer && mosquitto_lib_init() == MOSQ_ERR_SUCCESS)
 		return b;
@@ -361,17 +373,18 @@ static void queued(struct broker *b, int status)
 		want_write(b);
 }
 
-void broker_subscribe(struct broker *b, const char *filter, enum replay replay)
+int broker_subscribe(struct broker *b, const char *filter, enum replay replay)
 {
 	static const int options[] = {
 		[REPLAY_NONE] = MQTT_SUB_OPT_SEND_RETAIN_NEVER,
 		[REPLAY_MARKED] = MQTT_SUB_OPT_SEND_RETAIN_ALWAYS,
 		[REPLAY_AS_PUBLISHED] = MQTT_SUB_OPT_RETAIN_AS_PUBLISHED,
 	};
+	int id = 0;
 
 	if (make_room(b, strlen(filter)))
-		queued(b,
-		       mosquitto_subscribe_v5(b->client, NULL, filter, 0, options[replay], NULL));
+		queued(b, mosquitto_subscribe_v5(b->client, &id, filter, 0, options[replay], NULL));
+	return id;
 }
 
 void broker_publish(struct broker *b, const char *topic, const char *text, bool retain)
@@ -399,10 +412,15 @@ static void unsubscribe(struct broker *b, const char *filter, int *id)
 		queued(b, mosquitto_unsubscribe(b->client, id, filter));
 }
 
-void broker_fetch(struct broker *b, const char *topic)
+void broker_unsubscribe(struct broker *b, const char *filter)
 {
-	broker_subscribe(b, topic, REPLAY_MARKED);
-	unsubscribe(b, topic, NULL);
+	unsubscribe(b, filter, NULL);
+}
+
+bool broker_is_topic(const char *topic)
+{
+	return mosquitto_pub_topic_check(topic) == MOSQ_ERR_SUCCESS &&
+	       mosquitto_validate_utf8(topic, (int)strlen(topic)) == MOSQ_ERR_SUCCESS;
 }
 
 /* To end a subscription that never was is a round trip that needs no right. */

@@ -9,6 +9,7 @@
 #include <jansson.h>
 
 #include "daemon/adapters/mqtt/settings.h"
+#include "daemon/core/daemon.h"
 
 struct mqtt_message {
 	const char *topic;
@@ -23,6 +24,7 @@ struct broker_hooks {
 	void (*connected)(void *context);
 	void (*message)(void *context, const struct mqtt_message *message);
 	void (*caught_up)(void *context);
+	void (*refused)(void *context, int subscription);
 	void *context;
 };
 
@@ -33,7 +35,9 @@ enum replay {
 	REPLAY_AS_PUBLISHED, /* `retained` means that it is in the broker's store, however new */
 };
 
-struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks);
+/* It keeps `status` up to date. */
+struct broker *broker_create(struct event_base *loop, const struct broker_hooks *hooks,
+			     struct broker_status *status);
 void broker_destroy(struct broker *broker);
 
 /* It connects, and connects again, until it is closed. `config` must last until then. */
@@ -44,14 +48,17 @@ void broker_close(struct broker *broker);
 bool broker_is_connected(const struct broker *broker);
 
 /* These do nothing without a connection. If one fails, the connection is made afresh. */
-void broker_subscribe(struct broker *broker, const char *filter, enum replay replay);
+void broker_unsubscribe(struct broker *broker, const char *filter);
 void broker_publish(struct broker *broker, const char *topic, const char *text, bool retain);
+
+/* The same. It returns the number by which `refused` would name it. */
+int broker_subscribe(struct broker *broker, const char *filter, enum replay replay);
 
 /* NULL counts as a failure for want of memory. */
 void broker_publish_json(struct broker *broker, const char *topic, const json_t *json, bool retain);
 
-/* Has the topic's retained message sent again, if there is one. */
-void broker_fetch(struct broker *broker, const char *topic);
+/* Whether a message could have this topic. */
+bool broker_is_topic(const char *topic);
 
 /* `caught_up` follows when everything that the broker has sent so far has arrived. */
 void broker_catch_up(struct broker *broker);

@@ -95,6 +95,7 @@ static bool use_tls(struct dial *dial)
 	return false;
 }
 
+/* The will is of QoS 0 like all else, since some brokers take no more. */
 static bool prepare(struct dial *dial)
 {
 	static const char will[] = "offline";
@@ -111,7 +112,7 @@ static bool prepare(struct dial *dial)
 		     mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5)) &&
 	       check(dial, mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1)) &&
 	       check(dial, mosquitto_will_set(client, mqtt_topic(c, "availability").text,
-					      sizeof(will) - 1, will, 1, true)) &&
+					      sizeof(will) - 1, will, 0, true)) &&
 	       check(dial, mosquitto_username_pw_set(client, c->username, c->password)) &&
 	       (!c->tls || use_tls(dial));
 }

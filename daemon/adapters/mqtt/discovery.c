@@ -10,9 +10,6 @@
 #include "base/json.h"
 #include "daemon/adapters/mqtt/mqtt.h"
 
-#define POWER_ON "{\"power\":true}"
-#define POWER_OFF "{\"power\":false}"
-
 /* In these, ~ is PREFIX/NODE/DISPLAY. Text goes as JSON, so that none is mistaken for it. */
 
 static json_t *text_entity(void)
@@ -32,18 +29,18 @@ static json_t *notify_entity(void)
 
 static json_t *light_entity(void)
 {
+	/* It says what the glass does, which the night or idleness may have put out. */
 	json_t *light = json_pack("{ss ss ss ss ss ss}", "name", "Light", "command_topic", "~/set",
-				  "payload_on", POWER_ON, "payload_off", POWER_OFF, "state_topic",
+				  "payload_on", "ON", "payload_off", "OFF", "state_topic",
 				  "~/state", "state_value_template",
-				  "{% if value_json.power %}" POWER_ON "{% else %}" POWER_OFF
-				  "{% endif %}");
+				  "{{ 'ON' if value_json.light.power and value_json.light.brightness > 0 else 'OFF' }}");
 
 	json_put(&light, "brightness_scale", json_integer(100));
 	json_put(&light, "brightness_command_topic", json_string("~/set"));
 	json_put(&light, "brightness_command_template",
 		 json_string("{\"brightness\": {{ value }} }"));
 	json_put(&light, "brightness_state_topic", json_string("~/state"));
-	json_put(&light, "brightness_value_template", json_string("{{ value_json.brightness }}"));
+	json_put(&light, "brightness_value_template", json_string("{{ value_json.light.brightness }}"));
 	return light;
 }
 

@@ -3,12 +3,15 @@
 
 #if HAVE_MOSQUITTO
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/arith.h"
 #include "base/json.h"
 #include "daemon/adapters/body.h"
 #include "daemon/adapters/mqtt/mqtt.h"
+#include "base/decode.h"
 
 struct letter {
 	const struct mqtt_message *message;
@@ -20,7 +23,7 @@ struct letter {
 /* To remove what is not there is no error: most of a fleet may never have had it. */
 static bool remove_screen(struct mqtt *mqtt, enum mqtt_source source, const struct letter *l)
 {
-	if (!l->name || !mqtt_find_screen(mqtt, source, l->display, l->name))
+	if (!l->name || !mqtt_has_screen(mqtt, source, l->display, l->name))
 		return true;
 	if (!mqtt_call(mqtt, source, "screen.delete",
 		       json_pack("{ss ss}", "display", l->display, "name", l->name)))
@@ -67,15 +70,49 @@ static bool on_notify(struct mqtt *mqtt, const struct letter *l)
 				     : write_screen(mqtt, FROM_NOTIFY, "notify", l);
 }
 
+/* It takes the settings. */
+static bool set(struct mqtt *mqtt, enum mqtt_source source, const char *display, json_t *settings)
+{
+	return mqtt_call(mqtt, source, "display.set",
+			 json_pack("{ss so}", "display", display, "settings", settings));
+}
+
+/* As with a lamp, on must give light: a brightness of 0 goes back to the configuration's. */
+static bool switch_light(struct mqtt *mqtt, const struct letter *l, bool on)
+{
+	if (!set(mqtt, l->source, l->display, json_pack("{sb}", "power", on)))
+		return false;
+	const struct target *target = scene_find_target(mqtt->daemon->scene, l->display, &mqtt->call.error);
+	for (int i = 0; on && target && i < target->count; i++) {
+		const struct display *display = target->members[i].display;
+		int usual = display->options.brightness;
+
+		if (display_asked(display).brightness == 0 &&
+		    !set(mqtt, l->source, display->target->name,
+			 json_pack("{si}", "brightness", usual > 0 ? usual : 100)))
+			return false;
+	}
+	return true;
+}
+
 static bool on_set(struct mqtt *mqtt, const struct letter *l)
 {
-	if (l->message->size == 0)
+	const struct mqtt_message *m = l->message;
+	bool on;
+
+	if (m->size == 0)
 		return true;
-	json_t *settings =
-		json_parse(l->message->data, l->message->size, LIMIT_JSON_DEPTH, &mqtt->call.error);
-	return settings &&
-	       mqtt_call(mqtt, l->source, "display.set",
-			 json_pack("{ss so}", "display", l->display, "settings", settings));
+	char *text = decode_text(m->data, m->size, &mqtt->call.error);
+	if (!text)
+		return false;
+	decode_trim_newlines(text);
+	/* A bare 1 might be meant as a brightness. */
+	bool is_switch = isalpha((unsigned char)text[0]) && str_to_bool(text, &on);
+	free(text);
+	if (is_switch)
+		return switch_light(mqtt, l, on);
+	json_t *settings = json_parse(m->data, m->size, LIMIT_JSON_DEPTH, &mqtt->call.error);
+	return settings && set(mqtt, l->source, l->display, settings);
 }
 
 /* The broker's copies of our own reports reveal displays that went while we were not connected. */
@@ -99,8 +136,13 @@ void inbox_subscribe(struct mqtt *mqtt)
 	} wanted[] = {
 		{"+/screens/#", FROM_NODE, REPLAY_AS_PUBLISHED},
 		{"+/screens/#", FROM_FLEET, REPLAY_AS_PUBLISHED},
-		{"+/notify/#", FROM_NODE, REPLAY_NONE},
-		{"+/notify/#", FROM_FLEET, REPLAY_NONE},
+		/* At AWS IoT Core, notify/# would not match notify itself. */
+		{"+/notify", FROM_NODE, REPLAY_NONE},
+		{"+/notify", FROM_FLEET, REPLAY_NONE},
+		{"+/notify/+", FROM_NODE, REPLAY_NONE},
+		{"+/notify/+", FROM_FLEET, REPLAY_NONE},
+		{"+/notify/+/+/#", FROM_NODE, REPLAY_NONE}, /* only to be refused by name */
+		{"+/notify/+/+/#", FROM_FLEET, REPLAY_NONE},
 		{"+/set", FROM_FLEET, REPLAY_MARKED},
 		{"+/set", FROM_NODE, REPLAY_MARKED},
 		{"+/state", FROM_NODE, REPLAY_MARKED},

@@ -10,6 +10,8 @@ enum {
 	LIMIT_MQTT_GREETING_SECONDS = 10,
 	LIMIT_MQTT_RETRY_SECONDS = 30,
 	LIMIT_MQTT_DIALS = 4,
+	/* With our standing subscriptions, it is within the 50 that AWS IoT Core allows. */
+	LIMIT_MQTT_QUESTIONS = 32,
 };
 
 #endif

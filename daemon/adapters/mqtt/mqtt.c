@@ -8,9 +8,11 @@
 
 #include "base/log.h"
 #include "daemon/adapters/adapter.h"
+#include "daemon/api/revoke.h"
 
 /* No other client can take a name that starts with @. */
-static const char *const client_names[MQTT_SOURCES] = {"@mqtt", "@mqtt-fleet", "@mqtt-notify"};
+static const char *const client_names[MQTT_SOURCES] = {CLIENT_MQTT, CLIENT_MQTT "-fleet",
+						       CLIENT_MQTT "-notify"};
 
 bool mqtt_call(struct mqtt *mqtt, enum mqtt_source source, const char *method, json_t *params)
 {
@@ -37,6 +39,17 @@ struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source
 				 client_names[source], name};
 
 	return key.target ? scene_find(mqtt->daemon->scene, key) : NULL;
+}
+
+bool mqtt_has_screen(const struct mqtt *mqtt, enum mqtt_source source, const char *display,
+		     const char *name)
+{
+	struct error ignored;
+	struct screen_key key = {scene_find_target(mqtt->daemon->scene, display, &ignored),
+				 client_names[source], name};
+
+	return key.target &&
+	       (scene_find(mqtt->daemon->scene, key) || store_find_kept(mqtt->daemon->store, key));
 }
 
 /* Subscriptions come first, so whoever sees the node online can be heard by it. */
@@ -122,13 +135,14 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 		  struct error *error)
 {
 	struct mqtt *mqtt = *state = calloc(1, sizeof(*mqtt));
-	struct broker_hooks hooks = {synchronise, inbox_receive, mirror_sweep, mqtt};
+	struct broker_hooks hooks = {synchronise, inbox_receive, mirror_sweep, mirror_refused,
+				     mqtt};
 
 	if (!mqtt)
 		return failure_memory(error);
 	mqtt->daemon = daemon;
 	mqtt->call = (struct call){.daemon = daemon};
-	mqtt->broker = broker_create(daemon->loop, &hooks);
+	mqtt->broker = broker_create(daemon->loop, &hooks, &daemon->broker);
 	return (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt)) ||
 	       failure_memory(error);
 }

@@ -26,6 +26,8 @@ struct mqtt {
 
 	struct mqtt_mirror {
 		json_t *unheard; /* by topic: our screens that the broker has yet to mention */
+		json_t *unasked; /* the topics among those that we have yet to ask for */
+		json_t *asking;  /* by topic: the subscriptions that stand for our questions */
 		bool trusted;	 /* the broker has not lost its memory */
 		struct event *quiet;
 	} mirror;
@@ -48,6 +50,10 @@ const struct sign *mqtt_find_sign(struct mqtt *mqtt, const char *name);
 struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source,
 				const char *display, const char *name);
 
+/* Whether it has that screen, even if only as one that is kept and not shown. */
+bool mqtt_has_screen(const struct mqtt *mqtt, enum mqtt_source source, const char *display,
+ const char *name);
+
 /* inbox.c */
 void inbox_subscribe(struct mqtt *mqtt);
 void inbox_receive(void *context, const struct mqtt_message *message);
@@ -61,6 +67,7 @@ void mirror_begin(struct mqtt *mqtt);
 void mirror_heard(struct mqtt *mqtt, const struct mqtt_message *message);
 void mirror_trust(struct mqtt *mqtt);
 void mirror_sweep(void *context);
+void mirror_refused(void *context, int subscription);
 
 /* The node's own screen has gone, so the fleet's of that name may show. */
 void mirror_uncover(struct mqtt *mqtt, const char *display, const char *name);
