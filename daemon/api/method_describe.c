@@ -25,8 +25,11 @@ static json_t *field_schema(const struct field *field)
 		[FIELD_CHOICE] = "string",  [FIELD_ARRAY] = "array",   [FIELD_OBJECT] = "object",
 		[FIELD_ANY] = NULL,
 	};
-	json_t *schema =
-		json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
+
+	/* Beside a type of its own, generators would take it for an object with no fields. */
+	if (strcmp(field->name, "when") == 0)
+		return json_pack("{ss s[o]}", "description", field->help, "allOf", reference("schemas", "When"));
+	json_t *schema = json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
 	json_int_t most =
 		field->kind == FIELD_NAME ? LIMIT_NAME : (json_int_t)fmin(field->max, INT_MAX);
 
@@ -51,8 +54,6 @@ static json_t *field_schema(const struct field *field)
 			json_push(&choices, json_string(*choice));
 		json_put(&schema, "enum", choices);
 	}
-	if (strcmp(field->name, "when") == 0)
-		json_put(&schema, "allOf", json_pack("[o]", reference("schemas", "When")));
 	return schema;
 }
 
@@ -100,6 +101,65 @@ static json_t *screen_schema(const struct field *more)
 		object_schema(TABLES(content_fields, image_widget.fields[1], more), "image", NULL));
 }
 
+/* It takes the schema. In OpenAPI 3.0, a list of choices has to have the null too. */
+static json_t *or_null(json_t *schema)
+{
+	json_t *choices = json_object_get(schema, "enum");
+
+	if (json_object_get(schema, "type"))
+		json_put(&schema, "nullable", json_true());
+	if (schema && choices && json_array_append(choices, json_null()) != 0) {
+		json_decref(schema);
+		return NULL;
+	}
+	return schema;
+}
+
+/* An object in which each field may be left out, or removed by a null. */
+static json_t *patch_schema(const struct field *const *tables, const char *except)
+{
+	json_t *properties = json_object();
+
+	for (; *tables; tables++)
+		for (const struct field *field = *tables; field->name; field++)
+			if (!str_same(field->name, except))
+				json_put(&properties, field->name, or_null(field_schema(field)));
+	return json_pack("{ss so sb}", "type", "object", "properties", properties,
+			 "additionalProperties", false);
+}
+
+/* It takes both. */
+static json_t *with_property(json_t *schema, const char *name, json_t *property)
+{
+	if (json_object_set_new(json_object_get(schema, "properties"), name, property) == 0)
+		return schema;
+	json_decref(schema);
+	return NULL;
+}
+
+/* A field's own schema wins over that of a widget's field with the same name. */
+static json_t *screen_patch_schema(const struct field *shorthand)
+{
+	json_t *schema = patch_schema(TABLES(shorthand, content_fields), "data");
+	json_t *whole = json_pack("{ss sb so}", "type", "array", "nullable", true, "items", reference("schemas", "Widget"));
+	json_t *by_id = json_pack("{ss so}", "type", "object", "additionalProperties", reference("schemas", "WidgetPatch"));
+
+	schema = with_property(schema, "when", or_null(patch_schema(TABLES(when_fields), NULL)));
+	return with_property(schema, "widgets",
+			     json_pack("{ss s[oo]}", "description", "All the widgets, or changes to some by their ids.", "anyOf", whole, by_id));
+}
+
+static json_t *patch_schemas(void)
+{
+	json_t *widgets = json_array();
+
+	for (const struct widget_type *const *type = widget_types; *type; type++)
+		json_push(&widgets, or_null(with_property(patch_schema((*type)->fields, "type"), "type",
+					json_pack("{ss s[s]}", "type", "string", "enum", (*type)->name))));
+	return json_pack("{s{so} s{s[oo]}}", "WidgetPatch", "anyOf", widgets, "ScreenPatch", "anyOf",
+			 screen_patch_schema(text_box_fields), screen_patch_schema(image_widget.fields[1]));
+}
+
 static json_t *parsed_schemas(void)
 {
 	json_t *widgets = json_array();
@@ -140,9 +200,9 @@ static json_t *operation(const struct method *method, const json_t *responses)
 {
 	const char *result = json_object_get(responses, method->name) ? method->name : "receipt";
 	json_t *json =
-		json_pack("{ss ss so s{so so* so}}", "operationId", method->name, "summary",
+		json_pack("{ss ss so s{so so so* so}}", "operationId", method->name, "summary",
 			  method->help, "parameters", parameters(method), "responses", "200",
-			  reference("responses", result), "503",
+			  reference("responses", result), "4XX", reference("responses", "error"), "503",
 			  method->run == method_health ? reference("responses", result) : NULL,
 			  "default", reference("responses", "error"));
 
@@ -155,7 +215,7 @@ static bool complete(json_t *document)
 {
 	json_t *components = json_object_get(document, "components");
 	bool ok = json_object_update_new(json_object_get(components, "schemas"),
-					 parsed_schemas()) == 0 &&
+					 parsed_schemas()) == 0 && json_object_update_new(json_object_get(components, "schemas"), patch_schemas()) == 0 &&
 		  json_object_set_new(json_object_get(document, "info"), "version",
 				      json_string(PACKAGE_VERSION)) == 0;
 
