@@ -229,6 +229,18 @@ def test_screens_survive_a_reboot(kiosk):
     kiosk.survives(reboot)
 
 
+def test_a_step_of_the_clock_is_noticed_at_once(kiosk):
+    before = kiosk.frame("sign")
+    screen = json.dumps({"text": "Later", "layer": 9, "when": {"from_date": "2037-01-01"}})
+    kiosk.run(f"vfdctl put sign {shlex.quote(screen)} -n later")
+    assert kiosk.frame("sign") == before
+    now = kiosk.run("date +%s")
+    kiosk.run("date -s 2037-06-01")
+    kiosk.until(f'[ "$(curl -fsS 127.0.0.1:8612/v1/displays/sign/frame.txt)" != '
+                f'"{before.strip()}" ]')
+    kiosk.run(f"date -s @{now}; vfdctl rm sign later")
+
+
 def test_http_on_systemds_socket(kiosk):
     kiosk.run("systemctl stop vfdd; systemctl enable --now vfdd-http.socket")
     kiosk.arrives("sign")
