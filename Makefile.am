@@ -131,7 +131,10 @@ bench: $(bin_PROGRAMS) bench-motion$(EXEEXT) bench-wire$(EXEEXT)
 # For tools/fuzz, which configures with clang.
 fuzzers: $(patsubst $(srcdir)/tests/fuzz/%.c,fuzz-%,$(wildcard $(srcdir)/tests/fuzz/*.c))
 fuzz-%: $(srcdir)/tests/fuzz/%.c librig.a libdaemon.a libproto.a libbase.a
-	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -o $@ $< librig.a $(DAEMON_LINK)
+	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -o $@ $< $(FUZZ_MORE) librig.a $(DAEMON_LINK)
+FUZZ_CLIENT = $(filter-out %/main.$(OBJEXT),$(vfdctl_OBJECTS)) libvfd_static.a
+fuzz-library fuzz-words: FUZZ_MORE = $(FUZZ_CLIENT) $(CTL_LIBS)
+fuzz-library fuzz-words: $(FUZZ_CLIENT)
 
 TIDY_FILES = $(shell cd $(srcdir) && git ls-files '*.c')
 tidy:
