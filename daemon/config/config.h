@@ -42,7 +42,7 @@ struct daemon_config {
 	struct section section;
 	struct endpoint http;
 	const char *socket, *state, *screens;
-	const char *font, *fallback, *misc_fixed;
+	const char *font, *fallback, *misc_fixed, *locale;
 	const char *tls_cert, *tls_key; /* their contents, once the file has been checked */
 	const char *hosts, *origins;
 	int open;

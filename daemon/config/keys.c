@@ -9,6 +9,7 @@
 #include <strings.h>
 
 #include "base/arith.h"
+#include "base/locales.h"
 #include "base/loose.h"
 #include "base/paths.h"
 #include "base/suggest.h"
@@ -143,6 +144,11 @@ PARSER(parse_screens)
 PARSER(parse_misc_fixed)
 {
 	return parse_place(config, key, value, DEFAULT_MISC_FIXED, ".", out, error);
+}
+
+PARSER(parse_locale)
+{
+	return locale_check(value, error) && parse_text(config, key, value, out, error);
 }
 
 PARSER(parse_discovery)
@@ -339,7 +345,8 @@ static bool tidy_origin(char *origin)
 PARSER(parse_origins)
 {
 	size_t size = strlen(value) + 2;
-	char *list = config_copy(config, value, error), *tidy = config_allocate(config, size, error);
+	char *list = config_copy(config, value, error),
+	     *tidy = config_allocate(config, size, error);
 
 	if (!list || !tidy || says_no(value))
 		return list && tidy;
@@ -442,12 +449,14 @@ static const struct key daemon_keys[] = {
 	{"screens", parse_screens, DAEMON(screens), .form = KEY_VERBATIM},
 	{"font", parse_text, DAEMON(font)},
 	{"fallback", parse_text, DAEMON(fallback)},
+	{"locale", parse_locale, DAEMON(locale)},
 	{"tls_cert", parse_secret, DAEMON(tls_cert), .form = KEY_VERBATIM},
 	{"tls_key", parse_secret, DAEMON(tls_key), .form = KEY_VERBATIM},
 	{"open", parse_flag, DAEMON(open)},
 	{"hosts", parse_text, DAEMON(hosts)},
 	{"origins", parse_origins, DAEMON(origins)},
-	{"anonymous", parse_anonymous, DAEMON(anonymous), .choices = CHOICES("none", "read", "draw", "admin")},
+	{"anonymous", parse_anonymous, DAEMON(anonymous),
+	 .choices = CHOICES("none", "read", "draw", "admin")},
 	{"misc_fixed", parse_misc_fixed, DAEMON(misc_fixed), .form = KEY_VERBATIM},
 	{0},
 };
@@ -574,8 +583,9 @@ const struct section_type section_types[SECTION_KINDS] = {
 	[SECTION_DISPLAY] = SECTION("display", true, struct display_config, display_keys,
 				    .brightness = 100, .night_power = UNSET),
 	[SECTION_GROUP] = SECTION("group", true, struct group_config, group_keys, .count = 0),
-	[SECTION_CLIENT] = SECTION("client", true, struct client_config, client_keys, .right = RIGHT_DRAW, .uid = -1,
-				   .max_layer = LIMIT_LAYER, .rate = LIMIT_RATE),
+	[SECTION_CLIENT] =
+		SECTION("client", true, struct client_config, client_keys, .right = RIGHT_DRAW,
+			.uid = -1, .max_layer = LIMIT_LAYER, .rate = LIMIT_RATE),
 	[SECTION_LCDPROC] =
 		SECTION("lcdproc", true, struct lcdproc_config, lcdproc_keys, .layer = 100),
 	[SECTION_MQTT] = SECTION("mqtt", false, struct mqtt_config, mqtt_keys, .prefix = "vfdd",

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "base/locales.h"
 #include "base/log.h"
 #include "daemon/api/revoke.h"
 #include "daemon/service/setup.h"
@@ -309,6 +310,7 @@ bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error
 		discard(&draft);
 		return false;
 	}
+	locale_set_default(config_daemon(setup->config)->locale);
 	commit(&draft);
 	setup->config = NULL;
 	revoke_screens(daemon);
