@@ -16,13 +16,13 @@ static unsigned uart_readings(int index)
 	       (index & 4 ? READ_EARLY_UART : 0);
 }
 
-/* The settings that the emulator accepts, which it has from the datasheets and not from the scan.
- */
-static struct emu_options setting(int index)
+static struct emu_options settings[SETTINGS];
+
+/* Those that the emulator accepts, which it has from the datasheets and not from the scan. */
+static void list_settings(void)
 {
 	static const char *const names[] = {GU128X32F, GU280X16G, K610A4, K610A7, K612C5};
 	static const int bauds[] = {4800, 9600, 19200, 38400, 76800};
-	struct emu_options found = {0};
 	struct error error;
 	int count = 0;
 
@@ -30,12 +30,11 @@ static struct emu_options setting(int index)
 		struct emu_options options = {names[i / 40], bauds[i / 8 % 5], i & 1, i & 2, i & 4};
 		struct emu *emu = emu_create(&options, 0, &error);
 
-		if (emu && count++ == index)
-			found = options;
+		if (emu && count++ < SETTINGS)
+			settings[count - 1] = options;
 		emu_destroy(emu);
 	}
 	ck_assert_int_eq(count, SETTINGS);
-	return found;
 }
 
 static bool is(const struct emu_options *sign, const char *model)
@@ -110,13 +109,18 @@ static void find_everywhere(struct cable_options options, nsec limit)
 
 START_TEST(a_sign_that_replies_is_found)
 {
-	find_everywhere((struct cable_options){setting(_i), .watched = true}, 15 * SEC);
+	list_settings();
+	for (int i = 0; i < SETTINGS; i++)
+		find_everywhere((struct cable_options){settings[i], .watched = true}, 15 * SEC);
 }
 END_TEST
 
 START_TEST(a_sign_with_no_return_wire_is_found)
 {
-	find_everywhere((struct cable_options){setting(_i), .no_return = true, .watched = true},
+	list_settings();
+	for (int i = 0; i < SETTINGS; i++)
+		find_everywhere(
+			(struct cable_options){settings[i], .no_return = true, .watched = true},
 			60 * SEC);
 }
 END_TEST
@@ -167,12 +171,10 @@ static void record_everything(void)
 }
 
 /* Only an A4 and a K612 have anything stored, so only they are tried with every kind of UART. */
-START_TEST(no_probe_changes_anything_stored)
+static void play_everything(struct emu_options sign)
 {
-	struct emu_options sign = setting(_i);
 	bool stores = is(&sign, K610A4) || is(&sign, K612C5);
 
-	record_everything();
 	for (int uart = 0; uart < (stores ? UARTS : 1); uart++) {
 		sign.readings = uart_readings(uart);
 		cable_open((struct cable_options){sign});
@@ -190,6 +192,14 @@ START_TEST(no_probe_changes_anything_stored)
 		ck_assert(emu_port(cable.emu)->setting == 0 && emu_port(cable.emu)->outputs == 0);
 		cable_close();
 	}
+}
+
+START_TEST(no_probe_changes_anything_stored)
+{
+	list_settings();
+	record_everything();
+	for (int i = 0; i < SETTINGS; i++)
+		play_everything(settings[i]);
 }
 END_TEST
 
@@ -313,9 +323,9 @@ END_TEST
 
 void add_scan_tests(TCase *tests)
 {
-	tcase_add_loop_test(tests, a_sign_that_replies_is_found, 0, SETTINGS);
-	tcase_add_loop_test(tests, a_sign_with_no_return_wire_is_found, 0, SETTINGS);
-	tcase_add_loop_test(tests, no_probe_changes_anything_stored, 0, SETTINGS);
+	tcase_add_test(tests, a_sign_that_replies_is_found);
+	tcase_add_test(tests, a_sign_with_no_return_wire_is_found);
+	tcase_add_test(tests, no_probe_changes_anything_stored);
 	tcase_add_loop_test(tests, no_lone_byte_becomes_an_escape_at_another_speed, 0, 4);
 	add_table_test(tests, a_sign_that_was_left_inside_a_command_is_found, leftovers);
 	tcase_add_test(tests, a_full_chain_shows_every_address);
