@@ -99,6 +99,14 @@ def test_words_that_would_be_boxes_take_the_rows_that_are_spare(draw):
 
 
 @needs_fonts
+def test_a_paragraph_that_turns_pages_has_no_boxes(draw):
+    pages = {"h": 16, "w": 112, "scroll": "page"}
+    for text, font in [("3番線に電車がまいります。ご注意ください", "fixed-6x13"),
+                       ("Please go to window three 请", "unifont")]:
+        assert draw(text, **pages) == draw(text, font=font, **pages)
+
+
+@needs_fonts
 def test_a_configured_unifont_hides_the_installed_one(lab):
     daemon = lab.daemon(STANDARD + section("font unifont", file=MISC_FIXED / "6x13.pcf.gz"))
     frames = []

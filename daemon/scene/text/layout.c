@@ -106,10 +106,13 @@ static bool taller_is_better(const struct task *task, const struct layout *tall,
 			     const struct layout *level, struct wants wants)
 {
 	bool fits = tall->height <= task->height;
-	bool overflowed = task->setting->scrolls && level->height - level->scale > task->height;
+	/* Text that moves loses nothing by growing, unless its lines were written to fill the box.
+	 */
+	bool may_flow = task->setting->scrolls && (task->prose->paragraphs == 1 ||
+						   level->height - level->scale > task->height);
 
 	if (tall->missing < level->missing)
-		return fits || 2 * wants.unreadable > level->lines || overflowed;
+		return fits || may_flow || 2 * wants.imperfect > level->lines;
 	return tall->missing == level->missing && tall->inexact < level->inexact && fits &&
 	       (tall->width <= task->width || level->width > task->width);
 }

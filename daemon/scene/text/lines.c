@@ -21,7 +21,8 @@ static struct line fill_line(struct layout *layout, const struct prose *prose, i
 	const struct grapheme *graphemes = prose->graphemes;
 	struct placed *glyphs = layout->glyphs;
 	int x = 0, at;
-	int good = first, fair = first, last = first; /* the latest break of each quality */
+	int good = first, syllable = first, fair = first,
+	    last = first; /* the latest break of each quality */
 	bool after_space = false;
 
 	for (at = first; at < layout->count; x += glyphs[at++].glyph.advance) {
@@ -34,6 +35,7 @@ static struct line fill_line(struct layout *layout, const struct prose *prose, i
 		if (at > first && glyphs[at].grapheme != glyphs[at - 1].grapheme) {
 			last = at;
 			fair = g->seam != SEAM_TIGHT ? at : fair;
+			syllable = g->seam == SEAM_SYLLABLE ? at : syllable;
 			good = !after_space && (space || g->seam == SEAM_OPEN) ? at : good;
 		}
 		after_space = space;
@@ -43,6 +45,9 @@ static struct line fill_line(struct layout *layout, const struct prose *prose, i
 	}
 	if (at == layout->count)
 		return (struct line){first, at, at};
+	/* A syllable may be in the middle of a word, which is worth it only to save half a line. */
+	if (syllable > good && 2 * glyphs[good].x < room)
+		good = syllable;
 	struct line line = {first, good > first ? good : fair > first ? fair : last};
 	for (line.next = line.end; graphemes[glyphs[line.next].grapheme].kind == GRAPHEME_SPACE;)
 		line.next++;

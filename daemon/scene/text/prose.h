@@ -18,7 +18,7 @@ enum grapheme_kind {
 };
 
 /* How well a line may start at a grapheme. */
-enum seam { SEAM_IN_WORD, SEAM_TIGHT, SEAM_OPEN };
+enum seam { SEAM_IN_WORD, SEAM_TIGHT, SEAM_SYLLABLE, SEAM_OPEN };
 
 /* Where its glyphs came from, best first. */
 enum match { MATCH_OWN, MATCH_BORROWED, MATCH_NEAR, MATCH_BOX };

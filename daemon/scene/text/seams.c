@@ -54,8 +54,8 @@ static enum seam thai_seam(const struct prose *prose, const struct grapheme *g)
 	if (among(leading, before) || among(U"ะาๅๆฯ", code))
 		return SEAM_TIGHT;
 	if (among(leading, code) || among(U"ะำๆ", as_thai(prose->codes[g->first - 1])))
-		return SEAM_OPEN;
-	return has_vowel_or_tone(prose, g) && !may_be_second ? SEAM_OPEN : SEAM_IN_WORD;
+		return SEAM_SYLLABLE;
+	return has_vowel_or_tone(prose, g) && !may_be_second ? SEAM_SYLLABLE : SEAM_IN_WORD;
 }
 
 static enum seam seam_before(const struct prose *prose, const struct grapheme *g)
