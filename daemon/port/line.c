@@ -122,7 +122,8 @@ static void start_afresh(struct line *line, struct comms comms, nsec resume_at)
 
 struct pace line_pace(struct line *line, const struct comms *comms)
 {
-	struct line_traits traits = {*line_model(line), *comms, 0, line_model(line)->buffer, line->count > 1};
+	struct line_traits traits = {*line_model(line), *comms, 0, line_model(line)->buffer,
+				     line->count > 1};
 
 	/* An unplugged line is taken to be as it was. */
 	if (line->link) {
@@ -192,12 +193,19 @@ static void close_plan(struct line *line)
 
 		if (line->serving >> i & 1)
 			*(module->first.at == NEVER ? &module->first : &module->last) =
-				(struct delivery){module->planned, at, module->planned_since};
+				(struct delivery){module->planned, at, module->planned_since,
+						  line->verifier.drawn};
 	}
 	line->open = false;
 	line->serving = 0;
 	verifier_plan_sent(&line->verifier);
 	commands_plan_sent(line, at);
+}
+
+/* If a check has to pass first, the reply will wake the line. */
+static nsec delivery_due(const struct line *line, const struct delivery *delivery)
+{
+	return verifier_vouches(&line->verifier, delivery->drawn) ? delivery->at : NEVER;
 }
 
 static nsec deliver(struct line *line, nsec now)
@@ -207,7 +215,7 @@ static nsec deliver(struct line *line, nsec now)
 	for (int i = 0; i < line->count; i++) {
 		struct module *module = line->modules[i];
 
-		while (module->first.at <= now) {
+		while (delivery_due(line, &module->first) <= now) {
 			struct delivery done = module->first;
 
 			module->delivered = done.serial;
@@ -215,7 +223,7 @@ static nsec deliver(struct line *line, nsec now)
 			module->last.at = NEVER;
 			module->shown(module->owner, later(0, done.at - done.asked_at));
 		}
-		next = earlier(next, module->first.at);
+		next = earlier(next, delivery_due(line, &module->first));
 	}
 	return next;
 }

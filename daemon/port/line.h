@@ -8,16 +8,17 @@
 #define DAEMON_PORT_LINE_H
 
 #include "daemon/port/commands.h"
+#include "daemon/port/gauge.h"
 #include "daemon/port/links/link.h"
 #include "daemon/port/pacer.h"
 #include "daemon/port/verify/verify.h"
-#include "daemon/port/gauge.h"
 
 /* A serial number that is on its way to the glass. */
 struct delivery {
 	uint64_t serial;
 	nsec at;
-	nsec asked_at; /* when the oldest change in it was made */
+	nsec asked_at;	/* when the oldest change in it was made */
+	uint64_t drawn; /* for verifier_vouches() */
 };
 
 /* One module. Its owner fills in the first group of fields and calls shadow_init(). */
@@ -34,7 +35,7 @@ struct module {
 	int urgency;
 	nsec dirty_since, planned_since;
 	struct delivery first, last; /* the oldest and newest under way; `at` is NEVER for none */
-	nsec changes_at; /* as its last goal said */
+	nsec changes_at;	     /* as its last goal said */
 	nsec refresh_at, reinit_at, repaired_at;
 	int refresh_step;
 	uint64_t bytes, frames, coalesced;
@@ -59,7 +60,7 @@ struct line {
 	int urgency;	  /* more urgent work may cut it short */
 	size_t sent;
 	bool is_chore; /* it only asks or repairs */
-	bool open; /* it has not all gone out, or been acknowledged */
+	bool open;     /* it has not all gone out, or been acknowledged */
 
 	nsec debt; /* time given to urgent modules out of turn */
 	int vain_urgency,

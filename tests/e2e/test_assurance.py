@@ -55,6 +55,15 @@ def test_silence_and_garbage_name_their_causes(lab, configured, real, options, s
     assert health.json["offline" if verify == "on" else "blind"][0]["symptom"] == symptom
 
 
+@pytest.mark.parametrize("model", [A7, F7806, K612])
+def test_with_verify_on_a_wrong_baud_rate_is_never_shown(lab, model):
+    daemon = lab.daemon(sign("d", model, lab.sim("tty", model, "--baud", 19200).link, verify="on"))
+    assert daemon.http("PUT", "d/screens/s?wait=shown&timeout=0.7", "At once").status == 504
+    daemon.until("port d: offline")
+    result = run("vfdctl", "-s", daemon.socket, "-w", "shown", "-t", 0.3, "text", "d", "Later")
+    assert result.returncode == 1 and "d is offline" in result.stderr
+
+
 def test_the_selftest_stops_when_nothing_is_seen(lab):
     daemon = lab.daemon(sign("d", K612, lab.sim("tty", K612, "--no-return").link))
     verdict(daemon)

@@ -208,10 +208,40 @@ START_TEST(silence_and_garbage_are_told_apart)
 }
 END_TEST
 
+START_TEST(with_verify_on_nothing_counts_as_shown_until_it_is_confirmed)
+{
+	struct rig *rig = create(sites[_i], lags[2]);
+	const struct module *module = &rig->modules[0].module;
+
+	rig->line.verifier.setting = VERIFY_ON;
+	run_changing(rig, 1);
+	ck_assert_uint_eq(module->delivered, rig->serial);
+	/* It keeps up with a picture that never stands still. */
+	for (int i = 0; i < 100; i++) {
+		change(rig);
+		run_for(rig, 30 * MSEC);
+	}
+	ck_assert_uint_gt(module->delivered, rig->serial - 60);
+	run_for(rig, 2 * SEC);
+	uint64_t confirmed = rig->serial;
+	wire.garbles = true;
+	change(rig);
+	run_for(rig, 10 * SEC);
+	rig_touch(rig, 0);
+	run_for(rig, SEC);
+	ck_assert_uint_eq(module->delivered, confirmed);
+	wire.garbles = false;
+	run_for(rig, 30 * SEC);
+	ck_assert(module->delivered == rig->serial && rig_agrees(rig, 0));
+	rig_destroy(rig);
+}
+END_TEST
+
 void add_replies_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, one_fault_costs_one_recovery_however_late_the_replies, 0,
 			    COUNT(sites) * COUNT(lags));
+	add_table_test(tests, with_verify_on_nothing_counts_as_shown_until_it_is_confirmed, sites);
 	tcase_add_test(tests, a_key_before_a_late_answer_is_no_fault);
 	tcase_add_test(tests, the_echo_of_padding_proves_nothing);
 	tcase_add_loop_test(tests, silence_and_garbage_are_told_apart, 0, 4 * (COUNT(sites) - 1));
