@@ -8,14 +8,17 @@
 enum proof {
 	PROOF_CHECKSUM, /* the sum of the bytes received */
 	PROOF_ECHO,	/* every byte */
-	PROOF_CURSOR,	/* one byte that stays the same until the module loses power */
+	PROOF_CURSOR,	/* where a cursor is that we have placed */
 };
 
 struct family {
 	const char *name;
 	enum proof proof;
-	int band_rows;	      /* that one command can always write */
+	int band_rows;	    /* that one command can always write */
 	int scroller_speed; /* pixels a second: the slowest that can_scroll() accepts */
+	/* PROOF_CURSOR: the answer that holds until the power is lost; or until anything is drawn.
+	 */
+	int lasting_mark, passing_mark;
 	const struct op *ops; /* ends with a NULL name */
 	const char *refusal;  /* ends the sentence about plan->refused */
 
@@ -26,7 +29,8 @@ struct family {
 	void (*plan)(struct plan *plan, struct shadow *shadow, const struct goal *goal);
 
 	/* Whether the module has that glyph, and can be told to draw it there. */
-	bool (*can_letter)(const struct model *model, const struct comms *comms, const struct cell *cell);
+	bool (*can_letter)(const struct model *model, const struct comms *comms,
+			   const struct cell *cell);
 
 	/* One harmless command. Enough of them see out any that is under way, whatever it is. */
 	void (*pad)(struct plan *plan, const struct model *model);
@@ -41,8 +45,10 @@ struct family {
 	/* The rest may be NULL. */
 
 	/* For a model with MODEL_WINDOWS: whether it can run the marquee by itself. */
-	bool (*can_scroll)(const struct model *model, const struct comms *comms, const struct marquee *marquee);
-	/* Whether the picture depends on a mode that a loss of power undoes, and no repair restores. */
+	bool (*can_scroll)(const struct model *model, const struct comms *comms,
+			   const struct marquee *marquee);
+	/* Whether the picture depends on a mode that a loss of power undoes, and no repair
+	 * restores. */
 	bool (*is_fragile)(const struct shadow *shadow);
 	void (*select)(struct plan *plan, int address);
 	/* The plan has been given up after a STEP_BREAK. */
@@ -56,7 +62,8 @@ struct family {
 extern const struct family gu7806_family, k610_family, k612_family;
 
 /* The cursor stands in the row just under the glyph, so that has to exist. */
-static inline bool family_can_letter(const struct model *model, const struct comms *comms, const struct cell *cell)
+static inline bool family_can_letter(const struct model *model, const struct comms *comms,
+				     const struct cell *cell)
 {
 	struct rect area = cell_rect(cell);
 

@@ -107,8 +107,7 @@ static void repair_settings(struct line *line, struct module *module, nsec now)
 {
 	const struct family *family = module->shadow.model->family;
 	bool whole = family->repair(&line->plan, &module->shadow);
-	/* An echo comes back from a module that has lost its settings, too. */
-	bool watched = line->verifier.state == WIRE_GOOD && family->proof != PROOF_ECHO;
+	bool watched = verifier_sees_power_loss(&line->verifier);
 
 	verifier_probe(&line->verifier, now);
 	if (!whole && !watched && line->options.reinit > 0 &&
@@ -286,6 +285,10 @@ void schedule_next(struct line *line, nsec now)
 	if (!line->plan.state.synced &&
 	    !(commands_ready(line) && line->commands.queue[0]->module->direct)) {
 		verifier_sync(&line->verifier, &line->modules[0]->shadow, now);
+		return;
+	}
+	if (verifier_asks_first(&line->verifier, line->modules[0]->direct, now)) {
+		verifier_query(&line->verifier, &line->modules[0]->shadow, now);
 		return;
 	}
 	/* A question waits for the step that is due, but not for the one after that. */

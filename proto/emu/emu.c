@@ -36,6 +36,7 @@ const struct emu_reading_name emu_readings[] = {
 	{READ_LITERAL, "literal", "7806: 0FH, FEH and FFH are data inside a command"},
 	{READ_SWAPPED_V, "swapped-v", "280x16: V and v are as on the 128x32"},
 	{READ_KEEPS_GRAPHICS, "keeps-graphics", "7806: an LCD command leaves the glass alone"},
+	{READ_GRAPHIC_CURSOR, "graphic-cursor", "7806: in graphic mode, FFH reads that cursor's x"},
 	{READ_DECODED_SUM, "decoded-sum", "K610: the checksum counts decoded bytes"},
 	{READ_TEXT_BLANKS_ROW, "text-blanks-row", "K610, 7806: text blanks the cursor's row"},
 	{READ_RESET_RESTORES_HEX, "reset-restores-hex", "K610: a reset turns hex mode on"},

@@ -24,10 +24,11 @@ enum emu_reading {
 	READ_LATE_FIRMWARE = 1 << 6,
 	READ_FREE_BYSTANDERS = 1 << 7,
 	READ_BOOT_MACRO = 1 << 8,
+	READ_GRAPHIC_CURSOR = 1 << 9,
 	/* These matter only while the host's speed or parity is not the module's. */
-	READ_DROPS_BAD_FRAMES = 1 << 9,
-	READ_EAGER_UART = 1 << 10,
-	READ_EARLY_UART = 1 << 11,
+	READ_DROPS_BAD_FRAMES = 1 << 10,
+	READ_EAGER_UART = 1 << 11,
+	READ_EARLY_UART = 1 << 12,
 };
 
 struct emu_reading_name {

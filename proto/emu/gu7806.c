@@ -192,6 +192,18 @@ static int start_command(struct chip *chip, uint8_t code)
 	return 40;
 }
 
+static uint8_t read_cursor(struct chip *chip)
+{
+	const struct gu7806 *g = chip->state;
+
+	if (!g->graphic || !chip_reads(chip, READ_GRAPHIC_CURSOR))
+		return (uint8_t)g->address;
+	if (g->cursor_lost)
+		chip_undefined(chip,
+			       "the graphic cursor is read where the sheets do not say it is");
+	return g->cursor_lost ? 0 : g->x & 0x7F;
+}
+
 static int serial_command(struct chip *chip, uint8_t byte)
 {
 	struct gu7806 *g = chip->state;
@@ -201,7 +213,7 @@ static int serial_command(struct chip *chip, uint8_t byte)
 	if (byte == 0x0F)
 		g->rs_low = true;
 	else
-		chip_reply(chip, byte == 0xFE ? gu7806_emu_lcd_read(chip) : (uint8_t)g->address);
+		chip_reply(chip, byte == 0xFE ? gu7806_emu_lcd_read(chip) : read_cursor(chip));
 	return 40;
 }
 
@@ -264,7 +276,7 @@ static uint8_t fetch(struct chip *chip, bool rs)
 	if (g->narrow)
 		chip_undefined(chip, "nothing can be read on a 4-bit bus");
 	if (!rs)
-		return (uint8_t)g->address;
+		return read_cursor(chip);
 	g->port_answer = -1;
 	return answer >= 0 ? (uint8_t)answer : gu7806_emu_lcd_read(chip);
 }
@@ -301,7 +313,7 @@ const struct chip_type gu128x32f_chip = {
 	.model = "GU128x32F-7806AC",
 	.width = 128,
 	.height = 32,
-	.readings = READ_LITERAL | READ_KEEPS_GRAPHICS | READ_TEXT_BLANKS_ROW,
+	.readings = READ_LITERAL | READ_KEEPS_GRAPHICS | READ_GRAPHIC_CURSOR | READ_TEXT_BLANKS_ROW,
 };
 
 const struct chip_type gu280x16g_chip = {
@@ -309,5 +321,6 @@ const struct chip_type gu280x16g_chip = {
 	.model = "GU280x16G-7806A",
 	.width = 280,
 	.height = 16,
-	.readings = READ_LITERAL | READ_KEEPS_GRAPHICS | READ_TEXT_BLANKS_ROW | READ_SWAPPED_V,
+	.readings = READ_LITERAL | READ_KEEPS_GRAPHICS | READ_GRAPHIC_CURSOR |
+		    READ_TEXT_BLANKS_ROW | READ_SWAPPED_V,
 };

@@ -12,8 +12,11 @@
 
 enum { SAFE_ROWS = 6, FULL_ROWS = 8, LONG_RUN = 48 };
 
-/* Any DD RAM address but the one that a module starts with. */
-enum { MARKER = 5 };
+/*
+ * Where the two cursors are kept: apart, and not where a module starts. The graphic one has the
+ * same x and y, in case either is read, and is too high for text to have left it there.
+ */
+enum { LCD_MARK = 5, GRAPHIC_MARK = 3 };
 
 /* The last row may be one past the edge. */
 static struct rect band(const struct plan *plan, const struct shadow *shadow, struct rect wanted,
@@ -184,7 +187,7 @@ static void plan_goal(struct plan *plan, struct shadow *shadow, const struct goa
 	if (fresh) {
 		family_sync(plan, shadow->model);
 		gu7806_command(plan, GU7806_CLEAR_DISPLAY, GU7806_BUSY_CLEAR);
-		gu7806_command(plan, GU7806_DD_ADDRESS + MARKER, GU7806_BUSY);
+		gu7806_command(plan, GU7806_DD_ADDRESS + LCD_MARK, GU7806_BUSY);
 		shadow->initialised = true;
 	}
 	set_light(plan, shadow, goal);
@@ -222,19 +225,21 @@ static bool repair(struct plan *plan, struct shadow *shadow)
 	return unseen;
 }
 
-/* Graphics cannot be read back. With the cursor placed first, it does not matter which one is read.
- */
+/* Graphics cannot be read back, and the sheets do not say which cursor is. */
 static void query(struct plan *plan, struct shadow *shadow, bool first)
 {
-	gu7806_cursor(plan, shadow->model, MARKER, MARKER);
+	if (shadow->cursor_x != GRAPHIC_MARK || shadow->cursor_y != GRAPHIC_MARK)
+		gu7806_cursor(plan, shadow->model, GRAPHIC_MARK, GRAPHIC_MARK);
+	shadow->cursor_x = shadow->cursor_y = GRAPHIC_MARK;
 	gu7806_read(plan, true);
-	shadow->cursor_x = UNKNOWN;
 }
 
 const struct family gu7806_family = {
 	.name = "7806",
 	.proof = PROOF_CURSOR,
 	.band_rows = SAFE_ROWS,
+	.lasting_mark = LCD_MARK,
+	.passing_mark = GRAPHIC_MARK,
 	.ops = gu7806_ops,
 	.refusal = "as data, which a serial line may take as a command; see the port option assume",
 	.plan = plan_goal,

@@ -41,6 +41,7 @@ def test_each_kind_of_proof_says_what_it_proves(lab):
 @pytest.mark.parametrize("configured, real, options, symptom, words", [
     (A4, A4, ["--no-return"], "silence", "no return wire"),
     (K612, K612, ["--baud", 19200], "garbage", "at 9600 baud"),
+    (F7806, K612, [], "garbage", f"probably not a {F7806}"),
     (A7, K612, [], "garbage", f"probably not a {A7}"),
 ])
 @pytest.mark.parametrize("verify", ["auto", "on"])

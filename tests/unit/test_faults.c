@@ -23,7 +23,7 @@ static const struct rig_options all[] = {
 	{K612C5},
 	{K612C5, .modules = 2},
 	{GU128X32F},
-	{GU128X32F, .readings = READ_LITERAL},
+	{GU128X32F, .readings = READ_LITERAL | READ_GRAPHIC_CURSOR},
 	{GU280X16G, .readings = READ_LITERAL | READ_KEEPS_GRAPHICS},
 };
 
@@ -211,6 +211,40 @@ START_TEST(a_k612_ticker_that_loses_power_starts_afresh)
 }
 END_TEST
 
+/* Only what blinks can restore a 7806's brightness, so that waits for a reason. */
+START_TEST(a_7806_s_brightness_heals_whichever_cursor_it_reads)
+{
+	bool graphic = _i & 1;
+	struct rig *rig =
+		start((struct rig_options){_i & 2 ? GU280X16G : GU128X32F, .verify = true,
+					   .readings = graphic ? READ_GRAPHIC_CURSOR : 0});
+
+	rig->modules[0].brightness = 50;
+	rig_touch(rig, 0);
+	rig_run_for(rig, 3 * SEC);
+	/* A loss at rest shows at the next update. */
+	emu_power_cycle(rig->emu, rig_now);
+	rig_run_for(rig, SEC);
+	change(rig);
+	rig_run_for(rig, 3 * SEC);
+	ck_assert(all_agree(rig) && rig->line.verifier.failures == 1);
+	/* One between two updates may not, and is then left to `reinit`. */
+	change(rig);
+	rig_settle(rig);
+	emu_power_cycle(rig->emu, rig_now);
+	rig_run_for(rig, 10 * MSEC);
+	change(rig);
+	rig_run_for(rig, 3 * SEC);
+	ck_assert_uint_eq(rig->line.verifier.failures, graphic ? 1 : 2);
+	rig->line.options.refresh = 5 * SEC;
+	rig->line.options.reinit = SEC;
+	rig->next = rig_now;
+	see_a_refresh(rig);
+	ck_assert(all_agree(rig));
+	rig_destroy(rig);
+}
+END_TEST
+
 static const char *const leftovers[] = {"14",	 "11 12",	"13",
 					"1A 17", "14 1D 01 1F", "1C E0 04 14 1D 01 E0 E0"};
 
@@ -317,6 +351,7 @@ void add_faults_tests(TCase *tests)
 	add_table_test(tests, a_k612_is_taken_over_in_whatever_state_it_is_found, leftovers);
 	add_table_test(tests, a_missing_return_wire_is_noticed_with_no_blink, all);
 	add_table_test(tests, a_module_that_stops_answering_is_lost_until_it_answers, wired);
+	tcase_add_loop_test(tests, a_7806_s_brightness_heals_whichever_cursor_it_reads, 0, 4);
 	tcase_add_test(tests, a_k612_ticker_that_loses_power_starts_afresh);
 	tcase_add_loop_test(tests, a_packet_is_sent_again_on_e_or_on_silence, 0, 2);
 	tcase_add_test(tests, a_key_is_neither_lost_nor_taken_for_a_wrong_checksum);

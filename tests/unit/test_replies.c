@@ -26,6 +26,7 @@ static const struct site {
 	{{K612C5, {19200, .mode = MODE_WEB}, 3}},
 	{{K612C5, .modules = 31}, 2},
 	{{GU128X32F}},
+	{{GU280X16G, .readings = READ_GRAPHIC_CURSOR}},
 };
 
 static struct {
@@ -244,5 +245,5 @@ void add_replies_tests(TCase *tests)
 	add_table_test(tests, with_verify_on_nothing_counts_as_shown_until_it_is_confirmed, sites);
 	tcase_add_test(tests, a_key_before_a_late_answer_is_no_fault);
 	tcase_add_test(tests, the_echo_of_padding_proves_nothing);
-	tcase_add_loop_test(tests, silence_and_garbage_are_told_apart, 0, 4 * (COUNT(sites) - 1));
+	tcase_add_loop_test(tests, silence_and_garbage_are_told_apart, 0, 4 * COUNT(sites));
 }

@@ -1,8 +1,9 @@
 /*
- * A 7806 can only be asked where its cursor is. That proves no pixel, but a change of the answer
- * shows that it has lost its power.
+ * A 7806 can only be asked where its cursor is, which proves no pixel. The sheets do not say which
+ * cursor that is, so the two are kept in different places, and the answer tells.
  *
- * After padding any answer is right, and becomes the baseline. From then on only that one is.
+ * Its LCD cursor stays put until the power is lost. Its graphic cursor has to be placed again after
+ * any drawing, so that shows only a loss since the last question, if it is asked before drawing.
  */
 #include "daemon/port/verify/verify.h"
 
@@ -10,18 +11,38 @@ enum { BUSY_FLAG = 0x80 };
 
 static bool sync(struct verifier *v)
 {
-	v->cursor.baseline = UNKNOWN;
+	v->cursor.stray = false;
 	return false;
 }
 
 static bool is_right(const struct verifier *v, uint8_t answer)
 {
-	return v->cursor.baseline == UNKNOWN || v->cursor.baseline == (answer & ~BUSY_FLAG);
+	int place = answer & ~BUSY_FLAG;
+
+	return !v->cursor.stray &&
+	       (place == v->family->lasting_mark || place == v->family->passing_mark);
 }
 
 static void accept(struct verifier *v, uint8_t answer)
 {
-	v->cursor.baseline = answer & ~BUSY_FLAG;
+	v->cursor.lasting = (answer & ~BUSY_FLAG) == v->family->lasting_mark;
 }
 
-const struct proof_type cursor_proof = {.sync = sync, .is_right = is_right, .accept = accept};
+/* It speaks only when it is asked, so it has misread something, or is no 7806. */
+static void hear(struct verifier *v, uint8_t byte, nsec now)
+{
+	v->cursor.stray = true;
+}
+
+static bool misses_power_loss(const struct verifier *v)
+{
+	return !v->cursor.lasting;
+}
+
+const struct proof_type cursor_proof = {
+	.sync = sync,
+	.is_right = is_right,
+	.accept = accept,
+	.hear = hear,
+	.misses_power_loss = misses_power_loss,
+};

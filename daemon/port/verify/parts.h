@@ -42,7 +42,8 @@ struct checksum {
 };
 
 struct cursor {
-	int baseline; /* the first answer, or UNKNOWN */
+	bool lasting; /* the last answer was the one that only a loss of power changes */
+	bool stray;   /* a byte has come unasked */
 };
 
 /* More than a K612's line carries within the longest patience. */

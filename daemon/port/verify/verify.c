@@ -17,6 +17,9 @@
 /* Beyond the time that an answer should take. A USB adapter alone can hold it for 16 ms. */
 #define PATIENCE (200 * MSEC)
 
+/* Longer than between the steps of anything that should move smoothly. */
+#define LONG_REST (250 * MSEC)
+
 #define FLAT_OUT (2 * SEC)
 #define PROBE_EVERY (500 * MSEC)
 #define BACK_OFF_MAX (3600 * SEC)
@@ -226,20 +229,28 @@ void verifier_sync(struct verifier *v, struct shadow *shadow, nsec now)
 		verifier_query(v, shadow, now);
 }
 
+static bool may_ask(const struct verifier *v, bool direct)
+{
+	/* In direct mode the checksum is the admin's, and a question would end a test picture. */
+	return verifier_is_on(v) && !v->question.open && !(direct && has_to_ask(v));
+}
+
 nsec verifier_query_due(const struct verifier *v, bool idle, bool direct)
 {
-	nsec due = v->probe_at, rested_at = v->obeyed_at + ASK_WHEN_IDLE;
+	nsec due = v->probe_at;
 
-	/* In direct mode the checksum is the admin's, and a question would end a test picture. */
-	if (!verifier_is_on(v) || v->question.open || (direct && has_to_ask(v)))
+	if (!may_ask(v, direct))
 		return NEVER;
-	if (v->unproven_since != NEVER)
-		return earlier(earlier(due, v->unproven_since + ASK_WHILE_BUSY),
-			       idle ? rested_at : NEVER);
-	/* Where drawing would hide a loss of power, a rest ends with a question. */
-	if (!idle && has_to_ask(v) && v->state == WIRE_GOOD && !verifier_sees_power_loss(v))
-		return earlier(due, rested_at);
-	return due;
+	if (v->unproven_since == NEVER)
+		return due;
+	due = earlier(due, v->unproven_since + ASK_WHILE_BUSY);
+	return idle ? earlier(due, v->obeyed_at + ASK_WHEN_IDLE) : due;
+}
+
+bool verifier_asks_first(const struct verifier *v, bool direct, nsec now)
+{
+	return has_to_ask(v) && v->state == WIRE_GOOD && !verifier_sees_power_loss(v) &&
+	       may_ask(v, direct) && now - v->obeyed_at >= LONG_REST;
 }
 
 void verifier_probe(struct verifier *v, nsec now)

@@ -125,6 +125,9 @@ void verifier_query(struct verifier *v, struct shadow *shadow, nsec now);
 /* `direct` if an admin has taken the first module over. */
 nsec verifier_query_due(const struct verifier *v, bool idle, bool direct);
 
+/* Whether the line has been at rest, and drawing now would hide a loss of power meanwhile. */
+bool verifier_asks_first(const struct verifier *v, bool direct, nsec now);
+
 /* Asks soon, even of a wire that has been found absent. */
 void verifier_probe(struct verifier *v, nsec now);
 
