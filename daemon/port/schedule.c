@@ -292,8 +292,10 @@ void schedule_next(struct line *line, nsec now)
 		return;
 	}
 	/* A question waits for the step that is due, but not for the one after that. */
-	bool asks = query_due(line, false) <= now;
-	if (!asks || line->is_chore || line->busy_since == now) {
+	nsec asks_at = query_due(line, false);
+	bool asks = asks_at <= now;
+	/* A line that waits for acknowledgements has always just been idle. */
+	if (!asks || line->is_chore || (line->busy_since == now && now - asks_at < STARVED)) {
 		line->is_chore = false;
 		if (serve_work(line, now))
 			return;
