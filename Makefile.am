@@ -69,7 +69,7 @@ dist_doc_DATA = \
 	docs/concepts.md docs/configuration.md docs/console.png docs/direct.md docs/emulator.md \
 	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/lcdproc.md \
 	docs/limits.md docs/links.md docs/monitoring.md docs/mqtt.md docs/packaging.md \
-	docs/performance.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \
+	docs/performance.md docs/pictures.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \
 	docs/service.md docs/state.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
@@ -144,7 +144,7 @@ tidy/%:
 .PHONY: bench fuzzers update-docs tidy
 
 EXTRA_DIST = bootstrap tools/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
-	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/golden tests/data tests/fuzz \
+	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/e2e/pictures.py tests/golden tests/data tests/fuzz \
 	tests/bench/daemon.py tests/bench/fleet.py tools/debian.sh tools/fuzz tools/unpack
 CLEANFILES = embedded.c
 

@@ -13,7 +13,7 @@
 
 #include "base/paths.h"
 
-enum { BUFFER_MAX = 16 << 20, READ_CHUNK = 16 << 10, KEPT_MAX = 4096 };
+enum { BUFFER_MAX = 48 << 20, READ_CHUNK = 16 << 10, KEPT_MAX = 4096 };
 
 struct buffer {
 	char *data;
@@ -74,7 +74,10 @@ static int connect_to(const char *directory, const char *name, int timeout_ms)
 	if (length < 0 || (size_t)length >= sizeof(address.sun_path))
 		return -ENAMETOOLONG;
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	if (fd >= 0 && (timeout_ms < 0 || setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit)) == 0) && connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
+	if (fd >= 0 &&
+	    (timeout_ms < 0 ||
+	     setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit)) == 0) &&
+	    connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
 		return fd;
 	int cause = errno == EAGAIN ? ETIMEDOUT : errno;
 	if (fd >= 0)
@@ -338,7 +341,8 @@ static int conclude(struct vfd *vfd, json_t *reply, char **result)
 
 static int give_up(struct vfd *vfd, json_int_t id)
 {
-	return json_object_setn_nocheck(vfd->given_up, (const char *)&id, sizeof(id), json_true()) == 0
+	return json_object_setn_nocheck(vfd->given_up, (const char *)&id, sizeof(id),
+					json_true()) == 0
 		       ? trouble(vfd, ETIMEDOUT, "the daemon has not answered in time")
 		       : trouble(vfd, ENOMEM, NULL);
 }
@@ -352,7 +356,10 @@ static int await(struct vfd *vfd, int id, char **result)
 		*result = NULL;
 	while (id > 0) {
 		long long left = deadline - now_ms();
-		int status = receive(vfd, &message, vfd->timeout_ms < 0 ? -1 : left > 0 ? (int)left : 0);
+		int status = receive(vfd, &message,
+				     vfd->timeout_ms < 0 ? -1
+				     : left > 0		 ? (int)left
+							 : 0);
 
 		if (status <= 0)
 			return status < 0 ? status : give_up(vfd, id);

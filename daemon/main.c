@@ -61,8 +61,12 @@ static int run(const struct options *o)
 	struct error error;
 
 #ifdef M_ARENA_MAX
-	/* Workers are few and brief. If this fails, they only cost more memory. */
+	/*
+	 * Workers are few and brief, and what a large picture needed should go back to the system.
+	 * If these fail, it only costs more memory.
+	 */
 	(void)mallopt(M_ARENA_MAX, 1);
+	(void)mallopt(M_MMAP_THRESHOLD, 256 << 10);
 #endif
 	json_object_seed(0);
 	zone_init();

@@ -38,17 +38,25 @@ void inside_start(struct daemon *daemon)
 	setup_release(&setup);
 }
 
-static void on_reply(struct rpc_peer *peer, const char *text)
+static void on_reply(struct rpc_peer *peer, char *line, size_t size)
 {
-	str_format(answer, sizeof(answer), "%s", text ? text : "");
+	str_format(answer, sizeof(answer), "%.*s", line ? (int)size - 1 : 0, line ? line : "");
+	free(line);
 }
 
 const char *inside_ask(struct daemon *daemon, const void *text, size_t size)
 {
-	struct rpc_peer peer = {daemon, {.name = "test", .right = RIGHT_ADMIN}, on_reply};
+	struct rpc_peer peer = {{daemon}, {.name = "test", .right = RIGHT_ADMIN}, on_reply};
+	struct error error;
 
 	answer[0] = '\0';
-	rpc_receive(&peer, text, size);
+	if (intake_add(&peer.intake, text, size, &error))
+		rpc_receive(&peer);
+	else
+		rpc_refuse(&peer, &error);
+	while (peer.busy)
+		if (event_base_loop(daemon->loop, EVLOOP_ONCE) < 0)
+			abort();
 	rpc_cancel(&peer);
 	return answer[0] ? answer : NULL;
 }

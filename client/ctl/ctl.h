@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 
-enum { CTL_FILE_MAX = 1 << 20, CTL_JSON_DEPTH = 16 };
+enum { CTL_FILE_MAX = 23 << 20, CTL_PICTURE_MAX = 16 << 20, CTL_JSON_DEPTH = 16 };
 
 struct ctl {
 	const char *socket, *url, *identity, *owner, *name, *wait, *token_file, *ca_file;

@@ -82,7 +82,7 @@ bool verb_text(struct ctl *ctl, int count, char **args)
 bool verb_image(struct ctl *ctl, int count, char **args)
 {
 	size_t size;
-	void *file = file_read(args[1], CTL_FILE_MAX, &size, &ctl->error);
+	void *file = file_read(args[1], CTL_PICTURE_MAX, &size, &ctl->error);
 
 	if (!file)
 		return false;

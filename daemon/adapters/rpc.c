@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/json.h"
+#include "daemon/adapters/printer.h"
 
 enum {
 	PARSE_ERROR = -32700,
@@ -21,9 +23,13 @@ struct rpc_request {
 
 struct exchange {
 	struct rpc_peer *peer;
+	json_t *message; /* until every call has had its effect */
 	json_t *replies; /* NULL once memory has run out */
 	bool batch;
-	size_t count, open;
+	size_t count, started, open;
+	size_t reply_bytes;
+	struct chore resume;
+	struct printer printer;
 	LIST_ENTRY(exchange) link;
 	struct rpc_request requests[];
 };
@@ -46,52 +52,79 @@ static json_t *error_reply(json_t *id, const struct error *error)
 			 error_json(error));
 }
 
-static void send_reply(struct rpc_peer *peer, const json_t *reply)
+/* It takes the line. */
+static void send_line(struct rpc_peer *peer, char *line, size_t size)
 {
-	char *text = reply ? json_dumps(reply, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL;
+	static const char no_memory[] = RPC_FIXED_ERROR("no_memory", "out of memory") "\n";
 
-	peer->reply(peer, text ? text : RPC_FIXED_ERROR("no_memory", "out of memory"));
-	free(text);
+	peer->reply(peer, line ? line : strdup(no_memory), line ? size : strlen(no_memory));
 }
 
 void rpc_refuse(struct rpc_peer *peer, const struct error *error)
 {
 	json_t *reply = error_reply(json_null(), error);
+	size_t size = 0;
+	char *line = reply ? print_line(reply, &size) : NULL;
 
-	send_reply(peer, reply);
+	send_line(peer, line, size);
 	json_decref(reply);
 }
 
 static void destroy(struct exchange *exchange)
 {
-	for (size_t i = 0; i < exchange->count; i++) {
+	for (size_t i = 0; i < exchange->started; i++) {
 		call_cancel(&exchange->requests[i].call);
 		json_decref(exchange->requests[i].id);
 	}
+	chore_cancel(&exchange->resume);
+	printer_cancel(&exchange->printer);
+	json_decref(exchange->message);
 	json_decref(exchange->replies);
+	LIST_REMOVE(exchange, link);
+	exchange->peer->pending--;
 	free(exchange);
+}
+
+static void end_busy(struct rpc_peer *peer)
+{
+	if (--peer->busy == 0 && peer->ready)
+		peer->ready(peer);
+}
+
+static void on_printed(struct printer *printer, char *line, size_t size)
+{
+	struct exchange *exchange = CONTAINER_OF(printer, struct exchange, printer);
+	struct rpc_peer *peer = exchange->peer;
+
+	destroy(exchange);
+	send_line(peer, line, size);
+	end_busy(peer);
 }
 
 static void close_one(struct exchange *exchange)
 {
 	struct rpc_peer *peer = exchange->peer;
+	json_t *replies = exchange->replies;
 
 	if (--exchange->open > 0)
 		return;
-	LIST_REMOVE(exchange, link);
-	peer->pending--;
-	if (exchange->replies && json_array_size(exchange->replies) == 0)
-		peer->reply(peer, NULL);
-	else
-		send_reply(peer, exchange->batch ? exchange->replies
-						 : json_array_get(exchange->replies, 0));
-	destroy(exchange);
+	if (replies && json_array_size(replies) == 0) {
+		destroy(exchange);
+		peer->reply(peer, NULL, 0);
+		return;
+	}
+	peer->busy++;
+	printer_start(&exchange->printer, &peer->intake.daemon->pool,
+		      json_incref(exchange->batch ? replies : json_array_get(replies, 0)),
+		      on_printed);
 }
 
 static void on_answer(struct call *call, json_t *result)
 {
 	const struct rpc_request *request = (const struct rpc_request *)call;
 
+	if (request->id && request->exchange->batch)
+		request->exchange->reply_bytes += printed_size(result, LIMIT_REPLY_BYTES);
 	if (request->id)
 		json_push(&request->exchange->replies,
 			  result ? json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", request->id,
@@ -155,13 +188,49 @@ static void start(struct rpc_request *request, json_t *message)
 	else if (!json_is_string(id) && !json_is_number(id))
 		id = json_null();
 	request->id = json_incref(id);
-	if (method)
+	if (method && request->exchange->reply_bytes > LIMIT_REPLY_BYTES)
+		error_set(&call->error, ERR_TOO_LARGE,
+			  "not carried out: the batch's replies have reached their limit of %d MiB",
+			  LIMIT_REPLY_BYTES >> 20);
+	else if (method)
 		params = named_params(call, envelope.params);
 	if (params)
 		call_start(call, method, params);
 	else
 		on_answer(call, NULL);
 	json_decref(params);
+}
+
+/* The calls take effect in their order. Between those of a long batch, others get the loop. */
+static void advance(struct chore *chore)
+{
+	struct exchange *e = CONTAINER_OF(chore, struct exchange, resume);
+	struct rpc_peer *peer = e->peer;
+	nsec until = clock_mono() + SLICE;
+
+	if (e->started > 0 && e->requests[e->started - 1].call.detour)
+		return;
+	while (e->started < e->count) {
+		size_t i = e->started++;
+
+		start(&e->requests[i], e->batch ? json_array_get(e->message, i) : e->message);
+		if (e->requests[i].call.detour)
+			return;
+		if (e->started < e->count && clock_mono() >= until) {
+			chores_add(&peer->intake.daemon->chores, chore);
+			return;
+		}
+	}
+	json_decref(e->message);
+	e->message = NULL;
+	intake_clear(&peer->intake);
+	close_one(e);
+	end_busy(peer);
+}
+
+static void on_returned(struct call *call)
+{
+	chores_add(&call->daemon->chores, &((struct rpc_request *)call)->exchange->resume);
 }
 
 static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error)
@@ -178,32 +247,37 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 		return failure_memory(error);
 	}
 	e->peer = peer;
+	e->message = json_incref(message);
 	e->batch = batch;
 	e->count = count;
 	e->open = count + 1; /* the extra keeps it until every call has been started */
+	e->resume.run = advance;
 	LIST_INSERT_HEAD(&peer->exchanges, e, link);
 	peer->pending++;
-	for (size_t i = 0; i < count; i++) {
-		struct rpc_request *request = &e->requests[i];
-
-		request->exchange = e;
-		request->call.daemon = peer->daemon;
-		request->call.caller = &peer->caller;
-		request->call.answer = on_answer;
-		start(request, batch ? json_array_get(message, i) : message);
-	}
-	close_one(e);
+	for (size_t i = 0; i < count; i++)
+		e->requests[i] = (struct rpc_request){
+			{peer->intake.daemon, &peer->caller, on_answer, on_returned}, e};
+	advance(&e->resume);
 	return true;
 }
 
-void rpc_receive(struct rpc_peer *peer, const void *text, size_t size)
+static void on_read(struct intake *intake, json_t *message, const struct error *fault)
 {
+	struct rpc_peer *peer = CONTAINER_OF(intake, struct rpc_peer, intake);
 	struct error error;
-	json_t *message = json_parse(text, size, LIMIT_JSON_DEPTH, &error);
 
-	if (!message || !exchange(peer, message, &error))
-		rpc_refuse(peer, &error);
+	if (!message || !exchange(peer, message, &error)) {
+		rpc_refuse(peer, message ? &error : fault);
+		intake_clear(intake);
+		end_busy(peer);
+	}
 	json_decref(message);
+}
+
+void rpc_receive(struct rpc_peer *peer)
+{
+	peer->busy++;
+	intake_read_json(&peer->intake, on_read);
 }
 
 void rpc_cancel(struct rpc_peer *peer)
@@ -212,6 +286,6 @@ void rpc_cancel(struct rpc_peer *peer)
 		next = LIST_NEXT(e, link);
 		destroy(e);
 	}
-	LIST_INIT(&peer->exchanges);
-	peer->pending = 0;
+	intake_clear(&peer->intake);
+	peer->busy = 0;
 }

@@ -1,5 +1,6 @@
 #include "daemon/api/call.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/suggest.h"
@@ -34,7 +35,7 @@ json_t *call_result(struct call *call, json_t *result)
 	return result;
 }
 
-static bool admit(struct call *call, const struct method *method, json_t *params)
+static bool admit(struct call *call, const struct method *method, json_t *params, bool is_new)
 {
 	static const char *const rights[] = {"read", "draw", "admin"};
 
@@ -43,7 +44,7 @@ static bool admit(struct call *call, const struct method *method, json_t *params
 	if (caller_right(call->daemon, call->caller) < method->right)
 		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s",
 			       method->name, rights[method->right]);
-	if (!caller_spend(call->daemon, call->caller, &call->error) ||
+	if ((is_new && !caller_spend(call->daemon, call->caller, &call->error)) ||
 	    !fields_parse(method->fields, params, &call->params, &call->error))
 		return false;
 	if (call->params.display) {
@@ -65,11 +66,73 @@ static bool admit(struct call *call, const struct method *method, json_t *params
 	return call->params.wait == WAIT_NONE || wait_prepare(call);
 }
 
-void call_start(struct call *call, const struct method *method, json_t *params)
+static json_t *run(struct call *call, const struct method *method, json_t *params,
+		   struct album *album)
 {
-	json_t *result = admit(call, method, params) ? method->run(call) : NULL;
+	struct scene *scene = call->daemon->scene;
 
-	if (call->deferred)
+	if (!admit(call, method, params, !album || SLIST_EMPTY(&album->prints)))
+		return NULL;
+	scene->album = album;
+	json_t *result = method->run(call);
+	scene->album = NULL;
+	return result;
+}
+
+/* A call whose pictures are with a worker. It is then made afresh, since anything may have changed.
+ */
+struct retry {
+	struct detour detour;
+	const struct method *method;
+	json_t *params;
+	struct album album;
+};
+
+static json_t *attempt(struct call *call, const struct method *method, json_t *params,
+		       struct album *album);
+
+static void develop(struct task *task)
+{
+	album_develop(&((struct retry *)task)->album);
+}
+
+static json_t *try_again(struct detour *detour)
+{
+	struct retry *retry = (struct retry *)detour;
+
+	return attempt(detour->call, retry->method, retry->params, &retry->album);
+}
+
+static void destroy_retry(struct detour *detour)
+{
+	struct retry *retry = (struct retry *)detour;
+
+	album_clear(&retry->album);
+	json_decref(retry->params);
+	free(retry);
+}
+
+/* It may take what is in the album. */
+static json_t *attempt(struct call *call, const struct method *method, json_t *params,
+		       struct album *album)
+{
+	json_t *result = run(call, method, params, album);
+
+	if (!album->awaited)
+		return result;
+	call_cancel(call);
+	struct retry *retry = malloc(sizeof(*retry));
+	if (!retry)
+		return call_result(call, NULL);
+	*retry = (struct retry){
+		{{develop}, try_again, destroy_retry}, method, json_incref(params), *album};
+	*album = (struct album){0};
+	return detour_start(call, &retry->detour);
+}
+
+void call_conclude(struct call *call, json_t *result)
+{
+	if (call->deferred || call->detour)
 		return;
 	if (result && call->params.wait != WAIT_NONE) {
 		wait_begin(call, result);
@@ -79,11 +142,20 @@ void call_start(struct call *call, const struct method *method, json_t *params)
 	call->answer(call, result);
 }
 
+void call_start(struct call *call, const struct method *method, json_t *params)
+{
+	struct album album = {0};
+	json_t *result = attempt(call, method, params, &album);
+
+	album_clear(&album);
+	call_conclude(call, result);
+}
+
 bool call_now(struct call *call, const char *name, json_t *params)
 {
 	const struct method *method =
 		call_result(call, params) ? method_find(name, &call->error) : NULL;
-	json_t *result = method && admit(call, method, params) ? method->run(call) : NULL;
+	json_t *result = method ? run(call, method, params, call->album) : NULL;
 	bool ok = result != NULL;
 
 	json_decref(result);

@@ -3,6 +3,7 @@
 #define DAEMON_API_CALL_H
 
 #include "daemon/api/access.h"
+#include "daemon/scene/image/album.h"
 
 enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
 
@@ -22,6 +23,13 @@ struct call {
 	 */
 	void (*answer)(struct call *call, json_t *result);
 
+	/* May be NULL. Its detour is over; it may yet be sent on another, and is not to be freed
+	 * here. */
+	void (*returned)(struct call *call);
+	/* For call_now(). If it is NULL, pictures are decoded on the spot. */
+	struct album *album;
+
+	struct detour *detour; /* while it is set, the call has not had its effect */
 	struct params params;
 	struct target *target; /* of params.display, while the method runs */
 	struct error error;
@@ -35,6 +43,15 @@ struct call {
 	uint64_t serial;
 	struct event *timer;
 	struct subscriber progress;
+};
+
+/* The part of a call that is done on a worker. Embed it first in what it works on. */
+struct detour {
+	struct task task; /* set its `work` */
+	/* Then on the loop, unless the call has been cancelled. It stands in for the method. */
+	json_t *(*finish)(struct detour *detour);
+	void (*destroy)(struct detour *detour);
+	struct call *call;
 };
 
 enum { METHOD_TABLES = 5 };
@@ -72,6 +89,12 @@ json_t *error_json(const struct error *error);
 
 /* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
 json_t *call_result(struct call *call, json_t *result);
+
+/* Answers the call with what its method has returned, unless there is more to wait for. */
+void call_conclude(struct call *call, json_t *result);
+
+/* detour.c. A method returns what this does. It takes the detour, even if it fails. */
+json_t *detour_start(struct call *call, struct detour *detour);
 
 /* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing.
  */

@@ -113,6 +113,7 @@ static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *
 	bool ok = (call->goal && display && scene_finish(scene, now)) || failure_memory(error);
 	if (ok) {
 		scene->fonts = sign->daemon->scene->fonts;
+		scene->album = sign->daemon->scene->album;
 		ok = scene_write(scene, (struct screen_key){display->target, "", ""}, json,
 				 WRITE_PUT, now, error);
 		scene_run(scene, now);

@@ -90,8 +90,9 @@ static json_t *find_kept(struct call *call, struct screen_key *key)
 /* It is made before the write, so that a write that took effect is never answered with an error. */
 static json_t *receipt(struct call *call, const char *name)
 {
-	return call_result(call, json_pack("{ss ss so*}", "display", call->target->name, "name", name,
-	"saved", call->params.wait == WAIT_SAVED ? json_true() : NULL));
+	return call_result(call, json_pack("{ss ss so*}", "display", call->target->name, "name",
+					   name, "saved",
+					   call->params.wait == WAIT_SAVED ? json_true() : NULL));
 }
 
 static void note_if_unsaved(json_t *result, const struct screen *screen)
@@ -160,8 +161,10 @@ static json_t *put(struct call *call, const char *client, const char *name, enum
 {
 	struct screen_key key = {call->target, client, name};
 	json_t *result = client && check_layer(call, 0) ? receipt(call, name) : NULL;
-	const struct screen *screen = result ? scene_write(call->daemon->scene, key, call->params.screen,
-							   kind, clock_now(), &call->error) : NULL;
+	const struct screen *screen =
+		result ? scene_write(call->daemon->scene, key, call->params.screen, kind,
+				     clock_now(), &call->error)
+		       : NULL;
 
 	if (screen)
 		store_forget_kept(call->daemon->store, key);
@@ -179,7 +182,8 @@ static json_t *patch_kept(struct call *call, struct screen_key key, json_t *kept
 {
 	/* A write tidies its source, and a thread may be saving this one. */
 	json_t *patch = call->params.screen, *copy = call_result(call, json_deep_copy(kept));
-	json_t *source = call->params.screen = copy ? content_patch_source(copy, patch, &call->error) : NULL;
+	json_t *source = call->params.screen =
+		copy ? content_patch_source(copy, patch, &call->error) : NULL;
 	json_t *result = source ? put(call, key.client, key.name, WRITE_PUT) : NULL;
 
 	if (source && !result)
@@ -201,7 +205,9 @@ json_t *method_screen_patch(struct call *call)
 	json_t *result = screen && check_layer(call, screen->content->layer)
 				 ? receipt(call, screen->name)
 				 : NULL;
-	screen = result ? scene_patch(call->daemon->scene, screen, call->params.screen, clock_now(), &call->error) : NULL;
+	screen = result ? scene_patch(call->daemon->scene, screen, call->params.screen, clock_now(),
+				      &call->error)
+			: NULL;
 	note_if_unsaved(result, screen);
 	return conclude(call, result, screen);
 }
@@ -253,7 +259,7 @@ static bool make_notification(json_t *screen, int layer, struct error *error)
 	       failure_memory(error);
 }
 
-json_t *method_notify(struct call *call)
+static json_t *notify(struct call *call)
 {
 	char name[LIMIT_NAME + 1];
 	struct screen_key key = {call->target, owner(call, true), name};
@@ -270,6 +276,18 @@ json_t *method_notify(struct call *call)
 			   ++call->daemon->notifications);
 	while (scene_find(call->daemon->scene, key) || store_find_kept(call->daemon->store, key));
 	return put(call, key.client, name, WRITE_RESTART);
+}
+
+/* It works on a copy, since a call with large pictures is made twice. */
+json_t *method_notify(struct call *call)
+{
+	json_t *given = call->params.screen, *copy = call->params.screen = json_object();
+	json_t *result =
+		json_object_update(copy, given) == 0 ? notify(call) : call_result(call, NULL);
+
+	call->params.screen = given;
+	json_decref(copy);
+	return result;
 }
 
 json_t *method_hello(struct call *call)

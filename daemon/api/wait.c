@@ -6,6 +6,9 @@
 
 void call_cancel(struct call *call)
 {
+	if (call->detour)
+		task_cancel(&call->detour->task);
+	call->detour = NULL;
 	if (call->deferred)
 		*call->deferred = NULL;
 	call->deferred = NULL;

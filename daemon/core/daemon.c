@@ -92,13 +92,17 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 	*daemon = (struct daemon){.loop = timer_loop_create()};
 	if (!daemon->loop)
 		return failure(error, ERR_SYSTEM, "cannot start the event loop");
+	pool_init(&daemon->pool, daemon->loop);
 	daemon->scene_timer = evtimer_new(daemon->loop, on_scene_timer, daemon);
 	daemon->frame_timer = evtimer_new(daemon->loop, on_frame_timer, daemon);
-	return (daemon->scene_timer && daemon->frame_timer) || failure_memory(error);
+	return (daemon->scene_timer && daemon->frame_timer &&
+		chores_init(&daemon->chores, daemon->loop)) ||
+	       failure_memory(error);
 }
 
 void daemon_release(struct daemon *daemon)
 {
+	pool_finish(&daemon->pool);
 	store_destroy(daemon->store);
 	for (struct sign *sign = daemon->signs, *next; sign; sign = next) {
 		next = sign->next;
@@ -112,6 +116,7 @@ void daemon_release(struct daemon *daemon)
 	config_destroy(daemon->config);
 	timer_free(daemon->scene_timer);
 	timer_free(daemon->frame_timer);
+	chores_release(&daemon->chores);
 	if (daemon->loop)
 		event_base_free(daemon->loop);
 }

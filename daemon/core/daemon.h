@@ -2,6 +2,8 @@
 #ifndef DAEMON_CORE_DAEMON_H
 #define DAEMON_CORE_DAEMON_H
 
+#include "base/chores.h"
+#include "base/pool.h"
 #include "daemon/config/config.h"
 #include "daemon/core/events.h"
 #include "daemon/port/port.h"
@@ -44,6 +46,8 @@ struct broker_status {
 
 struct daemon {
 	struct event_base *loop;
+	struct pool pool;
+	struct chores chores;
 	struct config *config;
 	struct scene *scene;
 	struct sign *signs;
@@ -59,7 +63,8 @@ struct daemon {
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;
 	nsec frames_sent_at;
-	int wait_count; /* calls whose answers are held back */
+	size_t intake_bytes; /* of long messages that have not been dealt with */
+	int wait_count;	     /* calls whose answers are held back */
 };
 
 /* daemon.c */

@@ -21,7 +21,7 @@ const struct field content_fields[] = {
 	 "fields may stand beside it.",
 	 .max = LIMIT_TEXT_BYTES},
 	{"image", FIELD_TEXT, AT(raw.image), "The same for one image widget: its data.",
-	 .max = LIMIT_LINE_BYTES},
+	 .max = LIMIT_MESSAGE_BYTES},
 	{"layer", FIELD_INT, AT(layer),
 	 "Higher covers lower; within a layer, later created covers earlier. Default: 0.", 0,
 	 LIMIT_LAYER, .exact = true},

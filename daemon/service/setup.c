@@ -8,7 +8,9 @@
 
 #include "base/file.h"
 #include "base/json.h"
+#include "daemon/adapters/body.h"
 #include "daemon/adapters/http/tls.h"
+#include "daemon/scene/image/album.h"
 
 static bool blamed(bool ok, const struct config *config, const struct section *section,
 		   const char *key, struct error *error)
@@ -60,11 +62,10 @@ static bool load_file(struct setup *setup, const char *directory, const char *na
 	size_t size;
 
 	str_format(path, sizeof(path), "%s/%s", directory, name);
-	void *data = file_read(path, LIMIT_LINE_BYTES, &size, error);
+	void *data = file_read(path, LIMIT_MESSAGE_BYTES, &size, error);
 	if (!data)
 		return false;
-	json_t *content = json_parse(data, size, LIMIT_JSON_DEPTH, error);
-	free(data);
+	json_t *content = body_read_json(data, size, error);
 	if (!content) {
 		error_prefix(error, "%s", path);
 		return false;
@@ -197,6 +198,20 @@ static json_t *file_source(json_t *entry, const struct heading *heading, struct 
 	return source;
 }
 
+static bool write_patiently(struct scene *scene, struct screen_key key, json_t *source,
+			    struct instant now, struct error *error)
+{
+	struct album album = {0};
+	bool ok;
+
+	scene->album = &album;
+	while (!(ok = scene_write(scene, key, source, WRITE_PUT, now, error)) && album.awaited)
+		album_develop(&album);
+	scene->album = NULL;
+	album_clear(&album);
+	return ok;
+}
+
 static bool add_file_screen(struct scene *scene, json_t *entry, const char *name,
 			    struct instant now, struct error *error)
 {
@@ -212,7 +227,7 @@ static bool add_file_screen(struct scene *scene, json_t *entry, const char *name
 		return failure_at(error, "name", ERR_BAD_VALUE, "%s already has a screen named %s",
 				  heading.display, heading.name);
 	json_t *source = file_source(entry, &heading, error);
-	bool ok = source && scene_write(scene, key, source, WRITE_PUT, now, error);
+	bool ok = source && write_patiently(scene, key, source, now, error);
 	json_decref(source);
 	if (!ok && source && heading.screen)
 		error_under(error, "screen");

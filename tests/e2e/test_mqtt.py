@@ -170,7 +170,7 @@ def test_rights_limits_and_bad_input(broker):
             ("door/screens/s", {"txet": "a"}, "unknown_field", "/txet"),
             ("door/screens/s", "{", "bad_json", ""),
             ("door/screens/s", b"caf\xe9", "bad_encoding", ""),
-            ("door/screens/s", "x" * (1 << 20) + "x", "too_large", ""),
+            ("door/screens/s", "x" * (2 << 20), "too_large", ""),
             ("door/screens/s", {"text": "a", "layer": 11}, "forbidden", "/layer"),
             ("door/screens", "a", "missing_field", "/name"),
             ("door/screens/" + "%s" * 40, "a", "bad_value", "/name"),

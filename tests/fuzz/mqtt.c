@@ -14,7 +14,8 @@ static void *adapter;
 
 static void start(void)
 {
-	static struct mqtt_config config = {.broker = "unused", .host = "unused", .node = "n", .prefix = "vfdd"};
+	static struct mqtt_config config = {
+		.broker = "unused", .host = "unused", .node = "n", .prefix = "vfdd"};
 	struct error error;
 
 	inside_start(&inside);
@@ -36,7 +37,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		char *topic = strndup((const char *)data, (size_t)((space ? space : end) - data));
 
 		if (topic)
-			inbox_receive(mqtt, &(struct mqtt_message){topic, NULL, payload, (size_t)(end - payload), size % 2});
+			backlog_receive(mqtt,
+					&(struct mqtt_message){topic, NULL, payload,
+							       (size_t)(end - payload), size % 2});
+		while (!STAILQ_EMPTY(&mqtt->backlog.held))
+			if (event_base_loop(inside.loop, EVLOOP_ONCE) < 0)
+				abort();
 		free(topic);
 		size -= (size_t)(end + 1 - data);
 	}

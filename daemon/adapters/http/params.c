@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "base/json.h"
-#include "daemon/adapters/body.h"
 #include "daemon/adapters/http/request.h"
 
 struct gathering {
@@ -10,28 +9,6 @@ struct gathering {
 	json_t *params, *body;
 	bool ok;
 };
-
-static json_t *read_body(const struct request *request, struct error *error)
-{
-	const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
-	size_t size = request->received;
-	const void *data = size ? evbuffer_pullup(request->body, -1) : NULL;
-
-	/* An object's fields may all be in the query. */
-	if (size == 0 &&
-	    field_find(request->method->fields, request->method->body)->kind != FIELD_OBJECT)
-		return json_parse("", 0, LIMIT_JSON_DEPTH, error);
-	json_t *empty = size ? NULL : json_object();
-
-	if (!data) {
-		if (!empty)
-			error_memory(error);
-		return empty;
-	}
-	if (strcmp(request->method->body, "screen") == 0)
-		return body_read_screen(type, data, size, error);
-	return json_parse(data, size, LIMIT_JSON_DEPTH, error);
-}
 
 static const struct field *find_body_field(const struct method *method, const char *key)
 {
@@ -94,14 +71,12 @@ static enum MHD_Result on_argument(void *context, enum MHD_ValueKind kind, const
 	return g->ok ? MHD_YES : MHD_NO;
 }
 
-bool request_gather(struct request *request, json_t *params)
+bool request_gather(struct request *request, json_t *body)
 {
-	struct gathering g = {.request = request, .params = params, .ok = true};
+	struct gathering g = {request, request->params, body, true};
 	const char *key = request->method->body;
 
-	if (key && !(g.body = read_body(request, &request->call.error)))
-		return false;
-	if (key && json_object_set_new(params, key, g.body) != 0)
+	if (key && json_object_set_new(g.params, key, body) != 0)
 		return failure_memory(&request->call.error);
 	if (!key && request->received > 0)
 		return failure(&request->call.error, ERR_BAD_REQUEST, "this route takes no body");

@@ -24,7 +24,8 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
 		{MHD_HTTP_HEADER_ALLOW,
 		 request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
 		{MHD_HTTP_HEADER_ACCESS_CONTROL_ALLOW_ORIGIN, request_welcome_origin(request)},
-		{MHD_HTTP_HEADER_VARY, config_daemon(request->call.daemon->config)->origins ? "Origin" : NULL},
+		{MHD_HTTP_HEADER_VARY,
+		 config_daemon(request->call.daemon->config)->origins ? "Origin" : NULL},
 		/* Or else nginx holds events back until it has a buffer full. */
 		{"X-Accel-Buffering", strcmp(type, EVENT_STREAM) == 0 ? "no" : NULL},
 	};
@@ -56,28 +57,35 @@ void reply_bytes(struct request *request, unsigned status, const char *type, con
 	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
 }
 
-/* It takes the text, and ends it with a newline for the sake of whoever reads it in a shell. */
-static void reply_line(struct request *request, unsigned status, char *text)
+/* It takes the line. */
+static void reply_line(struct request *request, unsigned status, char *line, size_t size)
 {
 	static const char no_memory[] =
 		"{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
+	struct MHD_Response *response =
+		line ? MHD_create_response_from_buffer(size, line, MHD_RESPMEM_MUST_FREE) : NULL;
 
-	if (text) {
-		size_t length = strlen(text);
-
-		text[length] = '\n';
-		reply_bytes(request, status, "application/json", text, length + 1);
-	} else {
-		reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json",
-			    no_memory, strlen(no_memory));
+	if (response) {
+		answer(request, status, "application/json", response);
+		return;
 	}
-	free(text);
+	free(line);
+	reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json", no_memory,
+		    strlen(no_memory));
 }
 
-void reply_json(struct request *request, unsigned status, const json_t *json)
+static void on_printed(struct printer *printer, char *line, size_t size)
 {
-	reply_line(request, status,
-		   json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL);
+	struct request *request = REQUEST_OF(printer, printer);
+
+	reply_line(request, request->coming_status, line, size);
+}
+
+void reply_json(struct request *request, unsigned status, json_t *json)
+{
+	request->coming_status = status;
+	printer_start(&request->printer, &request->call.daemon->pool, json_incref(json),
+		      on_printed);
 }
 
 void reply_error(struct request *request)
@@ -88,12 +96,12 @@ void reply_error(struct request *request)
 	json_decref(body);
 }
 
-void reply_rpc(struct rpc_peer *peer, const char *text)
+void reply_rpc(struct rpc_peer *peer, char *line, size_t size)
 {
 	struct request *request = REQUEST_OF(peer, peer);
 
-	if (text)
-		reply_line(request, MHD_HTTP_OK, strdup(text));
+	if (size > 0)
+		reply_line(request, MHD_HTTP_OK, line, size);
 	else
 		reply_bytes(request, MHD_HTTP_NO_CONTENT, "application/json", "", 0);
 }
@@ -102,11 +110,13 @@ void reply_preflight(struct request *request)
 {
 	static const char *const grants[][2] = {
 		{"Access-Control-Allow-Methods", "GET, HEAD, PUT, PATCH, POST, DELETE"},
-		{"Access-Control-Allow-Headers", "Authorization, Cache-Control, Content-Type, Last-Event-ID, Vfd-Client"},
+		{"Access-Control-Allow-Headers",
+		 "Authorization, Cache-Control, Content-Type, Last-Event-ID, Vfd-Client"},
 		{"Access-Control-Allow-Private-Network", "true"},
 		{"Access-Control-Max-Age", "600"},
 	};
-	struct MHD_Response *response = MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
+	struct MHD_Response *response =
+		MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
 
 	for (size_t i = 0; response && i < COUNT(grants); i++) {
 		if (MHD_add_response_header(response, grants[i][0], grants[i][1]) != MHD_YES) {
@@ -201,7 +211,8 @@ static void reply_stream(struct request *request)
 	}
 	request_keep_alive(request);
 	answer(request, MHD_HTTP_OK, EVENT_STREAM,
-	       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events, request, NULL));
+	       MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, EVENT_BLOCK, read_events,
+						 request, NULL));
 }
 
 void reply_result(struct call *call, json_t *result)

@@ -9,24 +9,29 @@
 #include <microhttpd.h>
 
 #include "base/arith.h"
+#include "daemon/adapters/printer.h"
 #include "daemon/adapters/rpc.h"
 #include "daemon/api/subscription.h"
 
 struct request {
 	struct call call;
-	struct rpc_peer peer; /* its caller is the request's */
+	struct rpc_peer peer; /* its caller and its intake are the request's */
+	struct printer printer;
 	struct subscription subscription;
 	struct http_server *server;
 	struct MHD_Connection *connection;
 	const struct method *method;
-	struct evbuffer *body, *events;
+	json_t *params; /* those of the path, while the body is read */
+	struct evbuffer *events;
 	size_t received;
 	char allow[48];
-	bool stranger; /* it has been refused, with call.error, and its body is not kept */
-	bool head; /* its answer has no body */
-	bool too_large, started, suspended, abandoned;
+	bool stranger;	 /* it has been refused, with call.error, and its body is not kept */
+	bool head;	 /* its answer has no body */
+	bool overflowed; /* like a stranger, for the size of its body */
+	bool started, suspended, abandoned;
 	struct MHD_Response *response;
-	unsigned status; /* 0 until it is answered */
+	unsigned status;	/* 0 until it is answered */
+	unsigned coming_status; /* while the reply is printed */
 	struct event *hang_up;
 	LIST_ENTRY(request) link;
 };
@@ -55,16 +60,17 @@ const char *request_welcome_origin(const struct request *request);
 /* route.c: it answers, now or later. */
 void request_route(struct request *request, const char *verb, const char *path);
 
-/* params.c: adds the query and the body to what the path gave. */
-bool request_gather(struct request *request, json_t *params);
+/* params.c: adds the query and the body to what the path gave. It takes `body`, which may be NULL.
+ */
+bool request_gather(struct request *request, json_t *body);
 
 /* reply.c. Each answers the request. */
 void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
 		 size_t size);
-void reply_json(struct request *request, unsigned status, const json_t *json);
+void reply_json(struct request *request, unsigned status, json_t *json);
 void reply_error(struct request *request); /* with call.error */
 void reply_result(struct call *call, json_t *result);
-void reply_rpc(struct rpc_peer *peer, const char *text);
+void reply_rpc(struct rpc_peer *peer, char *line, size_t size);
 void reply_preflight(struct request *request);
 bool reply_prepare_events(struct request *request);
 

@@ -33,30 +33,50 @@ static bool accepts(struct request *request, const char *verb, const char *wante
 	return false;
 }
 
-static bool call_method(struct request *request, const char *path)
+/* It takes the body. */
+static bool call_method(struct request *request, json_t *body)
 {
-	json_t *params = json_object();
-	bool ok = params ? match(request->method->path, path, params) ||
-				   failure(&request->call.error, ERR_BAD_ENCODING,
-					   "the path is not UTF-8")
-			 : failure_memory(&request->call.error);
+	bool ok = request_gather(request, body) &&
+		  (request->method->run != method_subscribe || reply_prepare_events(request));
 
-	ok = ok && request_gather(request, params) &&
-	     (request->method->run != method_subscribe || reply_prepare_events(request));
 	if (ok)
-		call_start(&request->call, request->method, params);
-	json_decref(params);
+		call_start(&request->call, request->method, request->params);
+	json_decref(request->params);
+	request->params = NULL;
+	if (!request->call.detour)
+		intake_clear(&request->peer.intake);
 	return ok;
 }
 
-static bool call_rpc(struct request *request)
+static void on_body(struct intake *intake, json_t *body, const struct error *error)
 {
-	size_t size = request->body ? request->received : 0;
-	const void *body = size ? evbuffer_pullup(request->body, -1) : (const void *)"";
+	struct request *request = REQUEST_OF(intake, peer.intake);
 
 	if (!body)
+		request->call.error = *error;
+	if (!body || !call_method(request, body))
+		reply_error(request);
+}
+
+static bool take_method(struct request *request, const char *path)
+{
+	const struct method *method = request->method;
+	struct intake *intake = &request->peer.intake;
+
+	if (!(request->params = json_object()))
 		return failure_memory(&request->call.error);
-	rpc_receive(&request->peer, body, size);
+	if (!match(method->path, path, request->params))
+		return failure(&request->call.error, ERR_BAD_ENCODING, "the path is not UTF-8");
+	if (!method->body)
+		return call_method(request, NULL);
+	/* An object's fields may all be in the query. */
+	if (intake->size == 0 && field_find(method->fields, method->body)->kind == FIELD_OBJECT)
+		return call_method(request, json_object());
+	if (strcmp(method->body, "screen") == 0)
+		intake_read_screen(intake, request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE),
+				   on_body);
+	else
+		intake_read_json(intake, on_body);
 	return true;
 }
 
@@ -76,20 +96,19 @@ static bool dispatch(struct request *request, const char *verb, const char *path
 		reply_bytes(request, MHD_HTTP_OK, console_file_type(page), page->data, page->size);
 		return true;
 	}
-	if (request->stranger)
+	if (request->stranger || request->overflowed)
 		return false;
-	if (request->too_large)
-		return failure(error, ERR_TOO_LARGE, "the limit for a body is %d bytes",
-			       LIMIT_BODY_BYTES);
 	for (const struct method *method = methods; method->name; method++) {
 		if (method->path && match(method->path, path, NULL) &&
 		    accepts(request, verb, method->verb)) {
 			request->method = method;
-			return call_method(request, path);
+			return take_method(request, path);
 		}
 	}
-	if (match("/v1/rpc", path, NULL) && accepts(request, verb, "POST"))
-		return call_rpc(request);
+	if (match("/v1/rpc", path, NULL) && accepts(request, verb, "POST")) {
+		rpc_receive(&request->peer);
+		return true;
+	}
 	if (request->allow[0])
 		return failure(error, ERR_NOT_ALLOWED, "%.16s is not allowed here; use %s", verb,
 			       request->allow);

@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/adapters/adapter.h"
+#include "daemon/adapters/body.h"
 #include "daemon/adapters/http/request.h"
 #include "daemon/adapters/http/tls.h"
 
@@ -20,7 +21,7 @@ struct http_server {
 	struct MHD_Daemon *mhd;
 	struct event *ready, *timer;
 	struct event *heartbeat; /* one for all streams, and only while there are any */
-	bool resumed; /* during this run */
+	bool resumed;		 /* during this run */
 	LIST_HEAD(, request) requests;
 };
 
@@ -50,16 +51,25 @@ static void let_go(struct request *request)
 {
 	call_cancel(&request->call);
 	rpc_cancel(&request->peer);
+	printer_cancel(&request->printer);
 	events_unsubscribe(&request->subscription.subscriber);
 }
 
+static void abandon(struct request *request)
+{
+	request->abandoned = true;
+	let_go(request);
+	request_resume(request);
+}
+
+/* What a client has sent is carried out, even if it does not stay for the answer. */
 static void on_hang_up(evutil_socket_t fd, short what, void *context)
 {
 	struct request *request = context;
 
-	request->abandoned = true;
-	let_go(request);
-	request_resume(request);
+	if (!request->peer.intake.reading && !request->peer.busy && !request->call.detour &&
+	    !request->printer.printing)
+		abandon(request);
 }
 
 void request_suspend(struct request *request)
@@ -73,7 +83,7 @@ void request_suspend(struct request *request)
 		request->hang_up = event_new(request->server->daemon->loop, info->connect_fd,
 					     EV_CLOSED, on_hang_up, request);
 	if (!request->hang_up || event_add(request->hang_up, NULL) != 0)
-		on_hang_up(-1, 0, request);
+		abandon(request);
 }
 
 void request_resume(struct request *request)
@@ -123,8 +133,7 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
 	timer_free(request->hang_up);
 	if (request->response)
 		MHD_destroy_response(request->response);
-	if (request->body)
-		evbuffer_free(request->body);
+	json_decref(request->params);
 	if (request->events)
 		evbuffer_free(request->events);
 	free(request);
@@ -139,28 +148,29 @@ static struct request *begin(struct http_server *server, struct MHD_Connection *
 		return NULL;
 	request->server = server;
 	request->connection = connection;
-	request->call.daemon = request->peer.daemon = server->daemon;
+	request->call.daemon = request->peer.intake.daemon = server->daemon;
 	request->call.caller = &request->peer.caller;
 	request->call.answer = reply_result;
 	request->peer.reply = reply_rpc;
 	LIST_INSERT_HEAD(&server->requests, request, link);
 	const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
 	request->stranger = !request_identify(request);
-	request->too_large = length && strtoull(length, NULL, 10) > LIMIT_BODY_BYTES;
+	if (!request->stranger && length && strtoull(length, NULL, 10) > LIMIT_MESSAGE_BYTES)
+		request->overflowed = !body_too_large(&request->call.error);
 	return request;
 }
 
 static bool take_body(struct request *request, const char *data, size_t size)
 {
-	if (!request->body && !(request->body = evbuffer_new()))
-		return false;
 	request->received += size;
-	request->too_large |= request->received > LIMIT_BODY_BYTES;
-	/* Most clients read the refusal only once they have sent everything, so a little is let by.
+	if (!request->overflowed && !request->stranger &&
+	    !intake_add(&request->peer.intake, data, size, &request->call.error)) {
+		request->overflowed = true;
+		intake_clear(&request->peer.intake);
+	}
+	/* Most clients read a refusal only once they have sent everything, so a little is let by.
 	 */
-	if (request->too_large || request->stranger)
-		return request->received <= LIMIT_REFUSED_BYTES;
-	return evbuffer_add(request->body, data, size) == 0;
+	return request->received <= LIMIT_REFUSED_BYTES;
 }
 
 static enum MHD_Result proceed(struct request *request, const char *verb, const char *path)
@@ -185,7 +195,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 
 	if (!request) {
 		*state = request = begin(context, connection);
-		if (request && (request->too_large || request->stranger) &&
+		if (request && (request->overflowed || request->stranger) &&
 		    request_header(request, MHD_HTTP_HEADER_EXPECT))
 			return proceed(request, verb, path);
 		return request ? MHD_YES : MHD_NO;
@@ -249,7 +259,8 @@ static bool serve(struct http_server *server, struct error *error)
 	server->ready = event_new(loop, info->epoll_fd, EV_READ | EV_PERSIST, run, server);
 	server->timer = evtimer_new(loop, run, server);
 	server->heartbeat = evtimer_new(loop, on_heartbeat, server);
-	if (!server->ready || !server->timer || !server->heartbeat || event_add(server->ready, NULL) != 0)
+	if (!server->ready || !server->timer || !server->heartbeat ||
+	    event_add(server->ready, NULL) != 0)
 		return failure_memory(error);
 	return acceptor_start(&server->acceptor, loop, error);
 }
@@ -286,7 +297,7 @@ static void reloaded(void *state)
 		if (!request->started && !request->stranger)
 			request->stranger = !request_identify(request);
 		else if (is_stream(request) && !request_identify(request))
-			on_hang_up(-1, 0, request);
+			abandon(request);
 	}
 }
 
@@ -297,7 +308,7 @@ static void stop(void *state)
 
 	/* libmicrohttpd cannot stop with a connection suspended. */
 	LIST_FOREACH (request, &server->requests, link)
-		on_hang_up(-1, 0, request);
+		abandon(request);
 	timer_free(server->ready);
 	if (server->mhd)
 		MHD_stop_daemon(server->mhd);

@@ -320,6 +320,12 @@ void broker_close(struct broker *b)
 	timer_set(b->timer, NEVER);
 }
 
+void broker_hold(struct broker *b, bool held)
+{
+	if (b->readable && (held ? event_del(b->readable) : event_add(b->readable, NULL)) != 0)
+		check(b, MOSQ_ERR_NOMEM);
+}
+
 bool broker_is_connected(const struct broker *b)
 {
 	return b->client && !b->fault[0];

@@ -17,6 +17,9 @@ struct mqtt_message {
 	const void *data;
 	size_t size;
 	bool retained;
+	/* Past the backlog, a screen is here and not in `data`. With neither, `fault` says why. */
+	json_t *json;
+	struct error fault;
 };
 
 /* None is called from within a function below, and none may open, close or destroy. */
@@ -46,6 +49,9 @@ void broker_open(struct broker *broker, const struct mqtt_config *config);
 /* What is queued is sent first, as far as the socket takes it. */
 void broker_close(struct broker *broker);
 bool broker_is_connected(const struct broker *broker);
+
+/* While it is held, nothing more is read. */
+void broker_hold(struct broker *broker, bool held);
 
 /* These do nothing without a connection. If one fails, the connection is made afresh. */
 void broker_unsubscribe(struct broker *broker, const char *filter);

@@ -8,10 +8,9 @@
 #include <string.h>
 
 #include "base/arith.h"
-#include "base/json.h"
-#include "daemon/adapters/body.h"
-#include "daemon/adapters/mqtt/mqtt.h"
 #include "base/decode.h"
+#include "base/json.h"
+#include "daemon/adapters/mqtt/mqtt.h"
 
 struct letter {
 	const struct mqtt_message *message;
@@ -36,12 +35,9 @@ static bool remove_screen(struct mqtt *mqtt, enum mqtt_source source, const stru
 static bool write_screen(struct mqtt *mqtt, enum mqtt_source source, const char *method,
 			 const struct letter *l)
 {
-	const struct mqtt_message *m = l->message;
-	json_t *screen = body_read_screen(m->type, m->data, m->size, &mqtt->call.error);
-
-	return screen && mqtt_call(mqtt, source, method,
-				   json_pack("{ss ss* so}", "display", l->display, "name", l->name,
-					     "screen", screen));
+	return mqtt_call(mqtt, source, method,
+			 json_pack("{ss ss* sO}", "display", l->display, "name", l->name, "screen",
+				   l->message->json));
 }
 
 /* The node's own screen takes the place of the fleet's of that name, whichever came first. */
@@ -82,7 +78,8 @@ static bool switch_light(struct mqtt *mqtt, const struct letter *l, bool on)
 {
 	if (!set(mqtt, l->source, l->display, json_pack("{sb}", "power", on)))
 		return false;
-	const struct target *target = scene_find_target(mqtt->daemon->scene, l->display, &mqtt->call.error);
+	const struct target *target =
+		scene_find_target(mqtt->daemon->scene, l->display, &mqtt->call.error);
 	for (int i = 0; on && target && i < target->count; i++) {
 		const struct display *display = target->members[i].display;
 		int usual = display->options.brightness;
@@ -102,6 +99,9 @@ static bool on_set(struct mqtt *mqtt, const struct letter *l)
 
 	if (m->size == 0)
 		return true;
+	if (m->size > LIMIT_MQTT_SETTINGS_BYTES)
+		return failure(&mqtt->call.error, ERR_TOO_LARGE,
+			       "the limit is %d bytes for settings", LIMIT_MQTT_SETTINGS_BYTES);
 	char *text = decode_text(m->data, m->size, &mqtt->call.error);
 	if (!text)
 		return false;
@@ -189,9 +189,10 @@ static bool obey(struct mqtt *mqtt, const struct letter *l, struct error *error)
 	/* A fleet's nodes need not all have the same displays. */
 	if (l->source == FROM_FLEET && !scene_find_target(mqtt->daemon->scene, l->display, error))
 		return true;
-	if (l->message->size > LIMIT_BODY_BYTES)
-		return failure(error, ERR_TOO_LARGE, "the limit is %d MiB for a payload",
-			       LIMIT_BODY_BYTES >> 20);
+	if (l->message->size > 0 && !l->message->json && !l->message->data) {
+		*error = l->message->fault;
+		return false;
+	}
 	if (is_screen)
 		return on_screen(mqtt, l);
 	if (str_same(l->verb, "notify"))
@@ -201,9 +202,17 @@ static bool obey(struct mqtt *mqtt, const struct letter *l, struct error *error)
 	return failure(error, ERR_NOT_FOUND, "the topic means nothing to vfdd");
 }
 
-void inbox_receive(void *context, const struct mqtt_message *message)
+bool inbox_takes_screen(const struct mqtt *mqtt, const struct mqtt_message *message)
 {
-	struct mqtt *mqtt = context;
+	struct letter l = {.message = message};
+	struct error ignored;
+
+	return split_topic(mqtt->config, &l, &ignored) &&
+	       (str_same(l.verb, "screens") || str_same(l.verb, "notify"));
+}
+
+void inbox_receive(struct mqtt *mqtt, const struct mqtt_message *message)
+{
 	struct error *error = &mqtt->call.error;
 	struct letter l = {.message = message};
 	bool ok = split_topic(mqtt->config, &l, error);
@@ -213,7 +222,7 @@ void inbox_receive(void *context, const struct mqtt_message *message)
 			mirror_trust(mqtt);
 	} else if (ok && str_same(l.verb, "state")) {
 		on_state(mqtt, &l);
-	} else if (!ok || !obey(mqtt, &l, error)) {
+	} else if (!ok || !(obey(mqtt, &l, error) || mqtt->call.album->awaited)) {
 		report_error(mqtt, message->topic, error);
 	}
 }

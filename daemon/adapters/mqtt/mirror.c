@@ -133,7 +133,9 @@ void mirror_refused(void *context, int subscription)
 	json_object_foreach (mqtt->mirror.asking, topic, number)
 		if (json_integer_value(number) == subscription &&
 		    json_object_del(mqtt->mirror.unheard, topic) == 0)
-			log_warning("mqtt: the broker will not say if it has %s, so its screen stays", topic);
+			log_warning(
+				"mqtt: the broker will not say if it has %s, so its screen stays",
+				topic);
 }
 
 void mirror_uncover(struct mqtt *mqtt, const char *display, const char *name)
@@ -175,6 +177,10 @@ void mirror_sweep(void *context)
 	end_questions(mqtt);
 	if (ask_for_more(mqtt) || json_object_size(mirror->unheard) == 0 || !mirror->unasked)
 		return;
+	if (!STAILQ_EMPTY(&mqtt->backlog.held)) {
+		wait_for_quiet(mqtt);
+		return;
+	}
 	if (!mirror->trusted) {
 		log_warning("mqtt: the broker has no screens, so ours stay until it has some");
 		return;

@@ -66,6 +66,7 @@ static void switch_off(struct mqtt *mqtt, bool for_good)
 {
 	if (!mqtt->config)
 		return;
+	backlog_drop(mqtt);
 	report_farewell(mqtt, for_good);
 	broker_close(mqtt->broker);
 	free(mqtt->config);
@@ -135,13 +136,14 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 		  struct error *error)
 {
 	struct mqtt *mqtt = *state = calloc(1, sizeof(*mqtt));
-	struct broker_hooks hooks = {synchronise, inbox_receive, mirror_sweep, mirror_refused,
+	struct broker_hooks hooks = {synchronise, backlog_receive, mirror_sweep, mirror_refused,
 				     mqtt};
 
 	if (!mqtt)
 		return failure_memory(error);
 	mqtt->daemon = daemon;
 	mqtt->call = (struct call){.daemon = daemon};
+	backlog_init(mqtt);
 	mqtt->broker = broker_create(daemon->loop, &hooks, &daemon->broker);
 	return (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt)) ||
 	       failure_memory(error);

@@ -7,6 +7,7 @@
 #ifndef DAEMON_ADAPTERS_MQTT_MQTT_H
 #define DAEMON_ADAPTERS_MQTT_MQTT_H
 
+#include "daemon/adapters/intake.h"
 #include "daemon/adapters/mqtt/broker.h"
 #include "daemon/api/subscription.h"
 
@@ -24,10 +25,15 @@ struct mqtt {
 	struct broker *broker;
 	struct caller callers[MQTT_SOURCES];
 
+	struct {
+		STAILQ_HEAD(, held) held;
+		struct chore resume;
+	} backlog;
+
 	struct mqtt_mirror {
 		json_t *unheard; /* by topic: our screens that the broker has yet to mention */
 		json_t *unasked; /* the topics among those that we have yet to ask for */
-		json_t *asking;  /* by topic: the subscriptions that stand for our questions */
+		json_t *asking;	 /* by topic: the subscriptions that stand for our questions */
 		bool trusted;	 /* the broker has not lost its memory */
 		struct event *quiet;
 	} mirror;
@@ -52,11 +58,19 @@ struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source
 
 /* Whether it has that screen, even if only as one that is kept and not shown. */
 bool mqtt_has_screen(const struct mqtt *mqtt, enum mqtt_source source, const char *display,
- const char *name);
+		     const char *name);
+
+/* backlog.c */
+void backlog_init(struct mqtt *mqtt);
+void backlog_receive(void *context, const struct mqtt_message *message);
+void backlog_drop(struct mqtt *mqtt);
 
 /* inbox.c */
 void inbox_subscribe(struct mqtt *mqtt);
-void inbox_receive(void *context, const struct mqtt_message *message);
+
+/* Whether its payload is to be read as a screen. */
+bool inbox_takes_screen(const struct mqtt *mqtt, const struct mqtt_message *message);
+void inbox_receive(struct mqtt *mqtt, const struct mqtt_message *message);
 
 /* mirror.c */
 bool mirror_init(struct mqtt *mqtt);

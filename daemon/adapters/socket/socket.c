@@ -18,11 +18,11 @@
 #include "daemon/adapters/adapter.h"
 #include "daemon/adapters/event_json.h"
 #include "daemon/adapters/rpc.h"
-#include "daemon/api/subscription.h"
 #include "daemon/api/revoke.h"
+#include "daemon/api/subscription.h"
 
 /* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
-enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096 };
+enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096, BLANK_BYTES = 4096 };
 
 struct socket_server {
 	struct daemon *daemon;
@@ -42,10 +42,9 @@ struct connection {
 	struct job lookup; /* of the user's name, which may go to the network */
 
 	char own_name[24]; /* of the client whose screens go with the connection */
-	size_t scanned;	   /* input that is known to hold no line end */
 	bool discarding;   /* the rest of a line that was too long */
 	bool ended, deaf;  /* it will send, or read, no more */
-	bool broken;
+	bool broken, serving;
 	LIST_ENTRY(connection) link;
 };
 
@@ -100,13 +99,34 @@ static void send_line(struct connection *c, const char *before, const char *text
 		timer_set(c->resume, 0);
 }
 
-static void on_reply(struct rpc_peer *peer, const char *text)
+static void free_line(const void *data, size_t size, void *line)
+{
+	free(line);
+}
+
+static void on_reply(struct rpc_peer *peer, char *line, size_t size)
+{
+	struct connection *c = (struct connection *)peer;
+	size_t sent = !line || c->deaf || c->broken
+			      ? size
+			      : send_at_once(c, &(struct iovec){line, size}, 1);
+
+	if (sent == size) {
+		free(line);
+	} else if (evbuffer_add_reference(bufferevent_get_output(c->stream), line + sent,
+					  size - sent, free_line, line) != 0) {
+		free(line);
+		c->broken = true;
+	}
+	if (c->ended || c->broken)
+		timer_set(c->resume, 0);
+}
+
+static void on_ready(struct rpc_peer *peer)
 {
 	struct connection *c = (struct connection *)peer;
 
-	if (text)
-		send_line(c, "", text, "\n");
-	if (c->ended)
+	if (!c->serving)
 		timer_set(c->resume, 0);
 }
 
@@ -135,45 +155,45 @@ static void send_event(struct subscriber *subscriber, struct daemon_event *event
 	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}\n");
 }
 
-static void take_message(struct connection *c, struct evbuffer *input, size_t length)
+static bool is_blank(const struct intake *line)
 {
-	const char *line = length ? (const char *)evbuffer_pullup(input, (ssize_t)length) : "";
 	size_t blank = 0;
 
-	while (line && blank < length && line[blank] && strchr(" \t\r", line[blank]))
+	while (blank < line->size && blank < BLANK_BYTES && line->data[blank] &&
+	       strchr(" \t\r", line->data[blank]))
 		blank++;
-	if (!line)
-		c->broken = true;
-	else if (blank < length)
-		rpc_receive(&c->peer, line, length);
+	return blank == line->size;
+}
+
+static void gather(struct connection *c, struct evbuffer *input, size_t length)
+{
+	const void *part = evbuffer_pullup(input, (ssize_t)length);
+	struct error error;
+
+	if (part ? intake_add(&c->peer.intake, part, length, &error) : failure_memory(&error))
+		return;
+	intake_clear(&c->peer.intake);
+	rpc_refuse(&c->peer, &error);
+	c->discarding = true;
 }
 
 /* False if there is no whole line yet. */
 static bool take_line(struct connection *c)
 {
 	struct evbuffer *input = bufferevent_get_input(c->stream);
-	size_t size = evbuffer_get_length(input);
-	struct evbuffer_ptr end;
-	struct error error;
+	struct evbuffer_ptr end = evbuffer_search_eol(input, NULL, NULL, EVBUFFER_EOL_LF);
+	size_t length = end.pos < 0 ? evbuffer_get_length(input) : (size_t)end.pos;
 
-	if (size == 0 || evbuffer_ptr_set(input, &end, c->scanned, EVBUFFER_PTR_SET) != 0)
-		return false;
-	end = evbuffer_search_eol(input, &end, NULL, EVBUFFER_EOL_LF);
-	size_t length = end.pos < 0 ? size : (size_t)end.pos;
-	if (length > LIMIT_LINE_BYTES && !c->discarding) {
-		error_set(&error, ERR_TOO_LARGE, "the limit for a line is %d bytes",
-			  LIMIT_LINE_BYTES);
-		rpc_refuse(&c->peer, &error);
-		c->discarding = true;
-	}
-	c->scanned = size;
-	if (end.pos < 0 && !c->ended && !c->discarding)
-		return false;
-	if (!c->discarding)
-		take_message(c, input, length);
-	c->discarding &= end.pos < 0;
-	c->scanned = 0;
+	if (length > 0 && !c->discarding)
+		gather(c, input, length);
 	c->broken |= evbuffer_drain(input, length + (end.pos >= 0)) != 0;
+	if (end.pos < 0 && !(c->ended && c->peer.intake.size > 0))
+		return false;
+	c->discarding = false;
+	if (is_blank(&c->peer.intake))
+		intake_clear(&c->peer.intake);
+	else
+		rpc_receive(&c->peer);
 	return true;
 }
 
@@ -188,27 +208,36 @@ static bool has_vanished(const struct connection *c)
 /* Not by a watermark: libevent calls back without pause for as long as that is reached. */
 static void throttle(struct connection *c)
 {
-	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > LIMIT_LINE_BYTES;
+	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > LIMIT_BODY_BYTES;
 
 	if (!c->ended && full == ((bufferevent_get_enabled(c->stream) & EV_READ) != 0))
 		c->broken |=
 			(full ? bufferevent_disable : bufferevent_enable)(c->stream, EV_READ) != 0;
 }
 
+static bool is_over(const struct connection *c)
+{
+	if (job_running(&c->lookup))
+		return false;
+	return c->broken || (c->ended && !c->peer.busy &&
+			     (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0)));
+}
+
 static void serve(struct connection *c)
 {
-	bool known = !job_running(&c->lookup);
-	int taken = 0;
+	nsec until = clock_mono() + SLICE;
+	bool tired = false;
 
-	while (known && taken < LINES_AT_ONCE && !c->broken &&
-	       output_size(c) < LIMIT_OUTPUT_BYTES && take_line(c))
-		taken++;
+	c->serving = true;
+	for (int taken = 1; !tired && !job_running(&c->lookup) && !c->broken && !c->peer.busy &&
+			    output_size(c) < LIMIT_OUTPUT_BYTES && take_line(c);
+	     taken++)
+		tired = taken == LINES_AT_ONCE || clock_mono() >= until;
+	c->serving = false;
 	throttle(c);
-	if (taken == LINES_AT_ONCE)
+	if (tired)
 		timer_set(c->resume, 0);
-	else if (known &&
-		 (c->broken ||
-		  (c->ended && (has_vanished(c) || (output_size(c) == 0 && c->peer.pending == 0)))))
+	else if (is_over(c))
 		destroy(c);
 }
 
@@ -284,9 +313,10 @@ static void on_accepted(void *context, int fd)
 	c->server = server;
 	c->subscription.subscriber = (struct subscriber){.receive = send_event, .backlog = backlog};
 	c->peer = (struct rpc_peer){
-		.daemon = server->daemon,
+		.intake.daemon = server->daemon,
 		.caller = {.credential = BY_USER, .subscription = &c->subscription},
-		.reply = on_reply};
+		.reply = on_reply,
+		.ready = on_ready};
 	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
 		   ++server->serial);
 	str_format(c->peer.caller.name, sizeof(c->peer.caller.name), "%s", c->own_name);

@@ -24,7 +24,7 @@ static const struct field fields[] = {
 	{"data", FIELD_TEXT, AT(data),
 	 "A PNG, JPEG, GIF, PBM, PGM, PPM or XBM file in base64. In PBM and XBM, 1 is lit; in the "
 	 "others, bright is.",
-	 .max = LIMIT_LINE_BYTES, .required = true},
+	 .max = LIMIT_MESSAGE_BYTES, .required = true},
 	{"fit", FIELD_CHOICE, AT(fit),
 	 "shrink, the default, scales down only; contain also up; stretch ignores the shape.",
 	 .choices = CHOICES("shrink", "contain", "stretch", "none")},

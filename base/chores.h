@@ -1,0 +1,35 @@
+/* Work that the loop does a little at a time, looking at its sockets and timers in between. */
+#ifndef BASE_CHORES_H
+#define BASE_CHORES_H
+
+#include <event2/event.h>
+#include <stdbool.h>
+#include <sys/queue.h>
+
+#include "base/clock.h"
+
+/* How long anything that can stop and go on later should keep the loop. */
+#define SLICE (2 * MSEC)
+
+/* Embed it in what it works on, with `run` set and the rest zeroed. */
+struct chore {
+	void (*run)(struct chore *chore);
+	struct chores *queue; /* NULL unless it is waiting */
+	TAILQ_ENTRY(chore) link;
+};
+
+struct chores {
+	struct event *timer;
+	TAILQ_HEAD(, chore) waiting;
+	int count;
+};
+
+/* False for want of memory. */
+bool chores_init(struct chores *chores, struct event_base *loop);
+void chores_release(struct chores *chores);
+
+/* It runs once, after those that are waiting. Harmless on one that is among them. */
+void chores_add(struct chores *chores, struct chore *chore);
+void chore_cancel(struct chore *chore);
+
+#endif

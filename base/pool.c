@@ -1,0 +1,71 @@
+#include "base/pool.h"
+
+/* More than one, so that a client's long task does not make the others wait. */
+enum { THREADS = 4 };
+
+void pool_init(struct pool *pool, struct event_base *loop)
+{
+	*pool = (struct pool){.loop = loop};
+	TAILQ_INIT(&pool->running);
+	TAILQ_INIT(&pool->waiting);
+}
+
+static void work(void *context)
+{
+	struct task *task = context;
+
+	task->work(task);
+}
+
+static bool start(struct task *task)
+{
+	if (!job_start(&task->job, task->pool->loop))
+		return false;
+	TAILQ_INSERT_TAIL(&task->pool->running, task, link);
+	task->pool->count++;
+	return true;
+}
+
+static void on_done(void *context)
+{
+	struct task *task = context, *next;
+	struct pool *pool = task->pool;
+
+	TAILQ_REMOVE(&pool->running, task, link);
+	pool->count--;
+	task->done(task);
+	while (pool->count < THREADS && (next = TAILQ_FIRST(&pool->waiting))) {
+		TAILQ_REMOVE(&pool->waiting, next, link);
+		if (start(next))
+			continue;
+		/* It has been promised, and there may be no thread left to try again after. */
+		next->work(next);
+		next->done(next);
+	}
+}
+
+bool pool_add(struct pool *pool, struct task *task)
+{
+	task->pool = pool;
+	task->cancelled = false;
+	task->job = (struct job){work, on_done, task};
+	if (pool->count < THREADS)
+		return start(task);
+	TAILQ_INSERT_TAIL(&pool->waiting, task, link);
+	return true;
+}
+
+void task_cancel(struct task *task)
+{
+	task->cancelled = true;
+	if (job_running(&task->job))
+		return;
+	TAILQ_REMOVE(&task->pool->waiting, task, link);
+	task->done(task);
+}
+
+void pool_finish(struct pool *pool)
+{
+	while (!TAILQ_EMPTY(&pool->running))
+		job_finish(&TAILQ_FIRST(&pool->running)->job);
+}

@@ -1,0 +1,36 @@
+/* Work that is too long for the loop, on a few threads. */
+#ifndef BASE_POOL_H
+#define BASE_POOL_H
+
+#include <sys/queue.h>
+
+#include "base/job.h"
+
+/* Embed it in what it works on. */
+struct task {
+	void (*work)(struct task *task); /* on a thread */
+	void (*done)(struct task *task); /* then on the loop, always; it may free the task */
+	bool cancelled;			 /* `work` may not have been called */
+	struct pool *pool;
+	struct job job;
+	TAILQ_ENTRY(task) link;
+};
+
+struct pool {
+	struct event_base *loop;
+	TAILQ_HEAD(, task) running, waiting;
+	int count; /* of those that are running */
+};
+
+void pool_init(struct pool *pool, struct event_base *loop);
+
+/* Blocks until every task is done. Harmless on one that is zeroed. */
+void pool_finish(struct pool *pool);
+
+/* False if no thread can be had; then nothing is called. */
+bool pool_add(struct pool *pool, struct task *task);
+
+/* Its `done` follows at once, or when its work has ended. */
+void task_cancel(struct task *task);
+
+#endif
