@@ -138,6 +138,8 @@ def test_a_passed_socket_beyond_loopback_needs_a_token(lab):
     assert "anybody could draw" in daemon.reload()
     assert daemon.http("GET", "door").status == 401
     lab.configure(STANDARD, open="yes")
+    assert "say anonymous =" in daemon.reload()
+    lab.configure(STANDARD, open="yes", anonymous="draw")
     assert daemon.reload() == "reloaded"
     daemon.get("door")
 
