@@ -113,6 +113,22 @@ def rate(update: Update) -> float:
     return count / (time.perf_counter() - start)
 
 
+def pipelined_rate(link: socket.socket, request: Callable[[int], str], in_flight: int) -> float:
+    """Each reply lets another call go."""
+    requests = [request(n).encode() for n in range(1000)]
+    start, sent, answered = time.perf_counter(), 0, 0
+    while (running := time.perf_counter() - start < 2) or answered < sent:
+        if running:
+            batch = range(sent, answered + in_flight)
+            link.sendall(b"".join(requests[n % len(requests)] for n in batch))
+            sent += len(batch)
+        replies = link.recv(65536)
+        if not replies or b'"error"' in replies:
+            raise RuntimeError(f"refused: {replies!r}")
+        answered += replies.count(b"\n")
+    return answered / (time.perf_counter() - start)
+
+
 def lcdd(lab: Lab, hertz: int) -> Optional[float]:
     if not LCDD:
         print("LCDd is absent; ./bootstrap check unpacks it.")
@@ -167,6 +183,8 @@ def one_display(lab: Lab, peer_median: Optional[float]) -> None:
     drain = Drain([wire])
     row("  updates on the socket", rate(lambda n: exchange(link, put(f"{n:05} " * 3), b"result")),
         "/s", "at least 10000")
+    row("  with 16 calls in flight", pipelined_rate(link, lambda n: put(f"{n:05} " * 3), 16), "/s",
+        "at least 40000")
     start = time.perf_counter()
     exchange(link, put("HHHHH " * 3, "shown"), b"result")
     row("  the glass is then behind by", 1000 * (time.perf_counter() - start), "ms",
@@ -186,7 +204,7 @@ def one_display(lab: Lab, peer_median: Optional[float]) -> None:
     daemon.stop()
 
 
-def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, limits: bool) -> None:
+def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, scroll: str) -> None:
     """Each sign has a ticker on top, and each client rewrites a screen once a second."""
     wires = [Wire() for _ in range(ports)]
     daemon = lab.daemon("".join(
@@ -197,7 +215,8 @@ def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, limits: 
 
     def write(n: int, text: str) -> None:
         links[n % clients].call("screen.put", display=f"d{n % (ports * signs)}", name=f"s{n}",
-                                screen={"text": text, "layer": int(n < ports * signs)})
+                                screen={"text": text, "layer": int(n < ports * signs),
+                                        "scroll": scroll})
 
     for n in range(screens):
         write(n, f"Screen {n} has a text that is too long for any sign, and so it scrolls.")
@@ -208,9 +227,9 @@ def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, limits: 
         time.sleep(max(0, start + n / clients - time.perf_counter()))
         write(screens - 1 - n % clients, f"Update {n}")
     elapsed = time.perf_counter() - start
-    row(f"{ports * signs} signs, {screens} screens, {clients} clients: of a core",
-        100 * (cpu_seconds(pid) - cpu) / elapsed, "%", "under 10" * limits)
-    row("  private memory", private_megabytes(pid), "MB", "under 32" * limits)
+    row(f"{ports * signs} signs, {screens} screens, {clients} clients, {scroll}: of a core",
+        100 * (cpu_seconds(pid) - cpu) / elapsed, "%", "under 7" * (ports > 1))
+    row("  private memory", private_megabytes(pid), "MB", "under 32" * (ports > 1))
     row("  lines in use", 100 * (drain.count - sent) / 960 / ports / elapsed, "%")
     daemon.stop()
     drain.stop()
@@ -245,8 +264,9 @@ def main() -> None:
             lcdd(lab, 60)
             one_display(lab, default)
             alerts(lab)
-            crowd(lab, 1, 25, 100, 20, False)
-            crowd(lab, 8, 31, 1000, 200, True)
+            crowd(lab, 1, 25, 100, 20, "auto")
+            crowd(lab, 8, 31, 1000, 200, "auto")
+            crowd(lab, 8, 31, 1000, 200, "loop")
         finally:
             lab.close()
 

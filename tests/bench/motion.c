@@ -42,7 +42,8 @@ static double physical_limit(const struct model *model, const struct comms *comm
 
 	if (model->quirks & MODEL_CHAIN)
 		return (double)SEC / (double)((comms->mode == MODE_WEB ? 5 : 3) * byte);
-	return (double)SEC / (double)((frame + cursor) * byte + (model->width - 5) / 6 * glyph);
+	nsec step = (frame + cursor) * byte + (model->width - 5) / 6 * glyph;
+	return (double)SEC / (double)step;
 }
 
 static void ticker(size_t row, nsec jitter, bool return_wire)

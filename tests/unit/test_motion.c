@@ -205,6 +205,25 @@ START_TEST(a_chain_that_shows_one_text_is_as_smooth_as_one_sign)
 }
 END_TEST
 
+START_TEST(what_a_chain_has_no_time_to_scroll_comes_in_pages)
+{
+	site = site_create((struct rig_options){K612C5, .modules = 16});
+	for (int i = 0; i < site->rig->count; i++) {
+		char name[4], screen[200];
+
+		str_format(name, sizeof(name), "%d", i);
+		str_format(screen, sizeof(screen), "{'text': '%.*s" LONG_TEXT "'}", i,
+			   "abcdefghijklmnop");
+		site_put(site, name, "s", screen);
+		site_run_for(site, 130 * MSEC);
+	}
+	ck_assert(way(0) == WAY_STEPS && way(15) == WAY_PAGES);
+	struct watch watch = watching(0, 0, LONG_TEXT);
+	watch_for(&watch, 1, site, 4 * SEC);
+	ck_assert(watch.steps > 20 && watch.shortest_step == watch.longest_step);
+}
+END_TEST
+
 static const struct {
 	struct rig_options rig;
 	const char *screen;
@@ -301,6 +320,7 @@ void add_motion_tests(TCase *tests)
 	tcase_add_test(tests, the_scroller_needs_no_bytes_and_the_frame_keeps_up_with_it);
 	tcase_add_test(tests, two_tickers_and_a_clock_share_a_line);
 	tcase_add_test(tests, a_chain_that_shows_one_text_is_as_smooth_as_one_sign);
+	tcase_add_test(tests, what_a_chain_has_no_time_to_scroll_comes_in_pages);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);

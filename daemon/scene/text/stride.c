@@ -4,11 +4,12 @@
 
 #include "base/arith.h"
 
-/* The rest is for questions, repairs and the likes of a clock. */
-#define LINE_SHARE 0.95
+/* Of each second. The rest is for questions, repairs and the likes of a clock. */
+#define LINE_SHARE (950 * MSEC)
+#define LEAST_SHARE (250 * MSEC)
 
 /* A cut glyph is three columns wide on average, and has a run of its own. */
-enum { CUT_COLUMNS = 3, BAND_ROWS = 8, STRIDE_MAX = 64 };
+enum { CUT_COLUMNS = 3, BAND_ROWS = 8, STRIDE_MAX = 64, PAGE_SECONDS = 2 };
 
 nsec pace_pixels(const struct pace *pace, int columns, int bands)
 {
@@ -22,6 +23,7 @@ void load_add(struct load *to, const struct load *load, int sign)
 		to->cost[i].second += sign * load->cost[i].second;
 		to->cost[i].further += sign * load->cost[i].further;
 	}
+	to->upkeep += sign * load->upkeep;
 	to->speeds += sign * load->speeds;
 }
 
@@ -33,9 +35,11 @@ static bool shifts(const struct travel *travel, const struct part *part)
 }
 
 /* `cut` counts the edges at which a glyph has to be drawn in pixels. */
-static struct step_cost letter_cost(const struct travel *travel, const struct pace *pace, struct rect area, int cut)
+static struct step_cost letter_cost(const struct travel *travel, const struct pace *pace,
+				    struct rect area, int cut)
 {
-	int width = travel->cell_width, bands = (area.h / travel->lines + BAND_ROWS - 1) / BAND_ROWS;
+	int width = travel->cell_width,
+	    bands = (area.h / travel->lines + BAND_ROWS - 1) / BAND_ROWS;
 	nsec cut_glyph = pace_pixels(pace, CUT_COLUMNS * width / 6 + 1, max_int(1, bands));
 	nsec each = pace->line + area.w / width * pace->letter + cut * cut_glyph;
 	nsec lacking = travel->host_runs * (pace->line + pace_pixels(pace, 1, max_int(1, bands))) +
@@ -44,7 +48,8 @@ static struct step_cost letter_cost(const struct travel *travel, const struct pa
 	nsec leaving = cut < 2 ? travel->lines * pace->wipe / width : 0;
 	nsec trail = cut < 2 ? travel->lines * pace->wipe * (width - 1) / width : 0;
 
-	return (struct step_cost){travel->lines * each + lacking + leaving + (travel->rightward ? trail : 0),
+	return (struct step_cost){travel->lines * each + lacking + leaving +
+					  (travel->rightward ? trail : 0),
 				  travel->rightward ? 0 : trail - leaving, 0};
 }
 
@@ -58,7 +63,8 @@ static struct load load_on(const struct travel *travel, const struct part *part)
 	if (rect_is_empty(area))
 		return (struct load){0};
 	if (shifts(travel, part))
-		pixels = (struct step_cost){pace->shift + pace->shift_column, 0, pace->shift_column};
+		pixels =
+			(struct step_cost){pace->shift + pace->shift_column, 0, pace->shift_column};
 	for (int i = 0; i < DRAWINGS; i++)
 		load.cost[i] = pixels;
 	if (travel->cell_width == 0 || shifts(travel, part))
@@ -72,28 +78,45 @@ static struct load load_on(const struct travel *travel, const struct part *part)
 	return load;
 }
 
+static void book(const struct part *part, struct load load, int sign)
+{
+	if (part->repeats && part->pace->broadcasts)
+		return;
+	load_add(part->booked, &load, sign);
+	load_add(&part->lane->load, &load, sign);
+}
+
 void travel_book(const struct travel *travel, const struct part *parts, int count, int sign)
 {
-	for (const struct part *part = parts; part < parts + count; part++) {
-		struct load load = load_on(travel, part);
+	for (const struct part *part = parts; part < parts + count; part++)
+		book(part, load_on(travel, part), sign);
+}
 
-		if (part->repeats && part->pace->broadcasts)
-			continue;
-		load_add(part->booked, &load, sign);
-		load_add(&part->lane->load, &load, sign);
+void pages_book(struct rect area, int cell_width, const struct part *parts, int count)
+{
+	for (const struct part *part = parts; part < parts + count; part++) {
+		const struct pace *pace = part->pace;
+		struct rect own = rect_intersect(area, part->area);
+		int bands = rect_is_empty(own) ? 0 : (own.h + BAND_ROWS - 1) / BAND_ROWS;
+		nsec page = cell_width && pace->can_letter
+				    ? bands * (pace->line + own.w / cell_width * pace->letter)
+				    : pace_pixels(pace, own.w, bands);
+
+		book(part, (struct load){.upkeep = page / PAGE_SECONDS}, 1);
 	}
 }
 
 /* The shortest stride that leaves time for that cost; more than STRIDE_MAX if none does. */
-static int shortest(struct step_cost cost, double speed)
+static int shortest(struct step_cost cost, double speed, nsec each_second)
 {
-	double pixel = LINE_SHARE * (double)SEC / speed, spare = pixel - (double)cost.further;
+	double pixel = (double)each_second / speed, spare = pixel - (double)cost.further;
 
 	if ((double)cost.first <= pixel)
 		return 1;
 	if (spare <= 0)
 		return STRIDE_MAX + 1;
-	return (int)fmin(STRIDE_MAX + 1, fmax(2, ceil((double)(cost.first + cost.second - cost.further) / spare)));
+	return (int)fmin(STRIDE_MAX + 1,
+			 fmax(2, ceil((double)(cost.first + cost.second - cost.further) / spare)));
 }
 
 static nsec time_of(struct step_cost cost, int pixels)
@@ -106,29 +129,35 @@ struct stride travel_stride(const struct travel *travel, const struct part *part
 	struct step_cost worst[DRAWINGS] = {{0}};
 	struct stride stride = {.shifts = true};
 	double fastest = travel->speed;
+	nsec each_second = LINE_SHARE;
 
 	for (const struct part *part = parts; part < parts + count; part++) {
 		struct load own = load_on(travel, part);
 		/* What has not been booked has at least its own cost to bear. */
-		const struct load *all = part->lane->load.speeds >= own.speeds ? &part->lane->load : &own;
+		const struct load *all =
+			part->lane->load.speeds >= own.speeds ? &part->lane->load : &own;
 
 		if (own.speeds == 0)
 			continue;
 		for (int i = 0; i < DRAWINGS; i++)
 			if (time_of(all->cost[i], 2) > time_of(worst[i], 2))
 				worst[i] = all->cost[i];
-		/* All must agree on the drawing, so it is chosen for the fastest that there can be. */
+		/* All must agree on the drawing, so it is chosen for the fastest that there can be.
+		 */
 		fastest = fmax(fastest, all->speeds - own.speeds);
+		each_second = earlier(each_second,
+				      later(LEAST_SHARE, LINE_SHARE - part->lane->load.upkeep));
 		stride.shifts &= shifts(travel, part);
 	}
 	for (enum drawing drawing = DRAW_LETTERS; drawing < DRAWINGS; drawing++)
-		if (shortest(worst[drawing], fastest) < shortest(worst[stride.drawing], fastest))
+		if (shortest(worst[drawing], fastest, each_second) <
+		    shortest(worst[stride.drawing], fastest, each_second))
 			stride.drawing = drawing;
 	/* A line that no stride can save runs flat out, and takes what steps it can. */
-	stride.pixels = shortest(worst[stride.drawing], travel->speed);
+	stride.pixels = shortest(worst[stride.drawing], travel->speed, each_second);
 	nsec time = time_of(worst[stride.drawing], stride.pixels);
 	stride.pixels = stride.pixels > STRIDE_MAX ? 1 : stride.pixels;
-	stride.limit = time > 0 ? LINE_SHARE * (double)SEC / (double)time : 0;
+	stride.limit = time > 0 ? (double)each_second / (double)time : 0;
 	if (travel->cell_width == 0 || stride.shifts)
 		stride.drawing = DRAW_PIXELS;
 	else if (travel->insists && stride.drawing == DRAW_PIXELS)

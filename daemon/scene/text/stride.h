@@ -1,9 +1,9 @@
 /*
  * How moving text shares a line.
  *
- * Each text that moves books the time that one of its steps takes. It then takes the shortest stride
- * at which the line can give every one of them a step between two of its own. So no step is late
- * enough to be skipped, all steps are equal, and all texts on a line fare alike.
+ * Each text that moves books the time that one of its steps takes. It then takes the shortest
+ * stride at which the line can give every one of them a step between two of its own. So no step is
+ * late enough to be skipped, all steps are equal, and all texts on a line fare alike.
  */
 #ifndef DAEMON_SCENE_TEXT_STRIDE_H
 #define DAEMON_SCENE_TEXT_STRIDE_H
@@ -20,9 +20,11 @@ enum drawing {
 
 struct load {
 	struct step_cost {
-		nsec first, second, further; /* for the first pixel of a stride, the second, and each after the first */
+		nsec first, second, further; /* for the first pixel of a stride, the second, and
+						each after the first */
 	} cost[DRAWINGS];
-	int speeds; /* their sum, in pixels a second */
+	nsec upkeep; /* of each second, for turning pages */
+	int speeds;  /* their sum, in pixels a second */
 };
 
 /* What is booked on one line, by all of its displays. */
@@ -38,7 +40,8 @@ struct part {
 	const struct pace *pace;
 	struct lane *lane;
 	struct load *booked; /* the display's share of the lane's load */
-	bool repeats;	     /* every display of the lane has the same picture, and this is not the first */
+	bool repeats; /* every display of the lane has the same picture, and this is not the first
+		       */
 };
 
 /* Text that moves. */
@@ -64,6 +67,10 @@ struct stride {
 
 /* `sign` is 1, or -1 to take it back. */
 void travel_book(const struct travel *travel, const struct part *parts, int count, int sign);
+
+/* Text in pages takes no steps, but leaves less for those that do. `cell_width` is as above. */
+void pages_book(struct rect area, int cell_width, const struct part *parts, int count);
+
 void load_add(struct load *to, const struct load *load, int sign);
 struct stride travel_stride(const struct travel *travel, const struct part *parts, int count);
 

@@ -15,7 +15,8 @@
 const struct field text_box_fields[] = {
 	{"font", FIELD_NAME, AT(font), "A font's name, or \"auto\" for the largest that fits."},
 	{"scale", FIELD_INT, AT(setting.scale), "Enlarges a named font. Default: 1.", 1, 8},
-	{"align", FIELD_CHOICE, AT(setting.align), "Default: the side on which the text starts.", .choices = ALIGN_CHOICES},
+	{"align", FIELD_CHOICE, AT(setting.align), "Default: the side on which the text starts.",
+	 .choices = ALIGN_CHOICES},
 	{"valign", FIELD_CHOICE, AT(valign), "Default: top.", .choices = VALIGN_CHOICES},
 	{"proportional", FIELD_BOOL, AT(setting.proportional),
 	 "Closes up narrow letters; digits keep one width."},
@@ -42,10 +43,14 @@ static int find_rom_font(const struct text_box *box, const struct fonts *fonts)
 		return UNSET;
 	if (font->rom)
 		return font->rom - 1;
-	return !box->font && font == fonts->builtin && !box->setting.proportional && box->scroll != SCROLL_NONE ? ROM_5X7 : UNSET;
+	return !box->font && font == fonts->builtin && !box->setting.proportional &&
+			       box->scroll != SCROLL_NONE
+		       ? ROM_5X7
+		       : UNSET;
 }
 
-bool text_box_prepare(struct text_box *box, const struct widget_context *context, struct error *error)
+bool text_box_prepare(struct text_box *box, const struct widget_context *context,
+		      struct error *error)
 {
 	struct typesetting *setting = &box->setting;
 
@@ -55,7 +60,8 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 	box->rom_font = UNSET;
 	if (box->font && strcasecmp(box->font, "auto") == 0)
 		return true;
-	setting->font = box->font ? fonts_find(context->fonts, box->font, error) : context->fonts->standard;
+	setting->font =
+		box->font ? fonts_find(context->fonts, box->font, error) : context->fonts->standard;
 	if (!setting->font)
 		return failure_under(error, "font");
 	box->rom_font = find_rom_font(box, context->fonts);
@@ -63,7 +69,8 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 	return true;
 }
 
-static const struct layout *lay_out(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+static const struct layout *lay_out(const struct text_box *box, const char *text, int64_t key,
+				    struct paint *paint)
 {
 	struct typesetting setting = box->setting;
 	struct slot *slot = paint->slot;
@@ -74,7 +81,8 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 	slot->movement.measured = false;
 	setting.wrap |= slot->movement.way == WAY_PAGES;
 	struct layout *layout = layout_create(text, &setting, paint->box.w, paint->box.h);
-	if (layout && box->scroll == SCROLL_AUTO && layout_is_too_tall(layout, paint->box) && !setting.wrap) {
+	if (layout && box->scroll == SCROLL_AUTO && layout_is_too_tall(layout, paint->box) &&
+	    !setting.wrap) {
 		/* It will scroll up, so what is too wide has to wrap. */
 		free(layout);
 		setting.wrap = true;
@@ -84,7 +92,8 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 	return slot->cache = layout;
 }
 
-/* Lays the text out, and says how it moves: WAY_UNDECIDED if it does not. `s->layout` may be NULL. */
+/* Lays the text out, and says how it moves: WAY_UNDECIDED if it does not. `s->layout` may be NULL.
+ */
 static enum way arrange(struct scrolling *s, const char *text, int64_t key, bool books)
 {
 	struct slot *slot = s->paint->slot;
@@ -111,7 +120,8 @@ static void draw_still(const struct scrolling *s, int x, int y, struct rect clip
 {
 	layout_draw(s->layout, s->paint->bitmap, x, y, clip, !s->box->invert);
 	if (letters && s->box->rom_font != UNSET && s->paint->lettering)
-		cells_offer(&(struct cells){s->layout, x, y, (enum rom_font)s->box->rom_font}, s->paint->lettering, clip, false);
+		cells_offer(&(struct cells){s->layout, x, y, (enum rom_font)s->box->rom_font},
+			    s->paint->lettering, clip, false);
 }
 
 /* Whether a page of pixels would be seen being painted. */
@@ -120,7 +130,8 @@ static bool is_slow_to_paint(const struct paint *paint)
 	for (const struct part *p = paint->parts; p < paint->parts + paint->part_count; p++) {
 		struct rect area = rect_intersect(p->area, paint->clip);
 
-		if (pace_pixels(p->pace, area.w, (area.h + GLYPH_ROWS - 1) / GLYPH_ROWS) > PAGE_TURN)
+		if (pace_pixels(p->pace, area.w, (area.h + GLYPH_ROWS - 1) / GLYPH_ROWS) >
+		    PAGE_TURN)
 			return true;
 	}
 	return false;
@@ -135,7 +146,8 @@ static void draw_page(const struct scrolling *s)
 
 	if (page.height < s->layout->height)
 		paint_again_after(paint, page.ends - paint->time);
-	draw_still(s, paint->box.x, top - page.top, rect_intersect(rows, paint->clip), s->box->font || is_slow_to_paint(paint));
+	draw_still(s, paint->box.x, top - page.top, rect_intersect(rows, paint->clip),
+		   s->box->font || is_slow_to_paint(paint));
 }
 
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
@@ -162,7 +174,8 @@ void text_box_draw(const struct text_box *box, const char *text, int64_t key, st
 		draw_still(&s, s.x, s.y, paint->clip, box->setting.font && box->setting.font->rom);
 }
 
-nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
+		       struct paint *paint)
 {
 	struct scrolling s = {box, .paint = paint};
 	enum way way = box->scroll ? arrange(&s, text, key, false) : WAY_UNDECIDED;
@@ -174,14 +187,21 @@ nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key
 
 void text_box_book(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
-	if (box->scroll)
-		arrange(&(struct scrolling){box, .paint = paint}, text, key, true);
+	struct scrolling s = {box, .paint = paint};
+
+	if (box->scroll && arrange(&s, text, key, true) == WAY_PAGES &&
+	    pages_count(s.layout, paint->box.h) > 1)
+		pages_book(paint->clip,
+			   box->rom_font == UNSET ? 0 : rom_fonts[box->rom_font].width + 1,
+			   paint->parts, paint->part_count);
 }
 
-struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key,
+				     struct paint *paint)
 {
 	struct scrolling s = {box, .paint = paint};
 	enum way way = box->scroll ? arrange(&s, text, key, false) : WAY_UNDECIDED;
 
-	return way == WAY_UNDECIDED || way == WAY_PAGES ? (struct motion_report){way} : scrolling_report(&s);
+	return way == WAY_UNDECIDED || way == WAY_PAGES ? (struct motion_report){way}
+							: scrolling_report(&s);
 }
