@@ -16,6 +16,7 @@ void goal_set_pixels(struct goal *goal, const struct bitmap *bitmap)
 			goal->columns[x] |= (uint64_t)*pixel++ << (63 - y);
 	lettering_clear(&goal->lettering);
 	goal->changes_at = 0;
+	goal->moves = false;
 }
 
 bool goal_is_dark(const struct goal *goal, struct rect area)

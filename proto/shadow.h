@@ -12,6 +12,7 @@ struct goal {
 	int level; /* see model_level() */
 	bool power;
 	nsec changes_at; /* by itself, as a ticker does; 0 if it does not */
+	bool moves;	 /* that is so soon that the eye sees motion */
 	uint64_t columns[MODEL_WIDTH_MAX];
 	struct lettering lettering;
 };
@@ -35,7 +36,7 @@ struct shadow {
 	bool initialised;
 	bool repairing; /* what is unsure is probably right, so the next plan must not blink */
 	bool confined;	/* the next plan must leave alone whatever does not differ */
-	bool renewing; /* the next plan should restore the fragile modes, with the least blink */
+	bool renewing;	/* the next plan should restore the fragile modes, with the least blink */
 	/* Each of these may be UNKNOWN. */
 	int level, power, font;
 	int cursor_x, cursor_y;

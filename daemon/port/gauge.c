@@ -12,7 +12,7 @@ static const char sample[] = "Delayed: the 10:42 to LEEDS from Platform B is HEL
 enum { FEW = 2, INDENT = 18, CELL = GLYPH_WIDTH + 1, SAMPLE_SHIFTS = 3, REMEMBERED = 8 };
 
 /* Real text is now and then dearer than the sample. */
-enum { PIXEL_MARGIN_PERCENT = 10 };
+enum { PIXEL_MARGIN_PERCENT = 5 };
 
 struct rehearsal {
 	const struct line_traits *traits;
@@ -30,7 +30,7 @@ static void make_goal(struct goal *goal, const struct rehearsal *r, int x)
 	lettering_clear(&goal->lettering);
 	goal->level = model->levels;
 	goal->power = true;
-	goal->changes_at = SEC;
+	goal->moves = true;
 	for (int i = 0; i < r->letters; i++, x += CELL * r->scale) {
 		uint8_t code = (uint8_t)sample[(size_t)i % (sizeof(sample) - 1)];
 		struct glyph5x7 glyph;
@@ -62,7 +62,7 @@ static nsec time_step(const struct rehearsal *r, int x, int by)
 	comms.assumed |= r->assumed;
 	plan_init(&plan, &comms);
 	plan.state.synced = true;
-	plan.state.spells_zeros = t->spells_zeros;
+	plan.state.spells_zeros = t->spells_zeros && (r->by_module || t->spells_always);
 	plan.state.spacing = r->spacing;
 	plan.state.pause = t->buffer == 1 ? t->jitter : 0;
 	shadow_init(&shadow, &t->model, 1);
@@ -95,7 +95,7 @@ static nsec time_column(const struct line_traits *traits, unsigned spacing, int 
 
 	for (int i = 0; i < SAMPLE_SHIFTS; i++)
 		most = later(most, time_step(&r, -2 * CELL * i - FEW, 1));
-	return most * (100 + PIXEL_MARGIN_PERCENT) / 100 / traits->model.width / scale;
+	return most / traits->model.width / scale;
 }
 
 /* Of so many of the module's glyphs, with room on both sides. */
@@ -153,6 +153,11 @@ static void measure_letters(struct pace *pace, const struct line_traits *t, unsi
 	}
 }
 
+static nsec with_margin(nsec time)
+{
+	return time * (100 + PIXEL_MARGIN_PERCENT) / 100;
+}
+
 static void measure(struct gauge *gauge)
 {
 	const struct line_traits *t = &gauge->traits;
@@ -161,11 +166,11 @@ static void measure(struct gauge *gauge)
 	struct pace *pace = &gauge->pace;
 
 	gauge->pause = t->buffer == 1 ? t->jitter : 0;
-	*pace = (struct pace){.column = time_column(t, spacing, 1)};
-	pace->tall_column =
-		t->model.height >= 2 * GLYPH_ROWS ? time_column(t, spacing, 2) : pace->column;
-	pace->run = later(0, time_step(&r, INDENT, 1) -
-				     CELL * pace->column * 100 / (100 + PIXEL_MARGIN_PERCENT));
+	nsec column = time_column(t, spacing, 1);
+	nsec tall = t->model.height >= 2 * GLYPH_ROWS ? time_column(t, spacing, 2) : column;
+	*pace = (struct pace){.run = later(0, time_step(&r, INDENT, 1) - CELL * column)};
+	pace->column = with_margin(column - pace->run / t->model.width);
+	pace->tall_column = with_margin(tall - pace->run / t->model.width);
 	if (can_letter(t, &(struct cell){.code = 'A', .font = ROM_5X7}))
 		measure_letters(pace, t, spacing);
 	r = full_width(t, spacing, 1);
@@ -182,7 +187,8 @@ static bool same_traits(const struct line_traits *a, const struct line_traits *b
 	return a->model.name == b->model.name && a->model.width == b->model.width &&
 	       a->model.height == b->model.height && comms_equal(&a->comms, &b->comms) &&
 	       a->jitter == b->jitter && a->buffer == b->buffer && a->chain == b->chain &&
-	       a->awaits_acks == b->awaits_acks && a->spells_zeros == b->spells_zeros;
+	       a->awaits_acks == b->awaits_acks && a->spells_zeros == b->spells_zeros &&
+	       a->spells_always == b->spells_always;
 }
 
 void gauge_update(struct gauge *gauge, const struct line_traits *traits)

@@ -14,8 +14,8 @@ struct line_traits {
 	struct comms comms;
 	nsec jitter;
 	int buffer;
-	bool chain;  /* each step needs an address */
-	bool awaits_acks, spells_zeros;
+	bool chain; /* each step needs an address */
+	bool awaits_acks, spells_zeros, spells_always;
 };
 
 struct gauge {

@@ -131,6 +131,7 @@ struct pace line_pace(struct line *line, const struct comms *comms)
 		traits.buffer = line->pacer.buffer;
 		traits.awaits_acks = verifier_awaits_acks(&line->verifier);
 		traits.spells_zeros = verifier_spells_zeros(&line->verifier, 0);
+		traits.spells_always = line->verifier.setting == VERIFY_ON;
 	}
 	if (line->link || !line->gauge.traits.model.name)
 		gauge_update(&line->gauge, &traits);

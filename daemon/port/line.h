@@ -103,6 +103,10 @@ static inline void line_note_news(struct line *line)
  */
 struct pace line_pace(struct line *line, const struct comms *comms);
 
+/* When to touch a module whose goal will change at `at`. On a long chain, it may be a little later.
+ */
+nsec line_touch_time(const struct line *line, nsec at, nsec now);
+
 /* When it leaves direct mode, the module is initialised and repainted. */
 void module_set_direct(struct line *line, struct module *module, bool direct);
 

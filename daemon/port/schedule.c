@@ -15,11 +15,16 @@
  */
 enum { CROWD = 8, CHUNK_COLUMNS = 10 };
 
+/* Where a step has to queue anyway, one wake-up may serve many. It is a multiple of the pacer's. */
+#define CROWD_BEAT (16 * MSEC)
+
 /* A repair is one short command at a time, so that a real update never waits long for it. */
 enum { REPAIR_COLUMNS = 12, REPAIR_PADS = 4 };
 
 /* A chore can take this many bytes. It keeps clear of a step that is due sooner than that. */
 enum { CHORE_BYTES = 24 };
+
+#define SLOWEST_MOTION (250 * MSEC)
 
 /* A step that is this late is not coming. */
 #define STEP_GRACE (20 * MSEC)
@@ -91,6 +96,19 @@ nsec schedule_due(const struct line *line, nsec now)
 		chore = earlier(chore, refresh_due(line, line->modules[i]));
 	}
 	return chore == NEVER ? NEVER : place_chore(line, later(chore, now));
+}
+
+nsec line_touch_time(const struct line *line, nsec at, nsec now)
+{
+	int waiting = 0;
+
+	if (line->count < CROWD || at == NEVER)
+		return at;
+	/* A broadcast serves a whole crowd at once, and may well keep a quick beat. */
+	for (int i = 0; line->vain_rest > 0 && i < line->count; i++)
+		waiting += line->modules[i]->dirty;
+	return waiting >= CROWD || at - now >= 4 * CROWD_BEAT ? at - at % CROWD_BEAT + CROWD_BEAT
+							      : at;
 }
 
 bool schedule_interrupts(const struct line *line)
@@ -178,6 +196,7 @@ static void fetch_goal(struct module *module, struct goal *goal, nsec now)
 	else
 		module->goal(module->owner, goal, now);
 	module->changes_at = goal->changes_at;
+	goal->moves = goal->changes_at > 0 && goal->changes_at - now <= SLOWEST_MOTION;
 }
 
 void schedule_claim(struct line *line, int index)
@@ -205,6 +224,9 @@ static void draw(struct line *line, int index, int waiting, nsec now)
 		line->plan.state.paths |= PATH_BROADCAST;
 		return;
 	}
+	/* Moving pixels cannot spare the hex form of each dark column. */
+	if (goal.moves && !lettering_moves(&goal.lettering) && line->verifier.setting != VERIFY_ON)
+		line->plan.state.spells_zeros = false;
 	line->plan.chunk = waiting >= CROWD ? CHUNK_COLUMNS : 0;
 	module->shadow.model->family->plan(&line->plan, &module->shadow, &goal);
 	module->shadow.repairing = false;

@@ -61,8 +61,8 @@ static void run(struct plan *plan, struct shadow *shadow, const struct goal *goa
 	for (; !gu7806_can_place(&plan->state.comms, r->area.x, 0); r->area.x--)
 		r->area.w++;
 	run_load(r, goal);
-	if (!spare_pixels(plan, shadow,
-			  goal->changes_at > 0 && r->area.w > LONG_RUN && !shadow->repairing, r)) {
+	if (!spare_pixels(plan, shadow, goal->moves && r->area.w > LONG_RUN && !shadow->repairing,
+			  r)) {
 		r->area.h = band(plan, shadow, r->area, SAFE_ROWS).h;
 		run_load(r, goal);
 	}

@@ -76,6 +76,7 @@ static const struct {
 	{{K610A7, .readings = READ_TEXT_BLANKS_ROW}, PLAIN(""), 30, 1},
 	{{K610A7, {.mode = MODE_PACKET}, .jitter = MSEC}, PLAIN(""), 30, 1},
 	{{K610A4, .jitter = MSEC}, PLAIN(""), 30, 1},
+	{{K610A4, .jitter = MSEC}, PLAIN(", 'font': '5x7'"), 10, 3},
 	{{K610A4, {38400}, .readings = READ_DECODED_SUM, .jitter = 5 * MSEC}, PLAIN(""), 30, 1},
 	{{K610A4, {38400}, .jitter = 250 * USEC}, PLAIN(", 'speed': 60"), 60, 1},
 	{{K612C5, {.mode = MODE_WEB}}, PLAIN(""), 30, 1},
