@@ -56,6 +56,7 @@ static const struct bitmap *compose(struct sign *sign, struct instant now)
 {
 	const struct bitmap *output = display_output(sign->display, now, &sign->redraw_at);
 
+	sign->redraw_at = line_touch_time(&sign->port->line, sign->redraw_at, now.mono);
 	timer_set(sign->redraw, sign->redraw_at);
 	return output;
 }
