@@ -221,7 +221,11 @@ START_TEST(what_a_chain_has_no_time_to_scroll_comes_in_pages)
 	ck_assert(way(0) == WAY_STEPS && way(15) == WAY_PAGES);
 	struct watch watch = watching(0, 0, LONG_TEXT);
 	watch_for(&watch, 1, site, 4 * SEC);
-	ck_assert(watch.steps > 20 && watch.shortest_step == watch.longest_step);
+	/* The columns of one step come on one by one, so it is the beat that shows a step missed.
+	 */
+	struct motion_report motion = display_motion(site->displays[0]);
+	ck_assert(motion.rate >= 7 && watch.steps >= 4 * 7);
+	ck_assert_int_lt(watch.longest_beat, 2 * nsec_from_seconds(1 / motion.rate));
 }
 END_TEST
 

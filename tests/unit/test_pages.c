@@ -73,6 +73,16 @@ START_TEST(text_that_fits_one_page_stands_still)
 }
 END_TEST
 
+/* The mark gives the paragraph its direction, and takes no room. */
+START_TEST(right_to_left_text_starts_at_the_right_and_moves_right)
+{
+	put("a", "s", "{'text': '\\u200fabcdefghijklmnop', 'pause': 0}");
+	ck_assert(shows("a", "ijklmnop", ", 'x': 1"));
+	pass(0.21);
+	ck_assert(shows("a", "hijklmno", ", 'x': 1"));
+}
+END_TEST
+
 void add_pages_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, world_setup, world_teardown);
@@ -80,4 +90,5 @@ void add_pages_tests(TCase *tests)
 	tcase_add_test(tests, a_full_page_stays_longer_and_a_short_one_is_aligned);
 	tcase_add_test(tests, a_turn_lasts_until_the_last_page_has_been_read);
 	tcase_add_test(tests, text_that_fits_one_page_stands_still);
+	tcase_add_test(tests, right_to_left_text_starts_at_the_right_and_moves_right);
 }

@@ -305,22 +305,3 @@ void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int 
 					bitmap_set(bitmap, column, row, lit);
 	}
 }
-
-void layout_letter(const struct layout *layout, struct lettering *lettering, int x, int y,
-		   struct rect clip)
-{
-	for (const struct placed *p = layout->glyphs;
-	     layout->scale == 1 && p < layout->glyphs + layout->count; p++) {
-		struct rect area = {x + p->x, y + p->y - p->glyph.top, p->glyph.advance,
-				    p->glyph.top};
-
-		if (!p->glyph.rom || p->code > UINT16_MAX || p->glyph.left != 0 ||
-		    area.w != glyph_width(&p->glyph) + 1 || !rect_within(area, clip))
-			continue;
-		lettering_erase(lettering, area);
-		if (lettering->count < CELLS_MAX)
-			lettering->cells[lettering->count++] =
-				(struct cell){(int16_t)area.x, (int16_t)area.y, (uint16_t)p->code,
-					      p->glyph.rom - 1};
-	}
-}

@@ -40,10 +40,6 @@ struct layout *layout_create(const char *text, const struct typesetting *setting
 void layout_draw(const struct layout *layout, struct bitmap *bitmap, int x, int y, struct rect clip,
 		 bool lit);
 
-/* Adds the glyphs of ROM fonts that lie wholly within `clip`. */
-void layout_letter(const struct layout *layout, struct lettering *lettering, int x, int y,
-		   struct rect clip);
-
 /* Where something starts within its room. What does not fit starts at the start. */
 int align_offset(int align, int size, int room);
 
