@@ -49,6 +49,7 @@ struct op_call {
 	int32_t *text;
 	struct op_call *calls;
 	struct goal *goal;
+	bool cut; /* some of the screen's text is not in the goal */
 };
 
 /* What an encoder works with. It may fail only in ways that a trial on copies would have found. */

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "client/ctl/ctl.h"
 
 static void print_op(const json_t *op)
@@ -48,12 +49,16 @@ static bool run(struct ctl *ctl, const char *display, json_t *commands)
 						json_pack("{ss so}", "display", display, "commands",
 							  commands))
 				  : NULL;
-	json_t *item, *byte;
+	json_t *item, *byte, *warning;
 	size_t i, k;
 
 	if (!result)
 		return false;
 	json_array_foreach (ctl->json ? NULL : json_object_get(result, "results"), i, item) {
+		json_array_foreach (json_object_get(item, "warnings"), k, warning)
+			if (json_is_string(warning))
+				log_warning("%s: %s", text_of(item, "op"),
+					    json_string_value(warning));
 		if (!json_object_get(item, "reply"))
 			continue;
 		printf("%s:", text_of(item, "op"));

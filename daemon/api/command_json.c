@@ -119,6 +119,7 @@ static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *
 		scene_run(scene, now);
 		goal_set_pixels(call->goal, display_output(display, now, &until));
 		display_lettering(display, &call->goal->lettering);
+		call->cut = display_cuts_text(display);
 		call->goal->level = sign->model.levels;
 		call->goal->power = true;
 		scene->fonts = NULL;

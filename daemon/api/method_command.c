@@ -78,6 +78,22 @@ static void destroy(struct errand *errand)
 	free(errand);
 }
 
+/* No model can read its EEPROM back, so even a checked line shows only that the bytes arrived. */
+static void put_doubts(json_t **result, const struct op_call *call)
+{
+	json_t *warnings = json_array();
+
+	if (call->cut)
+		json_push(&warnings, json_string("the text does not fit, and the rest is cut off"));
+	json_push(&warnings,
+		  json_string("sent, but not known to be stored: the EEPROM cannot be read "
+			      "back, and may be locked; switch the module off and on to check"));
+	if (call->goal)
+		json_put(result, "cut", json_boolean(call->cut));
+	json_put(result, "confirmed", json_false());
+	json_put(result, "warnings", warnings);
+}
+
 static json_t *results_json(const struct command_batch *batch)
 {
 	json_t *results = json_array();
@@ -93,6 +109,9 @@ static json_t *results_json(const struct command_batch *batch)
 				json_push(&bytes, json_integer(batch->replies[i].bytes[k]));
 			json_put(&result, "reply", bytes);
 		}
+		/* Raw bytes only might be a write. */
+		if (op->flags & OP_EEPROM && !(op->flags & OP_DRAWS))
+			put_doubts(&result, &batch->calls[i]);
 		json_push(&results, result);
 	}
 	return json_pack("{so}", "results", results);

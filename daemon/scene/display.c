@@ -136,6 +136,20 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 	return output;
 }
 
+bool display_cuts_text(const struct display *display)
+{
+	const struct view *view;
+
+	TAILQ_FOREACH (view, &display->cluster->views, link) {
+		bool seen = view->state.visible && view_member(view, display) >= 0;
+
+		for (int i = 0; seen && i < view->screen->content->widget_count; i++)
+			if (view->slots[i].overflows)
+				return true;
+	}
+	return false;
+}
+
 void display_lettering(const struct display *display, struct lettering *lettering)
 {
 	lettering_clear(lettering);

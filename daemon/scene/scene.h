@@ -247,6 +247,9 @@ const struct bitmap *display_frame(struct display *display, struct instant now);
 /* The same as the module must draw it: shifted and turned. `*until` is when it may change. */
 const struct bitmap *display_output(struct display *display, struct instant now, nsec *until);
 
+/* Whether the last frame lacks some of its text, which may be scrolling or on another page. */
+bool display_cuts_text(const struct display *display);
+
 /* What the module may draw with its own glyphs, in the last output. */
 void display_lettering(const struct display *display, struct lettering *lettering);
 

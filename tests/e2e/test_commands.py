@@ -76,6 +76,23 @@ def test_a_power_on_screen_shows_with_no_daemon(lab, model):
     assert sim.shows(wanted)["eeprom_writes"] == 1
 
 
+def test_a_power_on_screen_says_what_is_cut_and_what_is_not_known(lab):
+    daemon = lab.daemon(sign("d", K612, baud=19200))
+    for screen, cut in [({"text": "M" * 21}, False), ({"text": "M" * 22}, True),
+                        ({"text": "Hi", "align": "right"}, False), ({"text": ""}, False),
+                        ({"text": "One\nTwo"}, True), ({"text": "M" * 30, "scroll": "loop"}, True),
+                        ({"text": "word " * 9, "scroll": "page"}, True),
+                        ({"widgets": [{"type": "text", "text": "Hi", "w": 8}]}, True),
+                        ({"widgets": [{"type": "text", "text": "Hi", "x": 99, "w": 60}]}, False),
+                        ({"widgets": [{"type": "clock", "x": 120, "w": 60}]}, True)]:
+        [result] = daemon.ok("POST", "d/commands",
+                             [{"op": "power_on_screen", "screen": screen}]).json["results"]
+        assert (result["cut"], result["confirmed"]) == (cut, False), screen
+        assert len(result["warnings"]) == 1 + cut
+    said = run("vfdctl", "-s", daemon.socket, "power-on", "d", "This is too long for the glass")
+    assert said.returncode == 0 and "cut off" in said.stderr and "not known to be" in said.stderr
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_no_text_becomes_a_command(lab, model):
     daemon = lab.daemon(sign("d", model))

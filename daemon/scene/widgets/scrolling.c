@@ -25,6 +25,20 @@ static void follow_scroller(struct scrolling *s)
 	s->motion.pause = 0;
 }
 
+static bool overflows(const struct scrolling *s)
+{
+	const struct layout *layout = s->layout;
+	struct rect place = s->paint->box;
+	int align = s->box->setting.align;
+
+	if (align == UNSET)
+		align = layout->right_to_left ? ALIGN_END : ALIGN_START;
+	/* The last row is a gap, or a descender's tip. */
+	struct rect ink = {place.x + align_offset(align, layout->width, place.w), s->y,
+			   layout->width, layout->height - layout->scale};
+	return !rect_is_empty(ink) && !rect_within(ink, s->paint->clip);
+}
+
 bool scrolling_find(struct scrolling *s)
 {
 	const struct text_box *box = s->box;
@@ -35,6 +49,7 @@ bool scrolling_find(struct scrolling *s)
 	s->up = box->scroll == SCROLL_VERTICAL || (box->scroll == SCROLL_AUTO && too_tall);
 	s->x = place.x + (layout->right_to_left ? min_int(0, place.w - layout->width) : 0);
 	s->y = place.y + align_offset(box->valign, layout->height, place.h);
+	s->paint->slot->overflows = overflows(s);
 	s->motion = (struct motion){
 		.bounces = box->scroll == SCROLL_BOUNCE,
 		.length = s->up ? layout->height : layout->width,

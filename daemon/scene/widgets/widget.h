@@ -47,6 +47,7 @@ struct slot {
 	void *cache;  /* one block, which free() releases */
 	int64_t key;  /* the widget's own note of what is in the cache */
 	struct movement movement;
+	bool overflows; /* its text cannot all be seen at once */
 };
 
 struct paint {
