@@ -9,18 +9,30 @@ enum { CTL_FILE_MAX = 23 << 20, CTL_PICTURE_MAX = 16 << 20, CTL_JSON_DEPTH = 16 
 struct ctl {
 	const char *socket, *url, *identity, *owner, *name, *wait, *token_file, *ca_file;
 	double timeout; /* 0 for the daemon's */
-	bool json, ascii;
+	bool json, ascii, follow, deletes;
 
 	struct vfd *vfd;
 	struct error error;
 	char code[32]; /* the daemon's, if the error is */
+	bool lost;     /* the error is that no daemon answered */
+	bool fleeting; /* what was written ends by itself */
+};
+
+enum following {
+	FOLLOW_LINES = 1,    /* the verb takes --follow */
+	FOLLOW_REPLACES = 2, /* only the last line matters */
+	FOLLOW_BLANKS = 4,   /* even an empty one */
 };
 
 struct verb {
 	const char *name, *usage, *help;
 	int least, most; /* arguments */
 	bool (*run)(struct ctl *ctl, int count, char **args);
+	unsigned follows;
 };
+
+/* follow.c. Each line of standard input is run as the verb's second argument. */
+bool follow(struct ctl *ctl, const struct verb *verb, int count, char **args);
 
 /* Both take the parameters, and fail on NULL. Errors are in ctl->error. */
 json_t *remote_call(struct ctl *ctl, const char *method, json_t *params);
@@ -43,6 +55,12 @@ bool remote_refused(struct ctl *ctl, const json_t *error);
 /* Adds FIELD=VALUE words. A value that reads as JSON is JSON, and any other is a string. */
 bool words_to_fields(struct ctl *ctl, json_t *object, int count, char **words);
 
+/* The same for a screen, in which ID.FIELD=VALUE reaches a widget by its id. */
+bool words_to_screen(struct ctl *ctl, json_t *screen, int count, char **words);
+
+/* Text given itself, or as - for standard input. The caller frees it. */
+char *words_read(struct ctl *ctl, const char *word);
+
 /* JSON given itself, or as a file; and a screen of text given itself, or as - for standard input.
  */
 json_t *words_to_json(struct ctl *ctl, const char *word);
@@ -54,6 +72,7 @@ json_t *words_write(struct ctl *ctl, const char *method, json_t *params);
 /* A line of JSON. */
 bool print_json(struct ctl *ctl, const json_t *json);
 bool print_done(struct ctl *ctl);
+void print_error(struct ctl *ctl);
 
 /* From the '#' and '.' of a frame. */
 bool print_picture(struct ctl *ctl, const json_t *frame);
@@ -88,6 +107,7 @@ bool verb_patch(struct ctl *ctl, int count, char **args);
 bool verb_notify(struct ctl *ctl, int count, char **args);
 bool verb_rm(struct ctl *ctl, int count, char **args);
 bool verb_set(struct ctl *ctl, int count, char **args);
+bool verb_var(struct ctl *ctl, int count, char **args);
 bool verb_command(struct ctl *ctl, int count, char **args);
 bool verb_power_on(struct ctl *ctl, int count, char **args);
 bool verb_selftest(struct ctl *ctl, int count, char **args);

@@ -1,12 +1,12 @@
 #include "autoconfig.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/suggest.h"
 #include "base/terminal.h"
 #include "client/ctl/ctl.h"
@@ -14,22 +14,26 @@
 
 enum { EXIT_USAGE = 2 };
 
+/* With the digits among the options, -5.2 is a word and not a mistake. */
+#define LETTERS "-s:u:n:w:t:fh0::1::2::3::4::5::6::7::8::9::"
+
 static const struct verb verbs[] = {
 	{"list", "[DISPLAY]", "the displays, or one's stack of screens", 0, 1, verb_list},
 	{"show", "[DISPLAY]", "draw the picture here", 0, 1, verb_show},
 	{"watch", "[DISPLAY]", "the same, live", 0, 1, verb_watch},
-	{"text", "DISPLAY TEXT [FIELD=VALUE...]", "show text", 2, INT_MAX, verb_text},
+	{"text", "DISPLAY TEXT [FIELD=VALUE...]", "show text", 2, INT_MAX, verb_text, FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
 	{"image", "DISPLAY FILE [FIELD=VALUE...]", "show a PNG, GIF or PBM", 2, INT_MAX,
 	 verb_image},
 	{"put", "DISPLAY JSON [FIELD=VALUE...]", "show a screen, given itself or as a file", 2,
-	 INT_MAX, verb_put},
-	{"patch", "DISPLAY JSON", "change part of a screen", 2, INT_MAX, verb_patch},
+	 INT_MAX, verb_put, FOLLOW_LINES | FOLLOW_REPLACES},
+	{"patch", "DISPLAY JSON|ID.FIELD=VALUE...", "change part of a screen", 2, INT_MAX, verb_patch, FOLLOW_LINES},
 	{"get", "DISPLAY [NAME]", "print a screen's JSON", 1, 2, verb_get},
 	{"notify", "DISPLAY TEXT [FIELD=VALUE...]", "queue a notification, and print its name", 2,
-	 INT_MAX, verb_notify},
+	 INT_MAX, verb_notify, FOLLOW_LINES},
 	{"rm", "DISPLAY [NAME]", "remove a screen or notification", 1, 2, verb_rm},
 	{"set", "DISPLAY SETTING=VALUE...", "such as brightness=50 or power=off", 2, INT_MAX,
 	 verb_set},
+	{"var", "[NAME [VALUE|+N [FIELD=VALUE...]]]", "list, print, set or add to variables", 0, INT_MAX, verb_var, FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
 	{"command", "DISPLAY [OP [ARG=VALUE...]]...", "list the module's own commands, or run some",
 	 1, INT_MAX, verb_command},
 	{"power-on", "DISPLAY TEXT|JSON [FIELD=VALUE...]",
@@ -53,6 +57,8 @@ static int help(void)
 	       "      --token-file FILE   for HTTP (default: the token in $VFD_TOKEN)\n"
 	       "      --cacert FILE       for HTTPS: the certificate to trust\n"
 	       "  -n, --name NAME         the screen's name (default: main)\n"
+	       "  -f, --follow            take TEXT, JSON or VALUE from each line of standard input\n"
+	       "      --delete            for var: remove the variable\n"
 	       "  -w, --wait shown|saved  return only then\n"
 	       "  -t, --timeout SECONDS   for --wait (default: 10)\n"
 	       "      --as NAME           our own name as a client (default: vfdctl)\n"
@@ -83,6 +89,10 @@ static bool take_option(struct ctl *ctl, int letter)
 		return (ctl->token_file = optarg);
 	case 'R':
 		return (ctl->ca_file = optarg);
+	case 'f':
+		return ctl->follow = true;
+	case 'D':
+		return ctl->deletes = true;
 	case 'J':
 		return ctl->json = true;
 	case 'I':
@@ -98,6 +108,19 @@ static bool take_option(struct ctl *ctl, int letter)
 	}
 }
 
+static bool run_verb(struct ctl *ctl, const struct verb *verb, int count, char **args)
+{
+	if (ctl->follow && !verb->follows)
+		return failure(&ctl->error, ERR_BAD_REQUEST,
+			       "--follow is for text, put, patch, notify and var");
+	if (ctl->deletes && (verb->run != verb_var || ctl->follow))
+		return failure(&ctl->error, ERR_BAD_REQUEST, "usage: vfdctl var NAME --delete");
+	if (count < (ctl->follow ? 1 : verb->least) || count > verb->most)
+		return failure(&ctl->error, ERR_BAD_REQUEST, "usage: vfdctl %s %s", verb->name,
+			       verb->usage);
+	return ctl->follow ? follow(ctl, verb, count, args) : verb->run(ctl, count, args);
+}
+
 static bool run(struct ctl *ctl, int count, char **words)
 {
 	struct suggestion near;
@@ -109,13 +132,9 @@ static bool run(struct ctl *ctl, int count, char **words)
 		return failure(&ctl->error, ERR_BAD_REQUEST, "give --socket or --url, not both");
 	suggest_start(&near, words[0]);
 	for (const struct verb *verb = verbs; verb->name; verb++) {
-		if (strcmp(verb->name, words[0]) != 0)
-			suggest_offer(&near, verb->name);
-		else if (count - 1 < verb->least || count - 1 > verb->most)
-			return failure(&ctl->error, ERR_BAD_REQUEST, "usage: vfdctl %s %s",
-				       verb->name, verb->usage);
-		else
-			return verb->run(ctl, count - 1, words + 1);
+		if (strcmp(verb->name, words[0]) == 0)
+			return run_verb(ctl, verb, count - 1, words + 1);
+		suggest_offer(&near, verb->name);
 	}
 	return failure(&ctl->error, ERR_BAD_REQUEST, "unknown verb \"%s\"%s", words[0],
 		       suggest_hint(&near));
@@ -123,18 +142,9 @@ static bool run(struct ctl *ctl, int count, char **words)
 
 static int complain(struct ctl *ctl)
 {
-	const struct error *error = &ctl->error;
-	int status = error->code == ERR_BAD_REQUEST ? EXIT_USAGE : EXIT_FAILURE;
+	int status = ctl->error.code == ERR_BAD_REQUEST ? EXIT_USAGE : EXIT_FAILURE;
 
-	log_line("%s%s%s%s", error->message, error->path[0] ? " (at " : "", error->path,
-		 error->path[0] ? ")" : "");
-	if (ctl->json) {
-		json_t *json = json_pack("{s{ss ss ss}}", "error", "code",
-					 ctl->code[0] ? ctl->code : error_name(error->code),
-					 "message", error->message, "path", error->path);
-		print_json(ctl, json);
-		json_decref(json);
-	}
+	print_error(ctl);
 	return status;
 }
 
@@ -150,6 +160,8 @@ int main(int argc, char **argv)
 		{"client", required_argument, NULL, 'C'},
 		{"token-file", required_argument, NULL, 'T'},
 		{"cacert", required_argument, NULL, 'R'},
+		{"follow", no_argument, NULL, 'f'},
+		{"delete", no_argument, NULL, 'D'},
 		{"json", no_argument, NULL, 'J'},
 		{"ascii", no_argument, NULL, 'I'},
 		{"help", no_argument, NULL, 'h'},
@@ -157,8 +169,14 @@ int main(int argc, char **argv)
 		{0},
 	};
 	struct ctl ctl = {.identity = "vfdctl"};
+	int count = 0;
 
-	for (int letter; (letter = getopt_long(argc, argv, "s:u:n:w:t:h", known, NULL)) != -1;) {
+	/* The words are gathered in their order, over what has been read of argv. */
+	for (int letter; (letter = getopt_long(argc, argv, LETTERS, known, NULL)) != -1;) {
+		if (letter == 1 || isdigit(letter)) {
+			argv[++count] = argv[optind - 1];
+			continue;
+		}
 		if (letter == 'h')
 			return help();
 		if (letter == 'V')
@@ -167,7 +185,9 @@ int main(int argc, char **argv)
 		if (!take_option(&ctl, letter))
 			return complain(&ctl);
 	}
-	int status = run(&ctl, argc - optind, argv + optind) ? EXIT_SUCCESS : complain(&ctl);
+	while (optind < argc)
+		argv[++count] = argv[optind++];
+	int status = run(&ctl, count, argv + 1) ? EXIT_SUCCESS : complain(&ctl);
 	vfd_close(ctl.vfd);
 	return status;
 }

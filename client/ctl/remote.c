@@ -20,6 +20,7 @@ int remote_patience(const struct ctl *ctl, const char *method)
 
 bool remote_timed_out(struct ctl *ctl, int patience)
 {
+	ctl->lost = true;
 	return failure(&ctl->error, ERR_TIMEOUT,
 		       "vfdd has not answered in %g s; it may be hung, or need a longer --timeout",
 		       patience / 1000.0);
@@ -41,6 +42,7 @@ bool remote_refused(struct ctl *ctl, const json_t *error)
 
 static bool checked(struct ctl *ctl, int status)
 {
+	ctl->lost = status == -ECONNRESET || status == -EPIPE || status == -ENOTCONN;
 	return status >= 0 || refused(ctl, vfd_error_code(ctl->vfd), vfd_error_message(ctl->vfd),
 				      vfd_error_path(ctl->vfd));
 }
@@ -60,6 +62,7 @@ static bool connect_once(struct ctl *ctl)
 		return answered(ctl, vfd_hello(ctl->vfd, ctl->identity), patience);
 	if (errno == ETIMEDOUT)
 		return remote_timed_out(ctl, patience);
+	ctl->lost = true;
 	const char *path = ctl->socket ? ctl->socket : getenv("VFD_SOCKET");
 	return failure(&ctl->error, ERR_SYSTEM, "cannot reach vfdd%s%s: %s; %s", path ? " at " : "",
 		       path ? path : "", strerror(errno),

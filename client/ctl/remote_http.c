@@ -121,6 +121,7 @@ static bool fetch(struct transfer *t, const char *route, const char *body)
 		  (!body || SET(POSTFIELDS, body)) &&
 		  (!t->ctl->ca_file || SET(CAINFO, t->ctl->ca_file)) &&
 		  curl_easy_perform(t->curl) == CURLE_OK;
+	t->ctl->lost |= !ok && !t->failed;
 	if (!ok && !t->failed)
 		error_set(&t->ctl->error, ERR_SYSTEM, "%s vfdd at %s: %s",
 			  status_of(t) ? "lost" : "cannot reach", base, cause);
@@ -151,6 +152,8 @@ static json_t *read_reply(struct transfer *t)
 	else if (!result)
 		error_set(&t->ctl->error, ERR_SYSTEM, "%s answered %ld, and not as vfdd would",
 			  t->ctl->url, status_of(t));
+	/* A proxy says so when the daemon behind it is down. */
+	t->ctl->lost = !result && !error && status_of(t) >= 500;
 	json_decref(reply);
 	return result;
 }

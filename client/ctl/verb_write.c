@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/base64.h"
 #include "base/decode.h"
@@ -28,10 +29,11 @@ static bool succeeded(json_t *result)
 static json_t *write_screen(struct ctl *ctl, const char *method, const char *name, json_t *screen,
 			    int count, char **args)
 {
-	if (!screen || !words_to_fields(ctl, screen, count - 2, args + 2)) {
+	if (!screen || !words_to_screen(ctl, screen, count - 2, args + 2)) {
 		json_decref(screen);
 		return NULL;
 	}
+	ctl->fleeting = json_object_get(screen, "ttl") || json_object_get(screen, "turns");
 	return words_write(ctl, method,
 			   json_pack("{ss ss* ss* so}", "display", args[0], "name", name, "client",
 				     ctl->owner, "screen", screen));
@@ -50,8 +52,7 @@ static json_t *shorthand(struct ctl *ctl, const char *key, char *value)
 
 json_t *words_to_text(struct ctl *ctl, const char *word)
 {
-	char *text = strcmp(word, "-") == 0 ? file_read_text(word, CTL_FILE_MAX, &ctl->error)
-					    : decode_text(word, strlen(word), &ctl->error);
+	char *text = words_read(ctl, word);
 
 	if (text)
 		decode_trim_newlines(text);
@@ -61,7 +62,7 @@ json_t *words_to_text(struct ctl *ctl, const char *word)
 json_t *words_to_json(struct ctl *ctl, const char *word)
 {
 	size_t size = strlen(word);
-	bool given = word[0] == '{' || word[0] == '[';
+	bool given = word[0] == '{' || word[0] == '[' || ctl->follow;
 	void *file = given ? NULL : file_read(word, CTL_FILE_MAX, &size, &ctl->error);
 
 	if (!file && !given)
@@ -71,6 +72,19 @@ json_t *words_to_json(struct ctl *ctl, const char *word)
 		error_prefix(&ctl->error, "%s", word);
 	free(file);
 	return screen;
+}
+
+/* JSON, or else the first of its FIELD=VALUE words. A file may have = in its name. */
+static json_t *read_screen(struct ctl *ctl, char *word)
+{
+	if (strchr("{[", word[strspn(word, " \t")]) || !strchr(word, '=') ||
+	    (!ctl->follow && (access(word, F_OK) == 0 || strcspn(word, "/") < strcspn(word, "="))))
+		return words_to_json(ctl, word);
+	json_t *screen = json_object();
+	if (words_to_screen(ctl, screen, 1, &word))
+		return screen;
+	json_decref(screen);
+	return NULL;
 }
 
 bool verb_text(struct ctl *ctl, int count, char **args)
@@ -97,13 +111,13 @@ bool verb_image(struct ctl *ctl, int count, char **args)
 bool verb_put(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(write_screen(ctl, "screen.put", screen_name(ctl),
-				      words_to_json(ctl, args[1]), count, args));
+				      read_screen(ctl, args[1]), count, args));
 }
 
 bool verb_patch(struct ctl *ctl, int count, char **args)
 {
 	return succeeded(write_screen(ctl, "screen.patch", screen_name(ctl),
-				      words_to_json(ctl, args[1]), count, args));
+				      read_screen(ctl, args[1]), count, args));
 }
 
 bool verb_notify(struct ctl *ctl, int count, char **args)

@@ -1,0 +1,48 @@
+#include "base/value.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/decode.h"
+#include "base/json.h"
+
+#define SPACES " \t\n"
+
+/* About what jansson takes for a value and its place in a container. */
+enum { NODE_BYTES = 80 };
+
+/* "[ok] done" is not. */
+static bool is_meant_as_json(const char *text)
+{
+	text += strspn(text, SPACES);
+	if (*text != '[')
+		return *text == '{';
+	return strchr("{[\"", text[1 + strspn(text + 1, SPACES)]) || !strchr(text, ']');
+}
+
+json_t *value_parse(char *text, int most_depth, struct error *error)
+{
+	json_t *value = json_parse(text, strlen(text), most_depth, error);
+
+	if (!value && error->code != ERR_NO_MEMORY && !is_meant_as_json(text)) {
+		decode_trim_newlines(text);
+		if (!(value = json_string(text)))
+			error_memory(error);
+	}
+	free(text);
+	return value;
+}
+
+/* The depth of what gets here has been bounded by the parser. */
+size_t value_weigh(json_t *value) // NOLINT(misc-no-recursion)
+{
+	size_t weight = NODE_BYTES + json_string_length(value), i;
+	const char *key;
+	json_t *part;
+
+	json_array_foreach (value, i, part)
+		weight += value_weigh(part);
+	json_object_foreach (value, key, part)
+		weight += strlen(key) + value_weigh(part);
+	return weight;
+}
