@@ -103,9 +103,15 @@ static int along(int distance, int step, int steps)
 
 void bitmap_line(struct bitmap *bitmap, int x1, int y1, int x2, int y2, struct rect clip, bool lit)
 {
-	int steps = max_int(1, max_int(abs(x2 - x1), abs(y2 - y1)));
+	bool steep = abs(y2 - y1) > abs(x2 - x1);
+	int from = steep ? y1 : x1, to = steep ? y2 : x2, steps = max_int(1, abs(to - from));
 
-	for (int step = 0; step <= steps; step++) {
+	/* Each step is one pixel along the longer side, so those outside the clip can be skipped.
+	 */
+	clip = rect_intersect(clip, bitmap_bounds(bitmap));
+	int low = steep ? clip.y : clip.x, high = low + (steep ? clip.h : clip.w) - 1;
+	int last = min_int(steps, to < from ? from - low : high - from);
+	for (int step = max_int(0, to < from ? from - high : low - from); step <= last; step++) {
 		int x = x1 + along(x2 - x1, step, steps), y = y1 + along(y2 - y1, step, steps);
 
 		if (rect_contains(clip, x, y))

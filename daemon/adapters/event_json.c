@@ -1,9 +1,11 @@
 #include "daemon/adapters/event_json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/json.h"
 #include "base/log.h"
+#include "daemon/adapters/printer.h"
 #include "daemon/core/daemon.h"
 #include "proto/picture.h"
 
@@ -22,7 +24,7 @@ const char *event_name(const struct daemon_event *event)
 
 static void add_frame(json_t **json, const struct daemon_event *event)
 {
-	struct light light = event->sign->display->light;
+	struct light light = event->sign->published.light;
 	char *picture = picture_text(event->frame);
 
 	json_put(json, "width", json_integer(event->frame->width));
@@ -60,11 +62,18 @@ static json_t *build(const struct daemon_event *event)
 const char *event_json(struct daemon_event *event)
 {
 	if (event->text)
-		return event->text;
+		return event->text->json;
 	json_t *json = build(event);
-	event->text = json ? json_dumps(json, JSON_COMPACT) : NULL;
+	size_t size = 0;
+	char *line = json ? print_line(json, &size) : NULL;
+	if (line && (event->text = malloc(sizeof(*event->text) + size))) {
+		*event->text = (struct event_text){1, event_name(event), size - 1};
+		line[size - 1] = '\0';
+		memcpy(event->text->json, line, size);
+	}
+	free(line);
 	json_decref(json);
 	if (!event->text)
 		log_warning("an event is lost: out of memory");
-	return event->text;
+	return event->text ? event->text->json : NULL;
 }

@@ -40,7 +40,8 @@ struct call {
 	/* While it waits. */
 	json_t *result;
 	char waits_on[LIMIT_CONFIG_NAME + 1];
-	uint64_t serial;
+	uint64_t serial, generation;
+	int caught_up; /* how many of its members, in their order, have the frame */
 	struct event *timer;
 	struct subscriber progress;
 };

@@ -63,6 +63,9 @@ static bool parse_bytes(const struct arg *arg, json_t *json, struct op_call *cal
 	if (!json_is_string(json) && !json_is_array(json))
 		return failure(error, ERR_BAD_VALUE,
 			       "%s must be an array of numbers, or a string of hex", arg->name);
+	/* Its name lets it pass for a picture, which may be far longer. */
+	if (json_string_length(json) > LIMIT_BODY_BYTES)
+		return failure(error, ERR_TOO_LARGE, "%s is too long", arg->name);
 	call->bytes = malloc(json_string_length(json) + json_array_size(json) + 1);
 	if (!call->bytes)
 		return failure_memory(error);

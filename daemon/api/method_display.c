@@ -22,23 +22,33 @@ const struct field settings_fields[] = {
 	{0},
 };
 
-static json_t *stack_json(const struct display *display)
+/* A screen on a group is in hundreds of stacks, so they share its entries, which are in `made`. */
+static json_t *stack_entry(const struct screen *screen, bool visible, json_t *made)
+{
+	uint64_t key = screen->serial << 1 | visible;
+	json_t *entry = json_object_getn(made, (const char *)&key, sizeof(key));
+
+	if (entry)
+		return json_incref(entry);
+	entry = json_pack("{ss ss ss si sb}", "client", screen->client->name, "name", screen->name,
+			  "target", screen->target->name, "layer", screen->content->layer,
+			  "visible", visible);
+	/* If this fails, it is only made again. */
+	if (!screen->target->display)
+		(void)json_object_setn_nocheck(made, (const char *)&key, sizeof(key), entry);
+	return entry;
+}
+
+static json_t *stack_json(const struct display *display, json_t *made)
 {
 	json_t *stack = json_array();
 	const struct view *view;
 
-	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link) {
-		const struct screen *screen = view->screen;
-
+	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link)
 		for (int i = 0; i < view->count; i++)
 			if (view->members[i].display == display)
 				json_push(&stack,
-					  json_pack("{ss ss ss si sb}", "client",
-						    screen->client->name, "name", screen->name,
-						    "target", screen->target->name, "layer",
-						    screen->content->layer, "visible",
-						    view->visible_on[i]));
-	}
+					  stack_entry(view->screen, view->visible_on[i], made));
 	return stack;
 }
 
@@ -92,7 +102,7 @@ static json_t *motion_json(const struct display *display)
 	return json;
 }
 
-static json_t *display_json(const struct sign *sign, bool with_stack)
+static json_t *display_json(const struct sign *sign, bool with_stack, json_t *made)
 {
 	static const char *const wires[] = {"untried", "good", "absent", "silent"};
 	const struct display *display = sign->display;
@@ -127,7 +137,7 @@ static json_t *display_json(const struct sign *sign, bool with_stack)
 	if (port->line.link && port->line.link->emu)
 		json_put(&json, "emulator", emulator_json(port->line.link->emu));
 	if (with_stack)
-		json_put(&json, "stack", stack_json(display));
+		json_put(&json, "stack", stack_json(display, made));
 	return json;
 }
 
@@ -155,7 +165,7 @@ static json_t *state_json(const struct store *store)
 
 json_t *method_display_list(struct call *call)
 {
-	json_t *displays = json_array(), *groups = json_array();
+	json_t *displays = json_array(), *groups = json_array(), *made = json_object();
 
 	for (const struct target *target = call->daemon->scene->targets; target;
 	     target = target->next) {
@@ -163,10 +173,11 @@ json_t *method_display_list(struct call *call)
 			continue;
 		if (target->display)
 			json_push(&displays,
-				  display_json(target->display->owner, call->params.stack));
+				  display_json(target->display->owner, call->params.stack, made));
 		else
 			json_push(&groups, group_json(target));
 	}
+	json_decref(made);
 	return call_result(call, json_pack("{so so so ss}", "displays", displays, "groups", groups,
 					   "state", state_json(call->daemon->store), "version",
 					   PACKAGE_VERSION));
@@ -176,7 +187,7 @@ json_t *method_display_get(struct call *call)
 {
 	const struct target *target = call->target;
 
-	return call_result(call, target->display ? display_json(target->display->owner, true)
+	return call_result(call, target->display ? display_json(target->display->owner, true, NULL)
 						 : group_json(target));
 }
 

@@ -6,6 +6,17 @@
 #include "proto/emu/emu.h"
 #include "proto/picture.h"
 
+/* A larger frame is enlarged and encoded on a worker. */
+enum { QUICK_PIXELS = 1 << 16 };
+
+struct portrait {
+	struct detour detour;
+	char display[LIMIT_CONFIG_NAME + 1];
+	int scale, format;
+	struct bitmap *frame;
+	json_t *result;
+};
+
 static const struct bitmap *glass_of(const struct sign *sign, nsec now)
 {
 	struct emu *emu = sign->port->line.link ? sign->port->line.link->emu : NULL;
@@ -19,15 +30,17 @@ static const struct bitmap *glass_of(const struct sign *sign, nsec now)
 	return NULL;
 }
 
-static void draw_scaled(struct bitmap *to, const struct bitmap *from, int left, int top, int scale)
+/* NULL for want of memory. */
+static struct bitmap *enlarge(const struct bitmap *from, int scale)
 {
-	for (int y = 0; y < from->height; y++)
+	struct bitmap *to = bitmap_create(from->width * scale, from->height * scale);
+
+	for (int y = 0; to && y < from->height; y++)
 		for (int x = 0; x < from->width; x++)
 			if (bitmap_get(from, x, y))
-				bitmap_fill(to,
-					    (struct rect){(left + x) * scale, (top + y) * scale,
-							  scale, scale},
+				bitmap_fill(to, (struct rect){x * scale, y * scale, scale, scale},
 					    true);
+	return to;
 }
 
 /* A wall is shown as it hangs; the members of another group, one under another. */
@@ -45,7 +58,7 @@ static struct bitmap *gather(struct call *call)
 			  "a frame has 1 to %d pixels", LIMIT_ANIMATION_PIXELS);
 		return NULL;
 	}
-	struct bitmap *all = bitmap_create(target->width * scale, height * scale);
+	struct bitmap *all = bitmap_create(target->width, height);
 	if (!all)
 		error_memory(&call->error);
 	for (int i = 0, below = 0; all && i < target->count; i++) {
@@ -61,7 +74,7 @@ static struct bitmap *gather(struct call *call)
 			bitmap_destroy(all);
 			return NULL;
 		}
-		draw_scaled(all, frame, member->x, member->y + below, scale);
+		bitmap_blit(all, frame, member->x, member->y + below, bitmap_bounds(all), BLEND_OR);
 		below += target->one_canvas ? 0 : frame->height;
 	}
 	return all;
@@ -85,21 +98,59 @@ static char *png_base64(const struct bitmap *bitmap)
 	return text;
 }
 
-json_t *method_display_frame(struct call *call)
+static void encode(struct task *task)
 {
 	static const struct {
 		const char *name;
 		char *(*write)(const struct bitmap *bitmap);
 	} formats[] = {{"txt", picture_text}, {"pbm", picture_pbm}, {"png", png_base64}};
+	struct portrait *p = (struct portrait *)task;
+	struct bitmap *large = enlarge(p->frame, p->scale);
+	char *data = large ? formats[p->format].write(large) : NULL;
+
+	if (data)
+		p->result = json_pack("{ss si si ss ss}", "display", p->display, "width",
+				      large->width, "height", large->height, "format",
+				      formats[p->format].name, "data", data);
+	free(data);
+	bitmap_destroy(large);
+}
+
+static json_t *finish(struct detour *detour)
+{
+	return call_result(detour->call, json_incref(((struct portrait *)detour)->result));
+}
+
+static void destroy(struct detour *detour)
+{
+	struct portrait *p = (struct portrait *)detour;
+
+	bitmap_destroy(p->frame);
+	json_decref(p->result);
+	free(p);
+}
+
+json_t *method_display_frame(struct call *call)
+{
 	struct bitmap *frame = gather(call);
 
 	if (!frame)
 		return NULL;
-	char *data = formats[call->params.format].write(frame);
-	json_t *result = json_pack("{ss si si ss ss}", "display", call->target->name, "width",
-				   frame->width, "height", frame->height, "format",
-				   formats[call->params.format].name, "data", data);
-	free(data);
-	bitmap_destroy(frame);
-	return call_result(call, result);
+	struct portrait *p = malloc(sizeof(*p));
+	if (!p) {
+		bitmap_destroy(frame);
+		return call_result(call, NULL);
+	}
+	*p = (struct portrait){{{encode}, finish, destroy, call},
+			       "",
+			       call->params.scale,
+			       call->params.format,
+			       frame};
+	str_format(p->display, sizeof(p->display), "%s", call->target->name);
+	if (bitmap_size(frame) * (size_t)(p->scale * p->scale) > QUICK_PIXELS)
+		return detour_start(call, &p->detour);
+	encode(&p->detour.task);
+	json_t *result = finish(&p->detour);
+	destroy(&p->detour);
+	return result;
 }

@@ -2,20 +2,30 @@
 
 #include <string.h>
 
-static bool overlap(const struct target *a, const struct target *b)
+static bool passes_filter(struct subscription *s, const struct target *about)
 {
-	for (int i = 0; i < a->count; i++)
-		for (int k = 0; k < b->count; k++)
-			if (a->members[i].display == b->members[k].display)
-				return true;
+	const struct daemon *daemon = s->subscriber.daemon;
+	struct error error;
+
+	if (s->generation != daemon->generation) {
+		const struct target *filter = scene_find_target(daemon->scene, s->display, &error);
+
+		s->generation = daemon->generation;
+		s->watched = (struct roster){0};
+		for (int i = 0; filter && i < filter->count; i++)
+			roster_put(&s->watched, member_sign(&filter->members[i])->config->index,
+				   true);
+	}
+	for (int i = 0; i < about->count; i++)
+		if (roster_has(&s->watched, member_sign(&about->members[i])->config->index))
+			return true;
 	return false;
 }
 
 static bool wants(struct subscriber *subscriber, const struct daemon_event *event)
 {
-	const struct subscription *s = (const struct subscription *)subscriber;
+	struct subscription *s = (struct subscription *)subscriber;
 	const struct daemon *daemon = subscriber->daemon;
-	struct error error;
 
 	if (!caller_may_use(daemon, s->caller, event->about))
 		return false;
@@ -23,10 +33,7 @@ static bool wants(struct subscriber *subscriber, const struct daemon_event *even
 	if (event->screen && s->caller->right != RIGHT_ADMIN &&
 	    strcmp(event->screen->client->name, s->caller->name) != 0)
 		return false;
-	if (!s->display[0])
-		return true;
-	const struct target *filter = scene_find_target(daemon->scene, s->display, &error);
-	return filter && overlap(filter, event->about);
+	return !s->display[0] || passes_filter(s, event->about);
 }
 
 void subscription_start(struct subscription *subscription, struct daemon *daemon,
@@ -34,6 +41,7 @@ void subscription_start(struct subscription *subscription, struct daemon *daemon
 {
 	str_format(subscription->display, sizeof(subscription->display), "%s", display);
 	subscription->caller = caller;
+	subscription->generation = 0;
 	subscription->subscriber.kinds = kinds;
 	subscription->subscriber.wants = wants;
 	events_subscribe(daemon, &subscription->subscriber);

@@ -5,9 +5,11 @@
 #include "daemon/api/call.h"
 
 struct subscription {
-	struct subscriber subscriber; /* the transport fills in `receive` and `backlog` */
+	struct subscriber subscriber; /* the transport fills in `receive` and `owed` */
 	struct caller *caller;
 	char display[LIMIT_CONFIG_NAME + 1]; /* or a group; empty for all */
+	struct roster watched;		     /* its members */
+	uint64_t generation;		     /* of the configuration that they are from */
 };
 
 /* It replaces any that was there. End it with events_unsubscribe(). */

@@ -30,16 +30,22 @@ static void finish(struct call *call, bool ok)
 	call->answer(call, result);
 }
 
-/* A member that does not have the frame yet. The target is found anew, as a reload replaces it. */
-static const struct sign *laggard(const struct call *call)
+/* A member that does not have the frame yet. A reload replaces the target. */
+static const struct sign *laggard(struct call *call)
 {
 	struct error error;
-	const struct target *target =
-		scene_find_target(call->daemon->scene, call->waits_on, &error);
 
-	for (int i = 0; target && i < target->count; i++)
-		if (member_sign(&target->members[i])->module.delivered < call->serial)
-			return member_sign(&target->members[i]);
+	if (call->generation != call->daemon->generation) {
+		call->generation = call->daemon->generation;
+		call->target = scene_find_target(call->daemon->scene, call->waits_on, &error);
+		call->caught_up = 0;
+	}
+	for (; call->target && call->caught_up < call->target->count; call->caught_up++) {
+		const struct sign *sign = member_sign(&call->target->members[call->caught_up]);
+
+		if (sign->module.delivered < call->serial)
+			return sign;
+	}
 	return NULL;
 }
 
@@ -121,6 +127,7 @@ void wait_begin(struct call *call, json_t *result)
 	} else {
 		str_format(call->waits_on, sizeof(call->waits_on), "%s", call->target->name);
 		call->serial = ++daemon->serial;
+		call->generation = 0;
 		for (int i = 0; i < call->target->count; i++)
 			sign_await(member_sign(&call->target->members[i]));
 	}

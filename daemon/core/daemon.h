@@ -23,7 +23,8 @@ struct sign {
 	struct event *redraw;
 	nsec redraw_at;
 	struct {
-		bool due;
+		bool due, stale; /* it may have changed; and nobody wanted to know */
+		struct event_text *text;
 		struct bitmap *frame;
 		struct light light;
 	} published; /* to subscribers */
@@ -63,8 +64,9 @@ struct daemon {
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;
 	nsec frames_sent_at;
-	size_t intake_bytes; /* of long messages that have not been dealt with */
-	int wait_count;	     /* calls whose answers are held back */
+	struct sign *frames_next; /* where an unfinished round goes on */
+	size_t intake_bytes;	  /* of long messages that have not been dealt with */
+	int wait_count;		  /* calls whose answers are held back */
 };
 
 /* daemon.c */

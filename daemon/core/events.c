@@ -4,14 +4,20 @@
 
 #include "daemon/core/daemon.h"
 
+void event_text_release(struct event_text *text)
+{
+	if (text && --text->references == 0)
+		free(text);
+}
+
 void events_subscribe(struct daemon *daemon, struct subscriber *subscriber)
 {
 	events_unsubscribe(subscriber);
 	subscriber->daemon = daemon;
-	subscriber->behind = subscriber->kinds & EVENT_BIT(EVENT_FRAME);
+	subscriber->unsent = (struct roster){0};
 	LIST_INSERT_HEAD(&daemon->subscribers, subscriber, link);
-	if (subscriber->behind)
-		frames_schedule(daemon);
+	if (subscriber->kinds & EVENT_BIT(EVENT_FRAME))
+		frames_owe_all(subscriber);
 }
 
 void events_unsubscribe(struct subscriber *subscriber)
@@ -34,5 +40,5 @@ void events_publish(struct daemon *daemon, struct daemon_event event)
 		if (subscriber_takes(s, &event))
 			s->receive(s, &event);
 	}
-	free(event.text);
+	event_text_release(event.text);
 }

@@ -34,6 +34,33 @@ enum event_kind {
 /* Those that every client gets. */
 #define EVENTS_PUBLIC (EVENT_BIT(EVENT_FRAME) - 1)
 
+/* An event as the transports send it. */
+struct event_text {
+	int references;
+	const char *name;
+	size_t length;
+	char json[];
+};
+
+/* It takes NULL. */
+void event_text_release(struct event_text *text);
+
+/* Of signs, by the index of their configuration. */
+struct roster {
+	uint64_t bits[LIMIT_DISPLAYS / 64];
+};
+
+static inline bool roster_has(const struct roster *set, int index)
+{
+	return set->bits[index / 64] >> index % 64 & 1;
+}
+
+static inline void roster_put(struct roster *set, int index, bool member)
+{
+	set->bits[index / 64] &= ~(UINT64_C(1) << index % 64);
+	set->bits[index / 64] |= (uint64_t)member << index % 64;
+}
+
 /* It and all that it points to last only while it is being published. */
 struct daemon_event {
 	enum event_kind kind;
@@ -44,7 +71,7 @@ struct daemon_event {
 	int number;		     /* the key's code, or the input's pin */
 	bool high;		     /* the input's level */
 	const struct bitmap *frame;
-	char *text; /* the first transport's rendering, for the others; the publisher frees it */
+	struct event_text *text; /* the first transport makes it; the publisher releases it */
 };
 
 struct subscriber {
@@ -53,12 +80,12 @@ struct subscriber {
 	void (*receive)(struct subscriber *subscriber, struct daemon_event *event);
 	/* NULL to take those of every display. The event has only its subject filled in. */
 	bool (*wants)(struct subscriber *subscriber, const struct daemon_event *event);
-	/* The bytes that its client has yet to read. Needed only for EVENT_FRAME. */
-	size_t (*backlog)(struct subscriber *subscriber);
+	/* Needed only for EVENT_FRAME. It should call frames_send_one() when it has room. */
+	void (*owed)(struct subscriber *subscriber);
 
-	struct daemon *daemon; /* NULL unless it is subscribed */
-	bool skipping;	       /* it is too slow to be sent frames now */
-	bool behind;	       /* it is owed every frame */
+	struct daemon *daemon;	/* NULL unless it is subscribed */
+	struct roster unsent;	/* those whose newest frame it has not had */
+	struct sign *next_sign; /* they take turns; NULL for the first */
 	LIST_ENTRY(subscriber) link;
 };
 
@@ -74,7 +101,16 @@ void events_publish(struct daemon *daemon, struct daemon_event event);
 
 /* The sign's frame may have changed. */
 void frames_touch(struct sign *sign);
-void frames_schedule(struct daemon *daemon);
 void frames_publish(struct daemon *daemon);
+
+/* For a new subscriber. */
+void frames_owe_all(struct subscriber *subscriber);
+
+/* After a reload, which may have changed the signs and their order. */
+void frames_renumber(struct daemon *daemon);
+bool frames_are_owed(const struct subscriber *subscriber);
+
+/* Has it receive the next frame that it is owed. False if there is none. */
+bool frames_send_one(struct subscriber *subscriber);
 
 #endif

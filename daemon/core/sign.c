@@ -172,5 +172,6 @@ void sign_destroy(struct sign *sign)
 	line_remove(&sign->port->line, &sign->module);
 	timer_free(sign->redraw);
 	bitmap_destroy(sign->published.frame);
+	event_text_release(sign->published.text);
 	free(sign);
 }

@@ -72,12 +72,15 @@ static bool patch_widgets(const json_t *old, json_t *changes, json_t *widgets, s
 	const char *id;
 	json_t *change;
 
+	if (json_object_size(changes) > 2 * (size_t)LIMIT_WIDGETS)
+		return failure(error, ERR_TOO_LARGE, "the limit is %d widgets", LIMIT_WIDGETS);
 	for (size_t i = 0; i < json_array_size(old); i++) {
 		json_t *widget = json_array_get(old, i);
 
 		change = id_of(widget) ? json_object_get(changes, id_of(widget)) : NULL;
 		if (!json_is_null(change) &&
-		    json_array_append_new(widgets, change ? merge(widget, change) : json_incref(widget)) != 0)
+		    json_array_append_new(widgets, change ? merge(widget, change)
+							  : json_incref(widget)) != 0)
 			return failure_memory(error);
 	}
 	json_object_foreach (changes, id, change) {
@@ -110,8 +113,7 @@ json_t *content_patch(const struct content *content, json_t *patch, struct error
 json_t *content_patch_source(json_t *source, json_t *patch, struct error *error)
 {
 	const json_t *old = json_object_get(source, "widgets");
-	json_t *changes = json_object_get(patch, "widgets"),
-	       *result = merge(source, patch);
+	json_t *changes = json_object_get(patch, "widgets"), *result = merge(source, patch);
 
 	if (result && !json_is_object(changes))
 		return result;

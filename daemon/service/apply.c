@@ -278,6 +278,7 @@ static void commit(struct draft *d)
 	daemon->scene = d->scene;
 	daemon->config = d->config;
 	daemon->generation++;
+	frames_renumber(daemon);
 	daemon->store->parked = d->parked;
 }
 

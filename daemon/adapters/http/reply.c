@@ -2,8 +2,6 @@
 #include <string.h>
 
 #include "base/base64.h"
-#include "base/log.h"
-#include "daemon/adapters/event_json.h"
 #include "daemon/adapters/http/request.h"
 
 #define EVENT_STREAM "text/event-stream"
@@ -149,26 +147,35 @@ static void reply_frame(struct request *request, const char *data)
 
 /* Server-sent events. */
 
-static size_t backlog(struct subscriber *subscriber)
+static void on_frames_owed(struct subscriber *subscriber)
 {
-	return evbuffer_get_length(REQUEST_OF(subscriber, subscription.subscriber)->events);
+	outbox_wake(&REQUEST_OF(subscriber, subscription.subscriber)->outbox);
 }
 
-static void send_event(struct subscriber *subscriber, struct daemon_event *event)
+static void on_event(struct subscriber *subscriber, struct daemon_event *event)
 {
 	struct request *request = REQUEST_OF(subscriber, subscription.subscriber);
-	const char *json = request->abandoned ? NULL : event_json(event);
 
-	if (!json)
+	if (request->abandoned || outbox_add(&request->outbox, event, request->peer.caller.name))
 		return;
-	if (backlog(subscriber) > LIMIT_EVENT_BYTES ||
-	    evbuffer_add_printf(request->events, "event: %s\ndata: %s\n\n", event_name(event),
-				json) < 0) {
-		log_warning("client %s does not read its events, and is dropped",
-			    request->subscription.caller->name);
-		request->abandoned = true;
-	}
+	request->abandoned = true;
 	request_resume(request);
+}
+
+static bool wrap_event(struct evbuffer *output, const struct event_text *text)
+{
+	return evbuffer_add_printf(output, "event: %s\ndata: ", text->name) > 0 &&
+	       evbuffer_add(output, text->json, text->length) == 0 &&
+	       evbuffer_add(output, "\n\n", 2) == 0;
+}
+
+static void send_events(struct chore *chore)
+{
+	struct request *request = REQUEST_OF(chore, outbox.chore);
+
+	request->abandoned |= !outbox_fill(&request->outbox, request->events);
+	if (request->abandoned || evbuffer_get_length(request->events) > 0)
+		request_resume(request);
 }
 
 static ssize_t read_events(void *context, uint64_t position, char *buffer, size_t size)
@@ -176,15 +183,19 @@ static ssize_t read_events(void *context, uint64_t position, char *buffer, size_
 	struct request *request = context;
 	int count = request->abandoned ? -1 : evbuffer_remove(request->events, buffer, size);
 
-	if (count == 0)
+	if (count == 0) {
 		request_suspend(request);
+		outbox_wake(&request->outbox);
+	}
 	return count < 0 ? MHD_CONTENT_READER_END_OF_STREAM : count;
 }
 
 bool reply_prepare_events(struct request *request)
 {
 	request->subscription.subscriber =
-		(struct subscriber){.receive = send_event, .backlog = backlog};
+		(struct subscriber){.receive = on_event, .owed = on_frames_owed};
+	request->outbox =
+		(struct outbox){{send_events}, &request->subscription.subscriber, wrap_event};
 	request->call.caller->subscription = &request->subscription;
 	request->events = evbuffer_new();
 	/* This first line tells the client that nothing from now on will be missed. */

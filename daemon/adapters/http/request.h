@@ -9,6 +9,7 @@
 #include <microhttpd.h>
 
 #include "base/arith.h"
+#include "daemon/adapters/outbox.h"
 #include "daemon/adapters/printer.h"
 #include "daemon/adapters/rpc.h"
 #include "daemon/api/subscription.h"
@@ -18,6 +19,7 @@ struct request {
 	struct rpc_peer peer; /* its caller and its intake are the request's */
 	struct printer printer;
 	struct subscription subscription;
+	struct outbox outbox;
 	struct http_server *server;
 	struct MHD_Connection *connection;
 	const struct method *method;

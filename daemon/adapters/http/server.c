@@ -53,6 +53,7 @@ static void let_go(struct request *request)
 	rpc_cancel(&request->peer);
 	printer_cancel(&request->printer);
 	events_unsubscribe(&request->subscription.subscriber);
+	outbox_clear(&request->outbox);
 }
 
 static void abandon(struct request *request)

@@ -147,7 +147,7 @@ static void on_event(struct subscriber *subscriber, struct daemon_event *event)
 			mqtt_topic(mqtt->config, "%s/%s", event->about->name, event_name(event));
 
 		if (event_json(event))
-			broker_publish(mqtt->broker, topic.text, event->text, false);
+			broker_publish(mqtt->broker, topic.text, event->text->json, false);
 	} else if (!evtimer_pending(mqtt->report.timer, NULL)) {
 		timer_set(mqtt->report.timer, clock_mono() + COALESCE);
 	}

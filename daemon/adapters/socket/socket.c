@@ -16,7 +16,7 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/adapters/adapter.h"
-#include "daemon/adapters/event_json.h"
+#include "daemon/adapters/outbox.h"
 #include "daemon/adapters/rpc.h"
 #include "daemon/api/revoke.h"
 #include "daemon/api/subscription.h"
@@ -36,6 +36,7 @@ struct socket_server {
 struct connection {
 	struct rpc_peer peer;
 	struct subscription subscription;
+	struct outbox outbox;
 	struct socket_server *server;
 	struct bufferevent *stream;
 	struct event *resume;
@@ -56,6 +57,7 @@ static void destroy(struct connection *c)
 	job_finish(&c->lookup);
 	rpc_cancel(&c->peer);
 	events_unsubscribe(&c->subscription.subscriber);
+	outbox_clear(&c->outbox);
 	scene_remove_client(daemon->scene, c->own_name);
 	LIST_REMOVE(c, link);
 	c->server->count--;
@@ -72,31 +74,13 @@ static size_t output_size(const struct connection *c)
 
 /* Going straight to the socket spares a turn of the loop. Any failure is met again by the stream.
  */
-static size_t send_at_once(struct connection *c, struct iovec *parts, size_t count)
+static size_t send_at_once(struct connection *c, const char *line, size_t size)
 {
-	struct msghdr message = {.msg_iov = parts, .msg_iovlen = count};
 	ssize_t sent = output_size(c) == 0
-			       ? sendmsg(bufferevent_getfd(c->stream), &message, MSG_NOSIGNAL)
+			       ? send(bufferevent_getfd(c->stream), line, size, MSG_NOSIGNAL)
 			       : 0;
 
 	return sent > 0 ? (size_t)sent : 0;
-}
-
-static void send_line(struct connection *c, const char *before, const char *text, const char *after)
-{
-	struct iovec parts[] = {{(void *)before, strlen(before)},
-				{(void *)text, strlen(text)},
-				{(void *)after, strlen(after)}};
-	size_t sent = c->deaf || c->broken ? SIZE_MAX : send_at_once(c, parts, COUNT(parts));
-
-	for (const struct iovec *part = parts; part < parts + COUNT(parts) && !c->broken; part++) {
-		if (sent < part->iov_len)
-			c->broken = bufferevent_write(c->stream, (char *)part->iov_base + sent,
-						      part->iov_len - sent) != 0;
-		sent -= sent < part->iov_len ? sent : part->iov_len;
-	}
-	if (c->broken)
-		timer_set(c->resume, 0);
 }
 
 static void free_line(const void *data, size_t size, void *line)
@@ -107,10 +91,9 @@ static void free_line(const void *data, size_t size, void *line)
 static void on_reply(struct rpc_peer *peer, char *line, size_t size)
 {
 	struct connection *c = (struct connection *)peer;
-	size_t sent = !line || c->deaf || c->broken
-			      ? size
-			      : send_at_once(c, &(struct iovec){line, size}, 1);
 
+	c->broken |= !c->deaf && !outbox_flush(&c->outbox, bufferevent_get_output(c->stream));
+	size_t sent = !line || c->deaf || c->broken ? size : send_at_once(c, line, size);
 	if (sent == size) {
 		free(line);
 	} else if (evbuffer_add_reference(bufferevent_get_output(c->stream), line + sent,
@@ -135,24 +118,38 @@ static struct connection *of_subscriber(struct subscriber *subscriber)
 	return CONTAINER_OF(subscriber, struct connection, subscription.subscriber);
 }
 
-static size_t backlog(struct subscriber *subscriber)
+static void on_frames_owed(struct subscriber *subscriber)
 {
-	return output_size(of_subscriber(subscriber));
+	outbox_wake(&of_subscriber(subscriber)->outbox);
 }
 
-static void send_event(struct subscriber *subscriber, struct daemon_event *event)
+static bool wrap_event(struct evbuffer *output, const struct event_text *text)
+{
+	static const char before[] = "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":";
+
+	return evbuffer_add(output, before, strlen(before)) == 0 &&
+	       evbuffer_add(output, text->json, text->length) == 0 &&
+	       evbuffer_add(output, "}\n", 2) == 0;
+}
+
+static void send_events(struct chore *chore)
+{
+	struct connection *c = CONTAINER_OF(chore, struct connection, outbox.chore);
+
+	if (c->deaf || outbox_fill(&c->outbox, bufferevent_get_output(c->stream)))
+		return;
+	c->broken = true;
+	timer_set(c->resume, 0);
+}
+
+static void on_event(struct subscriber *subscriber, struct daemon_event *event)
 {
 	struct connection *c = of_subscriber(subscriber);
-	const char *json = event_json(event);
 
-	if (!json)
+	if (c->deaf || c->broken || outbox_add(&c->outbox, event, c->peer.caller.name))
 		return;
-	if (!c->broken && output_size(c) > LIMIT_EVENT_BYTES) {
-		log_warning("client %s does not read its events, and is dropped",
-			    c->peer.caller.name);
-		c->broken = true;
-	}
-	send_line(c, "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":", json, "}\n");
+	c->broken = true;
+	timer_set(c->resume, 0);
 }
 
 static bool is_blank(const struct intake *line)
@@ -235,6 +232,7 @@ static void serve(struct connection *c)
 		tired = taken == LINES_AT_ONCE || clock_mono() >= until;
 	c->serving = false;
 	throttle(c);
+	outbox_wake(&c->outbox);
 	if (tired)
 		timer_set(c->resume, 0);
 	else if (is_over(c))
@@ -311,7 +309,9 @@ static void on_accepted(void *context, int fd)
 		return;
 	}
 	c->server = server;
-	c->subscription.subscriber = (struct subscriber){.receive = send_event, .backlog = backlog};
+	c->subscription.subscriber =
+		(struct subscriber){.receive = on_event, .owed = on_frames_owed};
+	c->outbox = (struct outbox){{send_events}, &c->subscription.subscriber, wrap_event};
 	c->peer = (struct rpc_peer){
 		.intake.daemon = server->daemon,
 		.caller = {.credential = BY_USER, .subscription = &c->subscription},
