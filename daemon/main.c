@@ -41,7 +41,7 @@ static int say(const char *text)
 
 static bool check(struct setup *setup, struct error *error)
 {
-	struct scene *scene = setup_build_scene(setup, &scene_quiet_hooks, clock_now(), error);
+	struct scene *scene = setup_build_scene(setup, clock_now(), error);
 	int displays = 0;
 
 	if (!scene)

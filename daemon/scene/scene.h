@@ -214,6 +214,14 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 void scene_remove(struct scene *scene, struct screen *screen);
 void scene_remove_client(struct scene *scene, const char *name);
 
+/* Frees the screens that have been removed. scene_run() does so, for a scene that is being shown.
+ */
+void scene_reap(struct scene *scene);
+
+/* Puts a screen of an old scene into a new one, with the pictures that it has decoded. */
+struct screen *scene_copy(struct scene *scene, struct target *target, const struct screen *original,
+			  struct instant now, struct error *error);
+
 /* Lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
 

@@ -241,15 +241,19 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 	unlink_and_destroy(scene, old);
 }
 
-struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
-			   enum write_kind kind, struct instant now, struct error *error)
+/* `model` may lend it what has been decoded. Without one, the screen that it replaces does. */
+static struct screen *write_after(struct scene *scene, struct screen_key key, json_t *source,
+				  const struct screen *model, enum write_kind kind,
+				  struct instant now, struct error *error)
 {
 	struct widget_context context = {
 		scene->fonts, now, scene->album, {0, 0, key.target->width, key.target->height}};
 	struct screen *old = scene_find(scene, key);
 	struct client *client = old ? old->client : find_client(scene, key.client);
-	struct content *content = content_parse(source, old ? old->content : NULL, &context, error);
 
+	model = model ? model : old;
+	struct content *content =
+		content_parse(source, model ? model->content : NULL, &context, error);
 	if (!content)
 		return NULL;
 	struct screen *screen = create(key, content, now);
@@ -267,6 +271,20 @@ struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *s
 	}
 	destroy(screen);
 	return NULL;
+}
+
+struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
+			   enum write_kind kind, struct instant now, struct error *error)
+{
+	return write_after(scene, key, source, NULL, kind, now, error);
+}
+
+struct screen *scene_copy(struct scene *scene, struct target *target, const struct screen *original,
+			  struct instant now, struct error *error)
+{
+	return write_after(scene,
+			   (struct screen_key){target, original->client->name, original->name},
+			   original->content->source, original, WRITE_PUT, now, error);
 }
 
 struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,

@@ -73,9 +73,6 @@ void view_forget_ways(struct view *view);
 /* transition.c: mixes view->before into the picture, and returns for how long that stays right. */
 nsec transition_draw(struct view *view, nsec age);
 
-/* screen.c */
-void scene_reap(struct scene *scene);
-
 /* display.c: works out the light from the cluster's scratch, and when it may next change. */
 void display_settle(struct scene *scene, struct display *display, struct instant now, nsec *due);
 

@@ -7,18 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/json.h"
 #include "base/locales.h"
-#include "base/log.h"
 #include "daemon/api/revoke.h"
-#include "daemon/service/setup.h"
-#include "daemon/state/format.h"
+#include "daemon/service/transfer.h"
 #include "daemon/state/store.h"
 
 struct draft {
 	struct daemon *daemon;
 	struct config *config;
+	struct setup *setup;
 	struct scene *scene;
+	struct transfer *transfer;
 	json_t *parked;
 	int count;
 	struct {
@@ -63,58 +62,6 @@ static bool check_fixed(const struct config *config, const struct config *old, s
 		key = "state";
 	return !key || config_failure(config, &a->section, key, error,
 				      "a change of %s needs a restart", key);
-}
-
-/* Screens. */
-
-static bool carry_screen(struct draft *d, const struct screen *old, struct instant now)
-{
-	struct error error;
-	struct screen_key key = {scene_find_target(d->scene, old->target->name, &error),
-				 old->client->name, old->name};
-	bool from_file = strcmp(key.client, CLIENT_FILES) == 0;
-	struct screen *screen = NULL;
-
-	if (key.target)
-		screen = from_file ? scene_find(d->scene, key)
-				   : scene_write(d->scene, key, old->content->source, WRITE_PUT,
-						 now, &error);
-	if (screen)
-		screen_resume(d->scene, screen, old);
-	if (screen || from_file)
-		return true;
-	if (error.code == ERR_NO_MEMORY)
-		return false;
-	log_warning("screen %s of %s is %s: %s", old->name, key.client,
-		    screen_is_stored(old) ? "kept, but not shown" : "removed", error.message);
-	return !screen_is_stored(old) ||
-	       json_array_append_new(json_object_get(d->parked, "screens"),
-				     state_of_screen(old, now)) == 0;
-}
-
-static bool carry_over(struct draft *d, struct instant now)
-{
-	const struct scene *old = d->daemon->scene;
-	json_t *parked = json_incref(d->daemon->store->parked);
-	const struct screen *screen;
-
-	if (old) {
-		/* The settings go by way of the stored form; the screens have more to keep than
-		 * that. */
-		json_t *state = state_of_scene(old, parked, now);
-
-		json_put(&state, "screens", json_incref(json_object_get(parked, "screens")));
-		json_decref(parked);
-		parked = state;
-	}
-	d->parked = parked ? state_restore(d->scene, parked, now) : NULL;
-	json_decref(parked);
-	if (!d->parked || !old)
-		return d->parked != NULL;
-	TAILQ_FOREACH (screen, &old->screens, link)
-		if (!carry_screen(d, screen, now))
-			return false;
-	return true;
 }
 
 /* Ports and signs. */
@@ -186,8 +133,10 @@ static bool draft_sign(struct draft *d, const struct display_config *config)
 	return true;
 }
 
-static void discard(struct draft *d)
+void draft_destroy(struct draft *d)
 {
+	if (!d)
+		return;
 	while (d->count-- > 0) {
 		struct port *port = d->signs[d->count].sign->port;
 
@@ -196,8 +145,10 @@ static void discard(struct draft *d)
 		if (d->signs[d->count].new_port)
 			port_destroy(port);
 	}
+	transfer_destroy(d->transfer);
 	scene_destroy(d->scene);
 	json_decref(d->parked);
+	free(d);
 }
 
 static bool is_kept(const struct draft *d, const struct sign *sign, const struct port *port)
@@ -280,41 +231,69 @@ static void commit(struct draft *d)
 	daemon->generation++;
 	frames_renumber(daemon);
 	daemon->store->parked = d->parked;
+	d->setup->config = NULL;
+	d->scene = NULL;
+	d->parked = NULL;
+	d->count = 0;
 }
 
-static bool prepare(struct draft *d, struct setup *setup, struct error *error)
+struct draft *draft_create(struct setup *setup, struct daemon *daemon, struct error *error)
 {
-	struct instant now = clock_now();
-
+	if (!check_fixed(setup->config, daemon->config, error) ||
+	    !revoke_check(setup->config, daemon->config, error))
+		return NULL;
+	struct draft *d = malloc(sizeof(*d));
+	if (!d) {
+		error_memory(error);
+		return NULL;
+	}
+	zone_forget_all();
 	/* Copying screens into the new scene is no news, to the disk or to a client. */
-	d->scene = setup_build_scene(setup, &scene_quiet_hooks, now, error);
-	if (!d->scene)
-		return false;
-	if (!carry_over(d, now))
-		return failure_memory(error);
+	*d = (struct draft){daemon, setup->config, setup,
+			    setup_start_scene(setup, clock_now(), error)};
+	if (d->scene && (d->transfer = transfer_create(daemon, setup, d->scene)))
+		return d;
+	if (d->scene)
+		error_memory(error);
+	draft_destroy(d);
+	return NULL;
+}
+
+enum progress draft_advance(struct draft *d, nsec until, struct error *error)
+{
+	enum progress progress = transfer_advance(d->transfer, until, &d->parked, error);
+
+	if (progress != PROGRESS_DONE)
+		return progress;
+	CONFIG_EACH (const struct display_config, config, d->config, SECTION_DISPLAY) {
+		if (!draft_sign(d, config)) {
+			error_memory(error);
+			return PROGRESS_FAILED;
+		}
+	}
 	d->scene->hooks = daemon_hooks(d->daemon);
-	CONFIG_EACH (const struct display_config, config, d->config, SECTION_DISPLAY)
-		if (!draft_sign(d, config))
-			return failure_memory(error);
-	return true;
+	locale_set_default(config_daemon(d->config)->locale);
+	commit(d);
+	revoke_screens(d->daemon);
+	daemon_settle(d->daemon);
+	return PROGRESS_DONE;
+}
+
+void draft_develop(struct draft *d)
+{
+	transfer_develop(d->transfer);
 }
 
 bool setup_apply(struct setup *setup, struct daemon *daemon, struct error *error)
 {
-	struct draft draft = {.daemon = daemon, .config = setup->config};
+	struct draft *draft = draft_create(setup, daemon, error);
+	enum progress progress = draft ? PROGRESS_PAUSED : PROGRESS_FAILED;
 
-	if (!check_fixed(setup->config, daemon->config, error) ||
-	    !revoke_check(setup->config, daemon->config, error))
-		return false;
-	zone_forget_all();
-	if (!prepare(&draft, setup, error)) {
-		discard(&draft);
-		return false;
+	while (progress == PROGRESS_PAUSED || progress == PROGRESS_AWAITS) {
+		if (progress == PROGRESS_AWAITS)
+			draft_develop(draft);
+		progress = draft_advance(draft, NEVER, error);
 	}
-	locale_set_default(config_daemon(setup->config)->locale);
-	commit(&draft);
-	setup->config = NULL;
-	revoke_screens(daemon);
-	daemon_settle(daemon);
-	return true;
+	draft_destroy(draft);
+	return progress == PROGRESS_DONE;
 }

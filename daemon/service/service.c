@@ -35,7 +35,9 @@ struct service {
 	struct event *signals[COUNT(signal_numbers)], *wallclock;
 	bool stopping;
 	struct {
-		struct job job;
+		struct job job; /* reads the files, and then decodes pictures for the draft */
+		struct draft *draft;
+		struct chore advance;
 		struct setup setup;
 		struct error error;
 		bool ok, again;
@@ -51,7 +53,7 @@ static void refuse_reload(struct service *s, const char *cause)
 static void begin_reload(struct service *s)
 {
 	notifier_reloading();
-	s->reload.again = job_running(&s->reload.job);
+	s->reload.again = job_running(&s->reload.job) || s->reload.draft;
 	if (!s->path) {
 		log_line("the demo has no files to reload");
 		notifier_ready(&s->notifier, NULL);
@@ -60,32 +62,69 @@ static void begin_reload(struct service *s)
 	}
 }
 
-static void read_files(void *context)
+static void work_for_reload(void *context)
 {
 	struct service *s = context;
 
-	s->reload.ok = setup_load(&s->reload.setup, config_load(s->path, &s->reload.error),
-				  &s->reload.error);
+	if (s->reload.draft)
+		draft_develop(s->reload.draft);
+	else
+		s->reload.ok = setup_load(&s->reload.setup, config_load(s->path, &s->reload.error),
+					  &s->reload.error);
 }
 
-static void on_files_read(void *context)
+static void drop_reload(struct service *s)
 {
-	struct service *s = context;
+	chore_cancel(&s->reload.advance);
+	draft_destroy(s->reload.draft);
+	s->reload.draft = NULL;
+	setup_release(&s->reload.setup);
+}
 
-	if (!s->stopping && s->reload.ok &&
-	    activation_allows(&s->passed, s->reload.setup.config, &s->reload.error) &&
-	    setup_apply(&s->reload.setup, &s->daemon, &s->reload.error)) {
+static void end_reload(struct service *s, bool applied)
+{
+	drop_reload(s);
+	if (applied) {
 		for (size_t i = 0; i < COUNT(adapters); i++)
 			if (s->adapter_states[i] && adapters[i]->reloaded)
 				adapters[i]->reloaded(s->adapter_states[i]);
 		log_line("reloaded");
 		notifier_ready(&s->notifier, NULL);
-	} else if (!s->stopping) {
+	} else {
 		refuse_reload(s, s->reload.error.message);
 	}
-	setup_release(&s->reload.setup);
-	if (s->reload.again && !s->stopping)
+	if (s->reload.again)
 		begin_reload(s);
+}
+
+static void advance_reload(struct chore *chore)
+{
+	struct service *s = CONTAINER_OF(chore, struct service, reload.advance);
+	struct error *error = &s->reload.error;
+	enum progress progress = draft_advance(s->reload.draft, clock_mono() + SLICE, error);
+
+	if (progress == PROGRESS_PAUSED)
+		chores_add(&s->daemon.chores, chore);
+	else if (progress != PROGRESS_AWAITS)
+		end_reload(s, progress == PROGRESS_DONE);
+	else if (!job_start(&s->reload.job, s->daemon.loop))
+		end_reload(s, failure(error, ERR_SYSTEM, "cannot start a thread"));
+}
+
+static void on_worked(void *context)
+{
+	struct service *s = context;
+	struct setup *setup = &s->reload.setup;
+
+	if (s->stopping)
+		return;
+	if (!s->reload.draft && s->reload.ok &&
+	    activation_allows(&s->passed, setup->config, &s->reload.error))
+		s->reload.draft = draft_create(setup, &s->daemon, &s->reload.error);
+	if (s->reload.draft)
+		chores_add(&s->daemon.chores, &s->reload.advance);
+	else
+		end_reload(s, false);
 }
 
 static void on_signal(evutil_socket_t number, short what, void *context)
@@ -137,6 +176,7 @@ static void stop(struct service *s, bool has_run)
 	if (has_run)
 		notifier_stopping(&s->notifier);
 	job_finish(&s->reload.job);
+	drop_reload(s);
 	demo_stop(s->demo);
 	for (size_t i = COUNT(adapters); i-- > 0;)
 		if (s->adapter_states[i])
@@ -155,7 +195,9 @@ static void stop(struct service *s, bool has_run)
 
 bool service_run(struct setup *setup, const char *path, struct error *error)
 {
-	struct service s = {.path = path, .reload.job = {read_files, on_files_read, &s}};
+	struct service s = {
+		.path = path,
+		.reload = {.job = {work_for_reload, on_worked, &s}, .advance = {advance_reload}}};
 	bool ok = start(&s, setup, error);
 
 	if (ok) {

@@ -70,6 +70,10 @@ static bool load_file(struct setup *setup, const char *directory, const char *na
 		error_prefix(error, "%s", path);
 		return false;
 	}
+	if (json_is_array(content) && json_array_size(content) == 0) {
+		json_decref(content);
+		return true;
+	}
 	str_make_printable(path);
 	return json_array_append_new(setup->files, json_pack("[so]", path, content)) == 0 ||
 	       failure_memory(error);
@@ -198,20 +202,6 @@ static json_t *file_source(json_t *entry, const struct heading *heading, struct 
 	return source;
 }
 
-static bool write_patiently(struct scene *scene, struct screen_key key, json_t *source,
-			    struct instant now, struct error *error)
-{
-	struct album album = {0};
-	bool ok;
-
-	scene->album = &album;
-	while (!(ok = scene_write(scene, key, source, WRITE_PUT, now, error)) && album.awaited)
-		album_develop(&album);
-	scene->album = NULL;
-	album_clear(&album);
-	return ok;
-}
-
 static bool add_file_screen(struct scene *scene, json_t *entry, const char *name,
 			    struct instant now, struct error *error)
 {
@@ -227,51 +217,68 @@ static bool add_file_screen(struct scene *scene, json_t *entry, const char *name
 		return failure_at(error, "name", ERR_BAD_VALUE, "%s already has a screen named %s",
 				  heading.display, heading.name);
 	json_t *source = file_source(entry, &heading, error);
-	bool ok = source && write_patiently(scene, key, source, now, error);
+	bool ok = source && scene_write(scene, key, source, WRITE_PUT, now, error);
 	json_decref(source);
 	if (!ok && source && heading.screen)
 		error_under(error, "screen");
 	return ok;
 }
 
-static bool add_file(struct scene *scene, const char *path, json_t *content, struct instant now,
-		     struct error *error)
+bool setup_has_screens(const struct setup *setup)
 {
-	const char *file = strrchr(path, '/') + 1;
-	int stem = (int)(strrchr(file, '.') - file);
-	bool many = json_is_array(content);
-
-	for (size_t i = 0; i < (many ? json_array_size(content) : 1); i++) {
-		char name[LIMIT_NAME + 1];
-
-		str_format(name, sizeof(name), "%.*s",
-			   stem < LIMIT_NAME - 8 ? stem : LIMIT_NAME - 8, file);
-		str_make_printable(name);
-		if (many)
-			str_append(name, sizeof(name), "-%zu", i + 1);
-		if (add_file_screen(scene, many ? json_array_get(content, i) : content, name, now,
-				    error))
-			continue;
-		if (many)
-			error_under_index(error, i);
-		error_prefix(error, "%s%s%s", path, error->path[0] ? ": at " : "", error->path);
-		return false;
-	}
-	return true;
+	return setup->next_file < json_array_size(setup->files);
 }
 
-struct scene *setup_build_scene(struct setup *setup, const struct scene_hooks *hooks,
-				struct instant now, struct error *error)
+bool setup_add_screen(struct setup *setup, struct scene *scene, struct instant now,
+		      struct error *error)
 {
-	struct scene *scene = scene_create(setup->fonts, hooks);
-	bool ok = scene ? add_targets(scene, setup->config, now, error) : failure_memory(error);
-	json_t *file;
-	size_t i;
+	const json_t *pair = json_array_get(setup->files, setup->next_file);
+	const char *path = json_string_value(json_array_get(pair, 0));
+	const char *file = strrchr(path, '/') + 1;
+	json_t *content = json_array_get(pair, 1);
+	int stem = (int)(strrchr(file, '.') - file);
+	bool many = json_is_array(content);
+	size_t i = setup->next_entry;
+	char name[LIMIT_NAME + 1];
+
+	str_format(name, sizeof(name), "%.*s", stem < LIMIT_NAME - 8 ? stem : LIMIT_NAME - 8, file);
+	str_make_printable(name);
+	if (many)
+		str_append(name, sizeof(name), "-%zu", i + 1);
+	if (add_file_screen(scene, many ? json_array_get(content, i) : content, name, now, error)) {
+		setup->next_entry = i + 1 < json_array_size(content) ? i + 1 : 0;
+		setup->next_file += setup->next_entry == 0;
+		return true;
+	}
+	if (many)
+		error_under_index(error, i);
+	error_prefix(error, "%s%s%s", path, error->path[0] ? ": at " : "", error->path);
+	return false;
+}
+
+struct scene *setup_start_scene(struct setup *setup, struct instant now, struct error *error)
+{
+	struct scene *scene = scene_create(setup->fonts, &scene_quiet_hooks);
 
 	setup->fonts = NULL;
-	json_array_foreach (setup->files, i, file)
-		ok = ok && add_file(scene, json_string_value(json_array_get(file, 0)),
-				    json_array_get(file, 1), now, error);
+	if (scene ? add_targets(scene, setup->config, now, error) : failure_memory(error))
+		return scene;
+	scene_destroy(scene);
+	return NULL;
+}
+
+struct scene *setup_build_scene(struct setup *setup, struct instant now, struct error *error)
+{
+	struct scene *scene = setup_start_scene(setup, now, error);
+	struct album album = {0};
+	bool ok = scene != NULL;
+
+	while (ok && setup_has_screens(setup)) {
+		scene->album = &album;
+		ok = setup_add_screen(setup, scene, now, error) || album.awaited;
+		(album.awaited ? album_develop : album_clear)(&album);
+		scene->album = NULL;
+	}
 	if (ok)
 		return scene;
 	scene_destroy(scene);

@@ -2,6 +2,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
+#include "daemon/scene/image/album.h"
 
 /* Later than any date that matters, and still within a 64-bit count of nanoseconds. */
 #define SECONDS_MAX 8e9
@@ -109,28 +110,34 @@ static void add_settings(json_t **displays, const struct display *display)
 	json_put(displays, display->target->name, settings);
 }
 
-json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now)
+json_t *state_of_settings(const struct scene *scene, json_t *parked)
 {
-	json_t *displays = json_object(), *screens = json_array(), *json;
-	const struct screen *screen;
+	json_t *displays = json_object(), *json;
 	const char *name;
-	size_t i;
 
 	json_object_foreach (json_object_get(parked, "displays"), name, json)
 		json_put(&displays, name, json_incref(json));
 	for (const struct target *target = scene->targets; target->display; target = target->next)
 		add_settings(&displays, target->display);
+	return displays;
+}
+
+json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now)
+{
+	json_t *screens = json_array(), *json;
+	const struct screen *screen;
+	size_t i;
+
 	json_array_foreach (json_object_get(parked, "screens"), i, json)
 		json_push(&screens, json_incref(json));
 	TAILQ_FOREACH (screen, &scene->screens, link)
 		if (screen_is_stored(screen))
 			json_push(&screens, state_of_screen(screen, now));
-	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
-			 screens);
+	return json_pack("{si so so}", "format", STATE_FORMAT, "displays",
+			 state_of_settings(scene, parked), "screens", screens);
 }
 
-/* False if it has to stay parked. */
-static bool restore_screen(struct scene *scene, json_t *json, struct instant now)
+bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
 {
 	struct entry entry;
 	struct error error;
@@ -149,6 +156,8 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 	if (key.target && !source)
 		error_memory(&error);
 	json_decref(source);
+	if (!screen && scene->album && scene->album->awaited)
+		return false;
 	if (!screen) {
 		log_warning("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
 			    error.message);
@@ -165,24 +174,32 @@ static bool restore_screen(struct scene *scene, json_t *json, struct instant now
 	return true;
 }
 
-json_t *state_restore(struct scene *scene, json_t *state, struct instant now)
+json_t *state_restore_settings(struct scene *scene, json_t *displays)
 {
-	json_t *displays = json_object(), *screens = json_array(), *json;
+	json_t *parked = json_object(), *json;
 	struct settings settings;
 	struct error error;
 	const char *name;
-	size_t i;
 
-	json_object_foreach (json_object_get(state, "displays"), name, json) {
+	json_object_foreach (displays, name, json) {
 		const struct target *target = scene_find_target(scene, name, &error);
 
 		if (target && target->display && read_settings(json, &settings, &error))
 			display_set(scene, target->display, settings.brightness, settings.power);
 		else
-			json_put(&displays, name, json_incref(json));
+			json_put(&parked, name, json_incref(json));
 	}
+	return parked;
+}
+
+json_t *state_restore(struct scene *scene, json_t *state, struct instant now)
+{
+	json_t *displays = state_restore_settings(scene, json_object_get(state, "displays"));
+	json_t *screens = json_array(), *json;
+	size_t i;
+
 	json_array_foreach (json_object_get(state, "screens"), i, json)
-		if (!restore_screen(scene, json, now))
+		if (!state_restore_screen(scene, json, now))
 			json_push(&screens, json_incref(json));
 	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
 			 screens);

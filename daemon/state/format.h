@@ -16,6 +16,9 @@ bool state_validate(json_t *state, struct error *error);
 /* What is to be stored of the scene, after what `parked` holds. NULL for want of memory. */
 json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now);
 
+/* Its `displays` alone. */
+json_t *state_of_settings(const struct scene *scene, json_t *parked);
+
 /* One screen's entry. */
 json_t *state_of_screen(const struct screen *screen, struct instant now);
 
@@ -24,5 +27,10 @@ json_t *state_of_screen(const struct screen *screen, struct instant now);
  * screens of a display that is not configured; NULL for want of memory.
  */
 json_t *state_restore(struct scene *scene, json_t *state, struct instant now);
+
+/* The same in parts. The first returns the `displays` that stay parked; the second, false if it
+ * does. */
+json_t *state_restore_settings(struct scene *scene, json_t *displays);
+bool state_restore_screen(struct scene *scene, json_t *json, struct instant now);
 
 #endif

@@ -135,7 +135,8 @@ static bool price_all(struct album *album)
 			return false;
 		all.decoded += print->file.cost.decoded;
 		all.kept += print->file.cost.kept;
-		print->failed = all.decoded > LIMIT_DECODED_PIXELS || all.kept > LIMIT_KEPT_PIXELS;
+		print->failed = !album->verbatim && (all.decoded > LIMIT_DECODED_PIXELS ||
+						     all.kept > LIMIT_KEPT_PIXELS);
 		if (print->failed)
 			return failure(
 				&print->error, ERR_TOO_LARGE,
@@ -165,12 +166,13 @@ static bool shrink(struct print *print)
 	return ok;
 }
 
-static bool develop(struct print *print)
+static bool develop(struct print *print, bool verbatim)
 {
 	const struct file *file = &print->file;
 
 	print->image = image_decode(file->bytes, file->size, print->room, &print->error);
-	return print->image && ((file->size <= LIMIT_UNCHANGED_BYTES &&
+	return print->image && (verbatim ||
+				(file->size <= LIMIT_UNCHANGED_BYTES &&
 				 file->cost.decoded <= LIMIT_ANIMATION_PIXELS) ||
 				shrink(print));
 }
@@ -183,12 +185,12 @@ void album_develop(struct album *album)
 	SLIST_FOREACH(print, &album->prints, link)
 	{
 		if (ok && is_undeveloped(print)) {
-			ok = develop(print);
+			ok = develop(print, album->verbatim);
 			print->failed = !ok;
 		}
 		close_file(&print->file);
 	}
-	*album = (struct album){.prints = album->prints};
+	*album = (struct album){album->prints, album->verbatim};
 }
 
 void album_clear(struct album *album)

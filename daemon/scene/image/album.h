@@ -16,7 +16,8 @@
 /* Zero it before first use. */
 struct album {
 	SLIST_HEAD(, print) prints;
-	bool lacking; /* a picture has been noted since album_is_complete() was last asked */
+	bool verbatim; /* they have been accepted before, and keep their files */
+	bool lacking;  /* a picture has been noted since album_is_complete() was last asked */
 	bool awaited;
 	size_t quick_bytes; /* what has been decoded on the spot */
 	int64_t quick_pixels;

@@ -1,0 +1,276 @@
+#include "daemon/service/transfer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "base/log.h"
+#include "daemon/scene/image/album.h"
+#include "daemon/state/format.h"
+
+/* Clients may change screens faster than they are copied, so the last pass does not pause. */
+enum { PAUSING_PASSES = 3 };
+
+struct copy {
+	uint64_t serial; /* of the original */
+	json_t *source;	 /* as it was copied */
+	struct screen *screen;
+	char *fault; /* why there is no screen */
+};
+
+struct transfer {
+	struct daemon *daemon;
+	struct setup *setup;
+	struct scene *scene;
+	struct album album;
+
+	json_t *kept, *still_kept; /* the store's entries, and those that have found no place */
+	size_t next_kept;
+
+	uint64_t passed; /* the serial up to which this pass has come */
+	int passes;
+	int count;
+	struct copy copies[LIMIT_SCREENS]; /* in the originals' order */
+};
+
+struct transfer *transfer_create(struct daemon *daemon, struct setup *setup, struct scene *scene)
+{
+	struct transfer *t = calloc(1, sizeof(*t));
+
+	if (t) {
+		t->daemon = daemon;
+		t->setup = setup;
+		t->scene = scene;
+	}
+	return t;
+}
+
+static void forget_copies(struct transfer *t)
+{
+	while (t->count > 0) {
+		json_decref(t->copies[--t->count].source);
+		free(t->copies[t->count].fault);
+	}
+	json_decref(t->kept);
+	json_decref(t->still_kept);
+}
+
+void transfer_destroy(struct transfer *t)
+{
+	if (!t)
+		return;
+	forget_copies(t);
+	album_clear(&t->album);
+	free(t);
+}
+
+void transfer_develop(struct transfer *t)
+{
+	album_develop(&t->album);
+}
+
+/* After one screen's write. */
+static enum progress assess(struct transfer *t, nsec until)
+{
+	if (t->album.awaited)
+		return PROGRESS_AWAITS;
+	album_clear(&t->album);
+	return clock_mono() < until ? PROGRESS_DONE : PROGRESS_PAUSED;
+}
+
+static enum progress out_of_memory(struct error *error)
+{
+	error_memory(error);
+	return PROGRESS_FAILED;
+}
+
+static enum progress add_files(struct transfer *t, nsec until, struct error *error)
+{
+	enum progress progress = PROGRESS_DONE;
+
+	while (progress == PROGRESS_DONE && setup_has_screens(t->setup)) {
+		if (!setup_add_screen(t->setup, t->scene, clock_now(), error) && !t->album.awaited)
+			return PROGRESS_FAILED;
+		progress = assess(t, until);
+	}
+	return progress;
+}
+
+static bool is_from_file(const struct screen *screen)
+{
+	return strcmp(screen->client->name, CLIENT_FILES) == 0;
+}
+
+/* Between reloads, entries can only go. That is so rare that we start again if one has. */
+static bool take_kept(struct transfer *t)
+{
+	json_t *kept = json_object_get(t->daemon->store->parked, "screens");
+
+	if (t->kept && json_array_size(kept) == json_array_size(t->kept))
+		return true;
+	for (struct screen *screen = TAILQ_FIRST(&t->scene->screens), *next; screen;
+	     screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (!is_from_file(screen))
+			scene_remove(t->scene, screen);
+	}
+	scene_reap(t->scene);
+	forget_copies(t);
+	t->kept = json_array();
+	t->still_kept = json_array();
+	t->next_kept = 0;
+	t->passed = 0;
+	return t->still_kept && json_array_extend(t->kept, kept) == 0;
+}
+
+static enum progress add_kept(struct transfer *t, nsec until, struct error *error)
+{
+	enum progress progress = PROGRESS_DONE;
+
+	if (!take_kept(t))
+		return out_of_memory(error);
+	while (progress == PROGRESS_DONE && t->next_kept < json_array_size(t->kept)) {
+		json_t *entry = json_array_get(t->kept, t->next_kept);
+
+		t->album.verbatim = true;
+		if (!state_restore_screen(t->scene, entry, clock_now()) && !t->album.awaited &&
+		    json_array_append(t->still_kept, entry) != 0)
+			return out_of_memory(error);
+		t->next_kept += !t->album.awaited;
+		progress = assess(t, until);
+	}
+	return progress;
+}
+
+static void clear_copy(struct transfer *t, struct copy *copy)
+{
+	if (copy->screen) {
+		scene_remove(t->scene, copy->screen);
+		scene_reap(t->scene);
+	}
+	json_decref(copy->source);
+	free(copy->fault);
+}
+
+/* Those from `index` on whose originals, from before that serial, have gone. */
+static void drop_copies(struct transfer *t, int index, uint64_t serial)
+{
+	int end = index;
+
+	for (; end < t->count && t->copies[end].serial < serial; end++)
+		clear_copy(t, &t->copies[end]);
+	if (end > index)
+		memmove(&t->copies[index], &t->copies[end],
+			(size_t)(t->count - end) * sizeof(struct copy));
+	t->count -= end - index;
+}
+
+/* False for want of memory. */
+static bool make_copy(struct transfer *t, struct copy *copy, const struct screen *original)
+{
+	struct error error;
+	struct target *target = scene_find_target(t->scene, original->target->name, &error);
+
+	t->album.verbatim = true;
+	struct screen *screen =
+		target ? scene_copy(t->scene, target, original, clock_now(), &error) : NULL;
+	if (t->album.awaited)
+		return true;
+	/* A new copy has taken the place of any old one. */
+	copy->screen = screen ? NULL : copy->screen;
+	clear_copy(t, copy);
+	*copy = (struct copy){original->serial, json_incref(original->content->source), screen,
+			      screen ? NULL : strdup(error.message)};
+	return screen || (copy->fault && error.code != ERR_NO_MEMORY);
+}
+
+/* It is done once a whole pass has needed no pause. */
+static enum progress copy_running(struct transfer *t, nsec until, struct error *error)
+{
+	const struct screen *original;
+	bool whole = t->passed == 0;
+	int i = 0;
+
+	TAILQ_FOREACH (original, &t->daemon->scene->screens, link) {
+		if (is_from_file(original))
+			continue;
+		drop_copies(t, i, original->serial);
+		if (i == t->count)
+			t->copies[t->count++] = (struct copy){original->serial};
+		struct copy *copy = &t->copies[i++];
+		if (original->serial <= t->passed || copy->source == original->content->source)
+			continue;
+		if (!make_copy(t, copy, original))
+			return out_of_memory(error);
+		enum progress progress = assess(t, t->passes < PAUSING_PASSES ? until : NEVER);
+		if (progress != PROGRESS_DONE) {
+			t->passed = original->serial - (progress == PROGRESS_AWAITS);
+			return progress;
+		}
+	}
+	drop_copies(t, i, UINT64_MAX);
+	t->passed = 0;
+	t->passes++;
+	return whole ? PROGRESS_DONE : PROGRESS_PAUSED;
+}
+
+static void resume_from_file(struct transfer *t, const struct screen *old)
+{
+	struct error error;
+	struct screen_key key = {scene_find_target(t->scene, old->target->name, &error),
+				 CLIENT_FILES, old->name};
+	struct screen *screen = key.target ? scene_find(t->scene, key) : NULL;
+
+	if (screen)
+		screen_resume(t->scene, screen, old);
+}
+
+static void resume_all(struct transfer *t, struct instant now)
+{
+	const struct copy *copy = t->copies;
+	const struct screen *old;
+
+	TAILQ_FOREACH (old, &t->daemon->scene->screens, link) {
+		if (is_from_file(old)) {
+			resume_from_file(t, old);
+			continue;
+		}
+		if (copy->screen)
+			screen_resume(t->scene, copy->screen, old);
+		else
+			log_warning("screen %s of %s is %s: %s", old->name, old->client->name,
+				    screen_is_stored(old) ? "kept, but not shown" : "removed",
+				    copy->fault);
+		if (!copy->screen && screen_is_stored(old))
+			json_push(&t->still_kept, state_of_screen(old, now));
+		copy++;
+	}
+}
+
+static enum progress conclude(struct transfer *t, json_t **parked, struct error *error)
+{
+	const struct scene *old = t->daemon->scene;
+	json_t *before = t->daemon->store->parked;
+	json_t *settings = old ? state_of_settings(old, before)
+			       : json_incref(json_object_get(before, "displays"));
+
+	if (old)
+		resume_all(t, clock_now());
+	*parked = settings ? state_empty() : NULL;
+	json_put(parked, "displays", state_restore_settings(t->scene, settings));
+	json_put(parked, "screens", json_incref(t->still_kept));
+	json_decref(settings);
+	return *parked ? PROGRESS_DONE : out_of_memory(error);
+}
+
+enum progress transfer_advance(struct transfer *t, nsec until, json_t **parked, struct error *error)
+{
+	t->scene->album = &t->album;
+	enum progress progress = add_files(t, until, error);
+	if (progress == PROGRESS_DONE)
+		progress = add_kept(t, until, error);
+	if (progress == PROGRESS_DONE && t->daemon->scene)
+		progress = copy_running(t, until, error);
+	t->scene->album = NULL;
+	return progress == PROGRESS_DONE ? conclude(t, parked, error) : progress;
+}
