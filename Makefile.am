@@ -126,12 +126,14 @@ bench: $(bin_PROGRAMS) bench-motion$(EXEEXT) bench-wire$(EXEEXT)
 	./bench-motion$(EXEEXT)
 	./bench-wire$(EXEEXT)
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/daemon.py
+	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/hold.py
 	VFD_BUILD=. $(PYTHON) -B $(srcdir)/tests/bench/fleet.py
 
 # For tools/fuzz, which configures with clang.
 fuzzers: $(patsubst $(srcdir)/tests/fuzz/%.c,fuzz-%,$(wildcard $(srcdir)/tests/fuzz/*.c))
 fuzz-%: $(srcdir)/tests/fuzz/%.c librig.a libdaemon.a libproto.a libbase.a
-	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -o $@ $< $(FUZZ_MORE) librig.a $(DAEMON_LINK)
+	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -Wl,--wrap=LLVMFuzzerTestOneInput \
+		-o $@ $< $(srcdir)/tests/slow.c $(FUZZ_MORE) librig.a $(DAEMON_LINK)
 FUZZ_CLIENT = $(filter-out %/main.$(OBJEXT),$(vfdctl_OBJECTS)) libvfd_static.a
 fuzz-library fuzz-words: FUZZ_MORE = $(FUZZ_CLIENT) $(CTL_LIBS)
 fuzz-library fuzz-words: $(FUZZ_CLIENT)
@@ -145,6 +147,7 @@ tidy/%:
 
 EXTRA_DIST = bootstrap tools/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
 	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/e2e/pictures.py tests/golden tests/data tests/fuzz \
+	tests/slow.c tests/bench/hold.py \
 	tests/bench/daemon.py tests/bench/fleet.py tools/debian.sh tools/fuzz tools/unpack
 CLEANFILES = embedded.c
 

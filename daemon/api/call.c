@@ -70,12 +70,15 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 		   struct album *album)
 {
 	struct scene *scene = call->daemon->scene;
+	nsec budget = LIMIT_REQUEST_WORK * MSEC;
 
 	if (!admit(call, method, params, !album || SLIST_EMPTY(&album->prints)))
 		return NULL;
 	scene->album = album;
+	scene->budget = &budget;
 	json_t *result = method->run(call);
 	scene->album = NULL;
+	scene->budget = NULL;
 	return result;
 }
 

@@ -117,6 +117,7 @@ static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *
 	if (ok) {
 		scene->fonts = sign->daemon->scene->fonts;
 		scene->album = sign->daemon->scene->album;
+		scene->budget = sign->daemon->scene->budget;
 		ok = scene_write(scene, (struct screen_key){display->target, "", ""}, json,
 				 WRITE_PUT, now, error);
 		scene_run(scene, now);

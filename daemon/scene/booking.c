@@ -1,6 +1,5 @@
-/* Each time that a cluster is settled, what moves on it books its time afresh. See text/stride.h. */
-#include <stdlib.h>
-
+/* Each time that a cluster is settled, what moves on it books its time afresh. See text/stride.h.
+ */
 #include "daemon/scene/view.h"
 
 void views_find_repeats(struct view *views, int count)
@@ -10,21 +9,14 @@ void views_find_repeats(struct view *views, int count)
 	for (int i = 0; i < count; i++)
 		views[i].parts[0].repeats = views[i].parts[0].lane->seen++ > 0;
 	for (int i = 0; i < count; i++)
-		views[i].parts[0].repeats &= views[i].parts[0].lane->seen == views[i].parts[0].lane->displays;
+		views[i].parts[0].repeats &=
+			views[i].parts[0].lane->seen == views[i].parts[0].lane->displays;
 }
 
 void view_forget_ways(struct view *view)
 {
-	for (int i = 0; i < view->screen->content->widget_count; i++) {
-		struct slot *slot = &view->slots[i];
-
-		/* Pages have a layout of their own. */
-		if (slot->movement.way == WAY_PAGES) {
-			free(slot->cache);
-			slot->cache = NULL;
-		}
-		slot->movement = (struct movement){0};
-	}
+	for (int i = 0; i < view->screen->content->widget_count; i++)
+		view->slots[i].movement = (struct movement){0};
 	view->fresh_until = 0;
 }
 
@@ -32,18 +24,21 @@ void view_forget_ways(struct view *view)
 static bool is_crossed(struct view *view, int index)
 {
 	const struct content *content = view->screen->content;
-	struct rect box = view_paint(view, index, 0).box;
+	struct rect box = sheet_paint(view->sheet, index).box;
 	const struct member *here = &view->members[0];
 
 	/* A line may leave its box. */
 	for (int i = 0; i < content->widget_count; i++)
-		if (i != index && (content->widgets[i]->type == &line_widget || rect_touches(view_paint(view, i, 0).box, box)))
+		if (i != index && (content->widgets[i]->type == &line_widget ||
+				   rect_touches(sheet_paint(view->sheet, i).box, box)))
 			return true;
 	box = rect_moved(box, view->area.x - here->x, view->area.y - here->y);
 	for (const struct view *above = view; (above = TAILQ_NEXT(above, link));) {
 		int there = above->state.visible ? view_member(above, here->display) : -1;
 
-		if (there >= 0 && rect_touches(box, rect_moved(above->area, -above->members[there].x, -above->members[there].y)))
+		if (there >= 0 &&
+		    rect_touches(box, rect_moved(above->area, -above->members[there].x,
+						 -above->members[there].y)))
 			return true;
 	}
 	return false;
@@ -57,7 +52,8 @@ static void book_view(struct view *view, bool decided)
 		const struct widget *widget = content->widgets[i];
 		struct movement *movement = &view->slots[i].movement;
 
-		if (!widget->type->book || (movement->way != WAY_UNDECIDED) != decided)
+		if (widget->still || !widget->type->book ||
+		    (movement->way != WAY_UNDECIDED) != decided)
 			continue;
 		if (widget->letters && view->parts[0].pace->can_scroll) {
 			bool crossed = is_crossed(view, i);
@@ -94,7 +90,9 @@ void cluster_book(struct cluster *cluster)
 
 static bool same_pace(const struct pace *a, const struct pace *b)
 {
-	return a->run == b->run && a->column == b->column && a->letter == b->letter && a->line == b->line && a->shift == b->shift && a->broadcasts == b->broadcasts && a->context == b->context;
+	return a->run == b->run && a->column == b->column && a->letter == b->letter &&
+	       a->line == b->line && a->shift == b->shift && a->broadcasts == b->broadcasts &&
+	       a->context == b->context;
 }
 
 bool display_set_pace(struct display *display, struct pace pace)
@@ -133,12 +131,13 @@ struct motion_report display_motion(const struct display *display)
 		const struct content *content = view->screen->content;
 		int member = view->state.visible ? view_member(view, display) : -1;
 
-		for (int i = 0; member >= 0 && view->visible_on[member] && i < content->widget_count; i++) {
+		for (int i = 0;
+		     member >= 0 && view->visible_on[member] && i < content->widget_count; i++) {
 			const struct widget *widget = content->widgets[i];
-			struct paint paint = view_paint(view, i, view->state.age);
 
-			if (!widget->type->report)
+			if (widget->still || !widget->type->report)
 				continue;
+			struct paint paint = view_paint(view, i, view->state.age);
 			struct motion_report report = widget->type->report(widget, &paint);
 			worst = fares_worse(report, worst) ? report : worst;
 		}

@@ -69,6 +69,16 @@ int content_counterpart(const struct content *old, const char *id, int index)
 	return -1;
 }
 
+/* The order of drawing matters only where something erases. */
+static bool fits_backdrop(const struct content *content, const struct widget *next)
+{
+	for (int i = 0; next->still && i < content->widget_count; i++)
+		if (!content->widgets[i]->in_backdrop &&
+		    (next->erases || content->widgets[i]->erases))
+			return false;
+	return next->still;
+}
+
 static bool add_widget(struct content *content, json_t *source, const struct content *old,
 		       const struct widget_context *context, struct error *error)
 {
@@ -83,6 +93,7 @@ static bool add_widget(struct content *content, json_t *source, const struct con
 		widget_parse(source, before < 0 ? NULL : old->widgets[before], context, error);
 	if (!widget)
 		return false;
+	widget->in_backdrop = fits_backdrop(content, widget);
 	content->widgets[content->widget_count++] = widget;
 	content->weight += widget->weight;
 	return true;
@@ -201,6 +212,23 @@ struct content *content_parse(json_t *source, const struct content *old,
 	}
 	content->weight += sizeof(*content) + weigh(source);
 	return content;
+}
+
+void content_trace(const struct content *content, const struct content *old,
+		   struct descent *descent)
+{
+	descent->equal = json_equal(content->source, old->source);
+	for (int i = 0; i < content->widget_count; i++) {
+		const struct widget *widget = content->widgets[i];
+		int before = content_counterpart(old, widget->id, i);
+		const struct widget *was = before < 0 ? NULL : old->widgets[before];
+		bool same = was && (descent->equal || json_equal(widget->source, was->source));
+
+		descent->widgets[i] = (struct lineage){
+			before, same,
+			same || (was && was->type == widget->type && widget->type->continues &&
+				 widget->type->continues(widget, was))};
+	}
 }
 
 void content_destroy(struct content *content)

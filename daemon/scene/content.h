@@ -37,6 +37,18 @@ const struct field *content_find_field(const char *name);
 /* The index of the widget in `old` that the one at `index` with this id replaces, or -1. */
 int content_counterpart(const struct content *old, const char *id, int index);
 
+/* How a screen's content stands to what it replaces. It is worked out once, for all its views. */
+struct descent {
+	bool equal;
+	struct lineage {
+		int before; /* the widget's counterpart, or -1 */
+		bool same, goes_on;
+	} widgets[LIMIT_WIDGETS];
+};
+
+void content_trace(const struct content *content, const struct content *old,
+		   struct descent *descent);
+
 /* A new source with the merge patch applied. It shares with the old what has not changed. */
 json_t *content_patch(const struct content *content, json_t *patch, struct error *error);
 

@@ -10,7 +10,7 @@
 
 #include <sys/queue.h>
 
-#include "daemon/scene/content.h"
+#include "daemon/scene/sheet.h"
 
 /* A client whose name starts with one of these does not outlast the daemon. */
 #define CLIENT_TRANSIENT '#'
@@ -95,7 +95,7 @@ struct view {
 	struct screen *screen;
 	const struct member *members;
 	int count;
-	struct rect whole, area; /* on the canvas: all of the screen, and what of it is there */
+	struct rect area; /* its sheet's */
 	TAILQ_ENTRY(view) link;
 
 	/* What a new write to the screen takes over. */
@@ -113,7 +113,8 @@ struct view {
 	struct part *parts;	 /* the same */
 	bool has_glass_alone;
 	bool transition_judged;
-	struct slot *slots;
+	struct sheet *sheet;
+	struct slot *slots;		 /* for each widget */
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
 	struct lettering *lettering;	 /* of the picture, or NULL */
 	nsec fresh_until;
@@ -131,8 +132,10 @@ struct screen {
 	char name[LIMIT_NAME + 1];
 	struct target *target;
 	struct content *content;
+	struct sheet *sheets;
 	uint64_t serial; /* the order of creation */
 	size_t weight;
+	nsec load; /* what a frame of it takes beyond the ordinary, on all its displays together */
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	bool gone;
@@ -169,13 +172,15 @@ extern const struct scene_hooks scene_quiet_hooks;
 struct scene {
 	struct fonts *fonts;
 	struct scene_hooks hooks;
-	struct album *album;	/* lent by a writer that can wait for a worker; otherwise NULL */
+	struct album *album; /* lent by a writer that can wait for a worker; otherwise NULL */
+	nsec *budget; /* lent by a request: the work that it may yet cause. NULL for no limit. */
 	struct target *targets; /* displays, then groups, then "all" */
 	struct cluster *clusters;
 	struct screen_list screens, leaving;
 	LIST_HEAD(, client) clients;
 	int screen_count;
 	size_t weight;
+	nsec load;
 	uint64_t serial;
 };
 

@@ -6,6 +6,9 @@
 #include "base/arith.h"
 #include "daemon/scene/view.h"
 
+/* A clock or an animation may take this many ordinary frames to make its next picture. */
+enum { RECURRING_FRAMES = 4 };
+
 static struct client *find_client(const struct scene *scene, const char *name)
 {
 	struct client *client;
@@ -56,6 +59,7 @@ static void destroy(struct screen *screen)
 {
 	for (int i = 0; i < screen->view_count; i++)
 		view_release(&screen->views[i]);
+	sheets_destroy(screen->sheets);
 	content_destroy(screen->content);
 	free(screen);
 }
@@ -84,6 +88,13 @@ static struct screen *create(struct screen_key key, struct content *content, str
 			return NULL;
 		}
 		screen->weight += view_weight(view);
+		screen->load += later(0, view->sheet->cost.frame - view->count * ORDINARY_FRAME);
+	}
+	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {
+		screen->weight += sheet_weight(sheet);
+		screen->load +=
+			later(0, sheet->cost.recurring -
+					 RECURRING_FRAMES * key.target->count * ORDINARY_FRAME);
 	}
 	if (count > 1)
 		views_find_repeats(screen->views, count);
@@ -108,6 +119,34 @@ static bool check_limits(const struct scene *scene, const struct client *client,
 	if (scene->weight + screen->weight - freed > LIMIT_SCENE_BYTES)
 		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens in all",
 			       LIMIT_SCENE_BYTES >> 20);
+	return true;
+}
+
+/* Nothing has been laid out or drawn yet. What has been accepted before is not judged again. */
+static bool charge_work(struct scene *scene, const struct screen *screen, const struct screen *old,
+			struct error *error)
+{
+	const nsec most = LIMIT_REQUEST_WORK * MSEC;
+	nsec work = screen->load, more_load = screen->load - (old ? old->load : 0);
+
+	if (!scene->budget)
+		return true;
+	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+		work += sheet->cost.memos + sheet->cost.backdrop;
+	/* One widget's own limits bound it, and its writer could not make do with fewer. */
+	bool least = screen->content->widget_count == 1 && *scene->budget == most;
+	if (work > *scene->budget && !least)
+		return failure(
+			error, ERR_TOO_LARGE,
+			"the screen would take about %d ms to draw, and the limit is %d; use "
+			"fewer widgets, or less text in them",
+			(int)((most - *scene->budget + work) / MSEC) + 1, LIMIT_REQUEST_WORK);
+	if (more_load > 0 && scene->load > 0 && scene->load + more_load > LIMIT_SCENE_WORK * MSEC)
+		return failure(
+			error, ERR_TOO_MANY,
+			"the limit is %d ms for a frame of all the screens with much that moves",
+			LIMIT_SCENE_WORK);
+	*scene->budget -= work;
 	return true;
 }
 
@@ -154,6 +193,7 @@ static void account(struct scene *scene, const struct screen *screen, int sign)
 	screen->client->screens += sign;
 	screen->client->weight += (size_t)sign * screen->weight;
 	scene->screen_count += sign;
+	scene->load += sign * screen->load;
 	scene->weight += (size_t)sign * screen->weight;
 }
 
@@ -181,17 +221,18 @@ void scene_reap(struct scene *scene)
 	TAILQ_INIT(&scene->leaving);
 }
 
-static void take_over(struct view *view, struct view *old, enum write_kind kind, struct instant now)
+static void take_over(struct view *view, struct view *old, const struct descent *descent,
+		      enum write_kind kind, struct instant now)
 {
 	bool was_seen = old->state.visible;
 
 	view_age(old, now);
-	view_continue(view, old);
+	view_continue(view, old, descent);
 	/* New content from a PUT comes on as the first did. */
 	bool comes_on = was_seen && kind != WRITE_PATCH && view->screen->content->transition &&
-			!json_equal(view->screen->content->source, old->screen->content->source);
+			!descent->equal;
 	const struct bitmap *was = comes_on ? view_render(old, now) : NULL;
-	view_take_caches(view, old);
+	view_take_caches(view, old, descent);
 	if (was && view_begin_transition(view))
 		bitmap_blit(view->before, was, old->area.x - view->area.x,
 			    old->area.y - view->area.y, bitmap_bounds(view->before), BLEND_OPAQUE);
@@ -205,30 +246,35 @@ static void take_over(struct view *view, struct view *old, enum write_kind kind,
 }
 
 /* A client that keeps sending the same screen does not wear the disk. */
-static bool changes_store(const struct screen *screen, const struct screen *old)
+static bool changes_store(const struct screen *screen, const struct screen *old, bool equal)
 {
 	const struct content *content = screen->content;
 
 	if (!old || !screen_is_stored(old))
 		return screen_is_stored(screen);
-	return content->ttl > 0 || content->turns > 0 ||
-	       !json_equal(content->source, old->content->source);
+	return content->ttl > 0 || content->turns > 0 || !equal;
 }
 
 static void install(struct scene *scene, struct screen *screen, struct screen *old,
 		    enum write_kind kind, struct instant now)
 {
+	struct descent descent;
+
+	if (old)
+		content_trace(screen->content, old->content, &descent);
 	screen->serial = old ? old->serial : ++scene->serial;
 	account(scene, screen, 1);
 	for (int i = 0; i < screen->view_count; i++) {
 		if (old)
-			take_over(&screen->views[i], &old->views[i], kind, now);
+			take_over(&screen->views[i], &old->views[i], &descent, kind, now);
 		stack(&screen->views[i]);
 	}
+	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+		sheet_warm(sheet);
 	if (!old || old->content->layer != screen->content->layer)
 		note_restacking(screen);
 	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
-	if (changes_store(screen, old))
+	if (changes_store(screen, old, old && descent.equal))
 		scene->hooks.stored(scene->hooks.context);
 	if (!old) {
 		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
@@ -261,7 +307,8 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 		error_memory(error);
 		return NULL;
 	}
-	if (check_limits(scene, client, screen, old, error)) {
+	if (check_limits(scene, client, screen, old, error) &&
+	    charge_work(scene, screen, old, error)) {
 		screen->client = client ? client : add_client(scene, key.client);
 		if (screen->client) {
 			install(scene, screen, old, kind, now);
@@ -337,18 +384,34 @@ static bool same_displays(const struct view *a, const struct view *b)
 	return a->count == b->count;
 }
 
+/* A group's members seldom change, so the search starts after the last one found. */
+static const struct view *find_twin(const struct view *view, const struct screen *twin, int index)
+{
+	for (int i = 0; i < twin->view_count; i++)
+		if (same_displays(view, &twin->views[(index + i) % twin->view_count]))
+			return &twin->views[(index + i) % twin->view_count];
+	return NULL;
+}
+
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin)
 {
-	if (json_equal(screen->content->source, twin->content->source)) {
+	int turns_done = screen_turns_done(twin), next = 0;
+	struct descent descent;
+
+	content_trace(screen->content, twin->content, &descent);
+	if (descent.equal) {
 		screen->expires = twin->expires;
 		screen->expires_wall = twin->expires_wall;
 	}
-	for (struct view *view = screen->views; view < screen->views + screen->view_count; view++) {
-		view->state.turns_done = screen_turns_done(twin);
-		for (const struct view *old = twin->views; old < twin->views + twin->view_count;
-		     old++)
-			if (same_displays(view, old))
-				view_continue(view, old);
+	for (int i = 0; i < screen->view_count; i++) {
+		struct view *view = &screen->views[i];
+		const struct view *old = find_twin(view, twin, next);
+
+		view->state.turns_done = turns_done;
+		if (old) {
+			view_continue(view, old, &descent);
+			next = (int)(old - twin->views) + 1;
+		}
 		/* Tickets go on rising from the old scene's. */
 		if (view->state.ticket > scene->serial)
 			scene->serial = view->state.ticket;

@@ -18,11 +18,13 @@ bool view_init(struct view *view, struct screen *screen, int index)
 		.screen = screen,
 		.members = &target->members[index],
 		.count = target->one_canvas ? target->count : 1,
-		.whole = place_resolve(screen->content->place, canvas.w, canvas.h),
+		.sheet = sheet_for(&screen->sheets, screen->content, canvas),
 		.turn_end = NEVER,
 		.pass_end = NEVER,
 	};
-	view->area = rect_intersect(view->whole, canvas);
+	if (!view->sheet)
+		return false;
+	view->area = view->sheet->area;
 	view->visible_on = calloc((size_t)view->count, sizeof(bool));
 	view->slots = calloc((size_t)screen->content->widget_count + 1, sizeof(struct slot));
 	view->parts = calloc((size_t)view->count, sizeof(struct part));
@@ -49,14 +51,13 @@ size_t view_weight(const struct view *view)
 {
 	const struct content *content = view->screen->content;
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
-	size_t weight = sizeof(*view) + (size_t)view->count * sizeof(struct part) +
-			(letters(content) ? sizeof(struct lettering) : 0) +
-			picture * (content->transition ? 2 : 1);
+	/* Only one that is visible has lettering, and few can be if they cover the display. */
+	bool covers = rect_within(member_rect(view->members), view->area);
 
-	for (int i = 0; i < content->widget_count; i++)
-		weight += sizeof(struct slot) + content->widgets[i]->layout_weight +
-			  (content->widgets[i]->caches_picture ? picture : 0);
-	return weight;
+	return sizeof(*view) + (size_t)view->count * sizeof(struct part) +
+	       (letters(content) && !covers ? sizeof(struct lettering) : 0) +
+	       picture * (content->transition ? 2 : 1) +
+	       (size_t)content->widget_count * sizeof(struct slot);
 }
 
 void view_age(struct view *view, struct instant now)
@@ -78,25 +79,14 @@ void view_rest(struct view *view)
 void view_release(struct view *view)
 {
 	for (int i = 0; view->slots && i < view->screen->content->widget_count; i++)
-		free(view->slots[i].cache);
+		memo_release(view->slots[i].memo);
 	free(view->slots);
 	free(view->parts);
 	free(view->visible_on);
 	view_rest(view);
 }
 
-static bool same_widget(const struct widget *a, const struct widget *b)
-{
-	return a->source == b->source || json_equal(a->source, b->source);
-}
-
-static int counterpart(const struct view *view, const struct view *old, int index)
-{
-	return content_counterpart(old->screen->content, view->screen->content->widgets[index]->id,
-				   index);
-}
-
-void view_continue(struct view *view, const struct view *old)
+void view_continue(struct view *view, const struct view *old, const struct descent *descent)
 {
 	const struct content *content = view->screen->content, *old_content = old->screen->content;
 
@@ -106,34 +96,25 @@ void view_continue(struct view *view, const struct view *old)
 		view->state.eligible = false; /* it joins its new queue at the back */
 	memcpy(view->visible_on, old->visible_on, (size_t)view->count * sizeof(bool));
 	for (int i = 0; i < content->widget_count; i++) {
-		int before = counterpart(view, old, i);
-		const struct widget *widget = content->widgets[i];
-		const struct widget *was = before < 0 ? NULL : old_content->widgets[before];
-		bool goes_on = was && was->type == widget->type &&
-			       (widget->type->continues ? widget->type->continues
-							: same_widget)(widget, was);
+		struct lineage lineage = descent->widgets[i];
 
-		view->slots[i].started = goes_on ? old->slots[before].started : view->state.age;
+		view->slots[i].started =
+			lineage.goes_on ? old->slots[lineage.before].started : view->state.age;
 	}
 }
 
-void view_take_caches(struct view *view, struct view *old)
+void view_take_caches(struct view *view, struct view *old, const struct descent *descent)
 {
-	if (memcmp(&view->whole, &old->whole, sizeof(view->whole)) != 0)
+	if (memcmp(&view->sheet->whole, &old->sheet->whole, sizeof(struct rect)) != 0)
 		return;
 	view->before = old->before;
 	old->before = NULL;
+	sheet_inherit(view->sheet, old->sheet, descent);
 	for (int i = 0; i < view->screen->content->widget_count; i++) {
-		int before = counterpart(view, old, i);
-
-		if (before >= 0 && same_widget(view->screen->content->widgets[i],
-					       old->screen->content->widgets[before])) {
-			view->slots[i].cache = old->slots[before].cache;
-			view->slots[i].key = old->slots[before].key;
-			view->slots[i].movement = old->slots[before].movement;
-			view->slots[i].movement.measured = false;
-			old->slots[before].cache = NULL;
-		}
+		if (!descent->widgets[i].same)
+			continue;
+		view->slots[i].movement = old->slots[descent->widgets[i].before].movement;
+		view->slots[i].movement.measured = false;
 	}
 }
 
@@ -155,36 +136,27 @@ int view_member(const struct view *view, const struct display *display)
 
 struct paint view_paint(struct view *view, int index, nsec age)
 {
-	struct rect screen = {0, 0, view->area.w, view->area.h};
-	struct rect place = place_resolve(view->screen->content->widgets[index]->place,
-					  view->whole.w, view->whole.h);
-	struct rect box =
-		rect_moved(place, view->whole.x - view->area.x, view->whole.y - view->area.y);
-	struct slot *slot = &view->slots[index];
+	const struct content *content = view->screen->content;
+	struct paint paint = sheet_paint(view->sheet, index);
 
-	return (struct paint){
-		.bitmap = view->picture,
-		.box = box,
-		.clip = rect_intersect(box, screen),
-		.screen_clip = screen,
-		.lettering = view->lettering,
-		.slot = slot,
-		.parts = view->parts,
-		.part_count = view->count,
-		.alone = view->has_glass_alone,
-		.may_letter = view->screen->content->blend == BLEND_OPAQUE,
-		.has_turns = view->screen->content->dwell > 0,
-		.time = age - slot->started,
-		.last = view->turn_end == NEVER ? NEVER : view->turn_end - slot->started,
-		.lasts = NEVER,
-	};
+	paint.bitmap = view->picture;
+	paint.lettering = view->lettering;
+	paint.slot = &view->slots[index];
+	paint.parts = view->parts;
+	paint.part_count = view->count;
+	paint.alone = view->has_glass_alone;
+	paint.may_letter = content->blend == BLEND_OPAQUE;
+	paint.has_turns = content->dwell > 0;
+	paint.time = age - paint.slot->started;
+	paint.last = view->turn_end == NEVER ? NEVER : view->turn_end - paint.slot->started;
+	return paint;
 }
 
 static nsec widget_pass_end(struct view *view, int index, nsec age)
 {
 	const struct widget *widget = view->screen->content->widgets[index];
 
-	if (!widget->type->pass_end)
+	if (widget->still || !widget->type->pass_end)
 		return NEVER;
 	struct paint paint = view_paint(view, index, age);
 	nsec end = widget->type->pass_end(widget, &paint);
@@ -253,15 +225,20 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 		view->fresh_until = now.mono + SEC;
 		return NULL;
 	}
-	bitmap_clear(view->picture);
+	const struct bitmap *backdrop = sheet_backdrop(view->sheet);
+	if (backdrop)
+		memcpy(view->picture->pixels, backdrop->pixels, bitmap_size(backdrop));
+	else
+		bitmap_clear(view->picture);
 	/* Without it, the text is only drawn on the host. */
 	if (!view->lettering && letters(content))
 		view->lettering = malloc(sizeof(*view->lettering));
 	if (view->lettering)
 		lettering_clear(view->lettering);
 	for (int i = 0; i < content->widget_count; i++) {
+		if (backdrop && content->widgets[i]->in_backdrop)
+			continue;
 		struct paint paint = view_paint(view, i, age);
-
 		paint.now = now;
 		content->widgets[i]->type->draw(content->widgets[i], &paint);
 		lasts = earlier(lasts, paint.lasts);

@@ -37,10 +37,10 @@ size_t view_weight(const struct view *view);
 void view_age(struct view *view, struct instant now);
 
 /* Takes the clocks, the turn and the place in the queue from the view that it replaces. */
-void view_continue(struct view *view, const struct view *old);
+void view_continue(struct view *view, const struct view *old, const struct descent *descent);
 
 /* Also takes what the old one has laid out, where that still fits. */
-void view_take_caches(struct view *view, struct view *old);
+void view_take_caches(struct view *view, struct view *old, const struct descent *descent);
 
 void view_restart(struct view *view);
 

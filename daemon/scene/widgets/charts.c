@@ -86,6 +86,7 @@ const struct widget_type bar_widget = {
 	.defaults = &(const struct bar){.max = 100},
 	.fields = {widget_fields, bar_fields},
 	.draw = draw_bar,
+	.still = true,
 	.expand = expand_bar,
 	.prepare = prepare_bar,
 };
@@ -178,12 +179,26 @@ static double value_from_end(const struct graph *graph, int back)
 		json_array_get(graph->values, json_array_size(graph->values) - 1 - (size_t)back));
 }
 
+static int count_in_view(const struct graph *graph, struct rect box)
+{
+	return min_int((int)json_array_size(graph->values),
+		       (box.w + graph->step - 1) / graph->step);
+}
+
+static struct cost cost_of_graph(const struct widget *widget, const struct paint *paint)
+{
+	const struct graph *graph = (const struct graph *)widget;
+	nsec stroke = graph->style == STYLE_DOTS ? 1 : max_int(graph->step, paint->clip.h);
+
+	return (struct cost){.draw = count_in_view(graph, paint->box) *
+				     (60 + COST_OF_LINE_PIXEL * stroke)};
+}
+
 static void draw_graph(const struct widget *widget, struct paint *paint)
 {
 	const struct graph *graph = (const struct graph *)widget;
 	struct rect box = paint->box;
-	int count = min_int((int)json_array_size(graph->values),
-			    (box.w + graph->step - 1) / graph->step);
+	int count = count_in_view(graph, box);
 	double low = INFINITY, high = -INFINITY;
 
 	for (int i = 0; i < count; i++) {
@@ -214,6 +229,8 @@ const struct widget_type graph_widget = {
 	.defaults = &(const struct graph){.min = NAN, .max = NAN, .step = 1},
 	.fields = {widget_fields, graph_fields},
 	.draw = draw_graph,
+	.still = true,
+	.cost = cost_of_graph,
 	.expand = expand_graph,
 	.prepare = prepare_graph,
 };

@@ -92,5 +92,6 @@ const struct widget_type clock_widget = {
 	.defaults = &(const struct clock){.box = TEXT_BOX_DEFAULTS, .format = "%H:%M"},
 	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
+	.cost = text_box_cost_of_time,
 	.prepare = prepare,
 };

@@ -176,6 +176,7 @@ const struct widget_type countdown_widget = {
 	.defaults = &(const struct countdown){.box = TEXT_BOX_DEFAULTS},
 	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
+	.cost = text_box_cost_of_time,
 	.expand = expand,
 	.prepare = prepare,
 };

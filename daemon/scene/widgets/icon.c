@@ -48,5 +48,6 @@ const struct widget_type icon_widget = {
 	.defaults = &(const struct icon){.scale = 1},
 	.fields = {widget_fields, fields},
 	.draw = draw,
+	.still = true,
 	.expand = expand,
 };

@@ -88,6 +88,7 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	if (!picture->image)
 		return true;
 	widget->caches_picture = true;
+	widget->still = picture->image->frames == 1;
 	widget->weight += sizeof(struct image) +
 			  image_frame_size(picture->image) * (size_t)picture->image->frames;
 	return true;
@@ -129,24 +130,49 @@ static int frame_at(const struct image *image, struct paint *paint)
 	return index;
 }
 
+/* NULL if none of it is in view, or for want of memory. */
+static const struct bitmap *find_dots(const struct picture *picture, struct paint *paint,
+				      struct rect *seen)
+{
+	if (rect_is_empty(paint->clip))
+		return NULL;
+	struct rect whole = place(picture, paint->box);
+	int index = frame_at(picture->image, paint);
+	const struct bitmap *dots = paint_recall(paint, (uint64_t)index);
+	*seen = rect_intersect(whole, paint->clip);
+	if (!dots)
+		dots = paint_keep(paint, (uint64_t)index,
+				  dots_render(picture->image, index, whole, *seen, picture->style));
+	if (!dots)
+		paint_retry(paint);
+	return dots;
+}
+
+static void warm(const struct widget *widget, struct paint *paint)
+{
+	find_dots((const struct picture *)widget, paint, &(struct rect){0});
+}
+
 static void draw(const struct widget *widget, struct paint *paint)
 {
+	struct rect seen;
+	const struct bitmap *dots = find_dots((const struct picture *)widget, paint, &seen);
+
+	if (dots)
+		bitmap_blit(paint->bitmap, dots, seen.x, seen.y, seen, BLEND_OR);
+}
+
+static struct cost cost(const struct widget *widget, const struct paint *paint)
+{
 	const struct picture *picture = (const struct picture *)widget;
-	struct slot *slot = paint->slot;
 
 	if (rect_is_empty(paint->clip))
-		return;
+		return (struct cost){0};
 	struct rect whole = place(picture, paint->box), seen = rect_intersect(whole, paint->clip);
-	int index = frame_at(picture->image, paint);
-	if (!slot->cache || slot->key != index) {
-		free(slot->cache);
-		slot->cache = dots_render(picture->image, index, whole, seen, picture->style);
-		slot->key = index;
-	}
-	if (slot->cache)
-		bitmap_blit(paint->bitmap, slot->cache, seen.x, seen.y, seen, BLEND_OR);
-	else
-		paint_retry(paint);
+	nsec dots = (nsec)seen.w * seen.h, planes = picture->image->cover ? 2 : 1;
+	nsec pixels = (nsec)image_frame_size(picture->image) * dots / ((nsec)whole.w * whole.h);
+	return (struct cost){planes * (pixels + 5 * dots) + (picture->style.dither ? 8 : 2) * dots,
+			     200 + dots / 2, !widget->still};
 }
 
 const struct widget_type image_widget = {
@@ -156,6 +182,8 @@ const struct widget_type image_widget = {
 	.defaults = &(const struct picture){.fit = FIT_SHRINK},
 	.fields = {widget_fields, fields},
 	.draw = draw,
+	.cost = cost,
+	.warm = warm,
 	.prepare = prepare,
 	.release = release,
 	.continues = continues,

@@ -31,6 +31,12 @@ static void draw_line(const struct widget *widget, struct paint *paint)
 	bitmap_line(paint->bitmap, box.x, box.y, box.x + dx, box.y + dy, paint->screen_clip, true);
 }
 
+static struct cost cost_of_line(const struct widget *widget, const struct paint *paint)
+{
+	return (struct cost){.draw = COST_OF_LINE_PIXEL *
+				     max_int(paint->screen_clip.w, paint->screen_clip.h)};
+}
+
 const struct widget_type line_widget = {
 	.name = "line",
 	.help = "From (x, y) to (x2, y2). Without those: across, or down if only h is given, or "
@@ -39,6 +45,8 @@ const struct widget_type line_widget = {
 	.defaults = &(const struct line){.x2 = UNSET, .y2 = UNSET},
 	.fields = {widget_fields, line_fields},
 	.draw = draw_line,
+	.still = true,
+	.cost = cost_of_line,
 };
 
 struct box {
@@ -66,4 +74,5 @@ const struct widget_type rect_widget = {
 	.defaults = &(const struct box){.fill = false},
 	.fields = {widget_fields, rect_fields},
 	.draw = draw_rect,
+	.still = true,
 };

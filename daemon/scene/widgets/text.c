@@ -19,7 +19,17 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	struct text *text = (struct text *)widget;
 
 	widget->layout_weight = strlen(text->text) * sizeof(struct placed);
-	return text_box_prepare(&text->box, context, error);
+	if (!text_box_prepare(&text->box, context, error))
+		return false;
+	widget->still = text->box.scroll == SCROLL_NONE && !text->box.blink && !widget->letters;
+	return true;
+}
+
+static struct cost cost(const struct widget *widget, const struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	return text_box_cost(&text->box, text->text, paint);
 }
 
 static bool continues(const struct widget *widget, const struct widget *old)
@@ -35,6 +45,13 @@ static void draw(const struct widget *widget, struct paint *paint)
 	const struct text *text = (const struct text *)widget;
 
 	text_box_draw(&text->box, text->text, 0, paint);
+}
+
+static void warm(const struct widget *widget, struct paint *paint)
+{
+	const struct text *text = (const struct text *)widget;
+
+	text_box_warm(&text->box, text->text, 0, paint);
 }
 
 static nsec pass_end(const struct widget *widget, struct paint *paint)
@@ -65,6 +82,8 @@ const struct widget_type text_widget = {
 	.defaults = &(const struct text){.box = TEXT_BOX_DEFAULTS},
 	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
+	.cost = cost,
+	.warm = warm,
 	.prepare = prepare,
 	.continues = continues,
 	.pass_end = pass_end,

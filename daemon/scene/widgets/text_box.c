@@ -1,6 +1,7 @@
 #include "daemon/scene/widgets/text_box.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "daemon/scene/text/cells.h"
@@ -9,6 +10,9 @@
 
 #define BLINK_PHASE (500 * MSEC)
 #define PAGE_TURN (100 * MSEC)
+
+/* Nanoseconds for a byte of ASCII and of other scripts: to set it, and only to read it. */
+enum { SET_PLAIN = 60, SET_OTHER = 250, READ_PLAIN = 8, READ_OTHER = 50, SMALLEST_GLYPH = 24 };
 
 #define AT(member) offsetof(struct text_box, member)
 
@@ -58,6 +62,7 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 	setting->scrolls = box->scroll != SCROLL_NONE;
 	setting->wrap |= box->scroll == SCROLL_VERTICAL || box->scroll == SCROLL_PAGE;
 	box->rom_font = UNSET;
+	box->widget.erases = box->invert;
 	if (box->font && strcasecmp(box->font, "auto") == 0)
 		return true;
 	setting->font =
@@ -74,12 +79,14 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 {
 	struct typesetting setting = box->setting;
 	struct slot *slot = paint->slot;
+	bool pages = slot->movement.way == WAY_PAGES;
+	uint64_t name = (uint64_t)key << 1 | pages;
 
-	if (slot->cache && slot->key == key)
-		return slot->cache;
-	free(slot->cache);
-	slot->movement.measured = false;
-	setting.wrap |= slot->movement.way == WAY_PAGES;
+	slot->movement.measured &= memo_is(slot->memo, name);
+	const struct layout *known = paint_recall(paint, name);
+	if (known)
+		return known;
+	setting.wrap |= pages;
 	struct layout *layout = layout_create(text, &setting, paint->box.w, paint->box.h);
 	if (layout && box->scroll == SCROLL_AUTO && layout_is_too_tall(layout, paint->box) &&
 	    !setting.wrap) {
@@ -88,8 +95,7 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 		setting.wrap = true;
 		layout = layout_create(text, &setting, paint->box.w, paint->box.h);
 	}
-	slot->key = key;
-	return slot->cache = layout;
+	return paint_keep(paint, name, layout);
 }
 
 /* Lays the text out, and says how it moves: WAY_UNDECIDED if it does not. `s->layout` may be NULL.
@@ -108,11 +114,8 @@ static enum way arrange(struct scrolling *s, const char *text, int64_t key, bool
 	if (!moves)
 		return WAY_UNDECIDED;
 	scrolling_decide(s, books);
-	if (slot->movement.way == WAY_PAGES) {
-		free(slot->cache);
-		slot->cache = NULL;
+	if (slot->movement.way == WAY_PAGES)
 		s->layout = lay_out(s->box, text, key, s->paint);
-	}
 	return s->layout ? slot->movement.way : WAY_UNDECIDED;
 }
 
@@ -150,6 +153,34 @@ static void draw_page(const struct scrolling *s)
 		   s->box->font || is_slow_to_paint(paint));
 }
 
+struct cost text_box_cost(const struct text_box *box, const char *text, const struct paint *paint)
+{
+	const struct font *font = box->setting.font;
+	nsec bytes = 0, others = 0, side = font ? font->height * box->setting.scale : paint->box.h;
+
+	for (; text[bytes]; bytes++)
+		others += (unsigned char)text[bytes] >= 0x80;
+	/* Of text that does not scroll, little more is set than fits. */
+	nsec room = box->scroll ? bytes : (nsec)paint->box.w * paint->box.h / SMALLEST_GLYPH;
+	nsec setting = 3000 + SET_PLAIN * earlier(bytes - others, room) +
+		       SET_OTHER * earlier(others, room);
+	return (struct cost){
+		.memo = READ_PLAIN * (bytes - others) + READ_OTHER * others +
+			setting * (font ? 1 : 2),
+		.draw = (box->scroll ? 1500 : 500) + 3 * bytes +
+			2 * earlier(paint_area(paint), bytes * side * side),
+	};
+}
+
+struct cost text_box_cost_of_time(const struct widget *widget, const struct paint *paint)
+{
+	struct cost cost = text_box_cost((const struct text_box *)widget,
+					 "Wednesday 30 September 23:59:59", paint);
+
+	cost.recurs = true;
+	return cost;
+}
+
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
 	struct scrolling s = {box, .paint = paint};
@@ -172,6 +203,11 @@ void text_box_draw(const struct text_box *box, const char *text, int64_t key, st
 		scrolling_draw(&s);
 	else
 		draw_still(&s, s.x, s.y, paint->clip, box->setting.font && box->setting.font->rom);
+}
+
+void text_box_warm(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
+{
+	lay_out(box, text, key, paint);
 }
 
 nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,

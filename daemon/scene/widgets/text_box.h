@@ -17,8 +17,8 @@ struct text_box {
 	int rom_font; /* in which a module may draw it, or UNSET */
 };
 
-#define TEXT_BOX_DEFAULTS                                         \
-	{                                                         \
+#define TEXT_BOX_DEFAULTS                                                         \
+	{                                                                         \
 		.setting = {.scale = 1, .align = UNSET}, .gap = UNSET, .pause = 1 \
 	}
 
@@ -27,11 +27,18 @@ extern const struct field text_box_fields[];
 bool text_box_prepare(struct text_box *box, const struct widget_context *context,
 		      struct error *error);
 
+struct cost text_box_cost(const struct text_box *box, const char *text, const struct paint *paint);
+
+/* For a widget whose text is a time. */
+struct cost text_box_cost_of_time(const struct widget *widget, const struct paint *paint);
+
 /* `key` names the text: it is laid out again only when that changes. */
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
+void text_box_warm(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
 nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key,
 		       struct paint *paint);
 void text_box_book(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
-struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key, struct paint *paint);
+struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key,
+				     struct paint *paint);
 
 #endif

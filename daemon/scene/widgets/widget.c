@@ -59,7 +59,8 @@ struct widget *widget_parse(json_t *source, const struct widget *old,
 	*widget = (struct widget){.type = type,
 				  .source = json_incref(source),
 				  .place = {.w = UNSET, .h = UNSET},
-				  .weight = type->size};
+				  .weight = type->size,
+				  .still = type->still};
 	if (!fields_parse(type->fields, source, widget, error) ||
 	    (type->prepare &&
 	     !type->prepare(widget, old && old->type == type ? old : NULL, context, error))) {

@@ -9,6 +9,7 @@
 #include "base/field.h"
 #include "daemon/scene/text/font.h"
 #include "daemon/scene/text/stride.h"
+#include "daemon/scene/widgets/memo.h"
 
 /* The start of every widget's own struct. It does not change once it has been parsed. */
 struct widget {
@@ -17,8 +18,11 @@ struct widget {
 	const char *type_name, *id;
 	struct rect place;    /* w and h may be UNSET */
 	size_t weight;	      /* bytes that it keeps */
-	size_t layout_weight; /* and that each of its slots does */
+	size_t layout_weight; /* and that its memo for each size does */
 	bool caches_picture, letters;
+	bool still;	  /* it looks the same at every time, and on every line */
+	bool erases;	  /* it also puts pixels out */
+	bool in_backdrop; /* it is still, and can be drawn before all that is not */
 };
 
 /* It is chosen when the widget starts, and kept, so that text does not change its way in mid-pass.
@@ -44,8 +48,7 @@ struct motion_report {
 /* What one widget keeps for one canvas. */
 struct slot {
 	nsec started; /* the view's age when the widget began to move */
-	void *cache;  /* one block, which free() releases */
-	int64_t key;  /* the widget's own note of what is in the cache */
+	struct memo *memo;
 	struct movement movement;
 	bool overflows; /* its text cannot all be seen at once */
 };
@@ -56,6 +59,7 @@ struct paint {
 	struct rect screen_clip;
 	struct lettering *lettering; /* NULL unless a widget of the screen has a ROM font */
 	struct slot *slot;
+	struct shelf *shelf;
 	const struct part *parts;
 	int part_count;
 	bool alone;	 /* nothing else is on its displays */
@@ -64,6 +68,16 @@ struct paint {
 	struct instant now;
 	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */
 	nsec lasts;	 /* out: for how long the picture stays right */
+};
+
+/*
+ * The most time that a widget takes of the loop, estimated for a desktop's core. It decides which
+ * screens are refused, so it must depend on nothing but the widget and its box.
+ */
+struct cost {
+	nsec memo;   /* once for each size */
+	nsec draw;   /* for each frame of each canvas, or once for each size if it is still */
+	bool recurs; /* its memo is made again as time passes */
 };
 
 struct widget_context {
@@ -83,8 +97,14 @@ struct widget_type {
 
 	void (*draw)(const struct widget *widget, struct paint *paint);
 
+	bool still; /* or else `prepare` says */
+
 	/* The rest may be NULL. */
 
+	/* `paint` has only its rectangles. Without this, it costs as much as a few fills. */
+	struct cost (*cost)(const struct widget *widget, const struct paint *paint);
+	/* Makes its memo ahead of the first frame. It draws nothing, and `paint` is of no view. */
+	void (*warm)(const struct widget *widget, struct paint *paint);
 	/* Rewrites shorthand in the source before it is parsed. */
 	bool (*expand)(json_t *source, const struct widget_context *context, struct error *error);
 	/* Checks and decodes. `old` is the widget of this type that it replaces, or NULL. */
@@ -119,6 +139,22 @@ static inline struct rect place_resolve(struct rect place, int width, int height
 	return place;
 }
 
+static inline nsec paint_area(const struct paint *paint)
+{
+	return (nsec)paint->clip.w * paint->clip.h;
+}
+
+/* The block that was last kept under that key, on this canvas or another of its size; or NULL. */
+static inline void *paint_recall(struct paint *paint, uint64_t key)
+{
+	return shelf_find(paint->shelf, &paint->slot->memo, key);
+}
+
+static inline void *paint_keep(struct paint *paint, uint64_t key, void *block)
+{
+	return shelf_add(paint->shelf, &paint->slot->memo, key, block);
+}
+
 static inline void paint_again_after(struct paint *paint, nsec delay)
 {
 	paint->lasts = earlier(paint->lasts, delay);
@@ -134,6 +170,8 @@ static inline void paint_fill(struct paint *paint, struct rect area)
 {
 	bitmap_fill(paint->bitmap, rect_intersect(area, paint->clip), true);
 }
+
+#define COST_OF_LINE_PIXEL ((nsec)6)
 
 #define ALIGN_CHOICES CHOICES("left", "center", "right")
 #define VALIGN_CHOICES CHOICES("top", "middle", "bottom")

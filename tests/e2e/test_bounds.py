@@ -1,0 +1,141 @@
+"""No request can cause unbounded work. tests/bench/hold.py has the times."""
+import base64
+import signal
+
+from harness import K612, STANDARD, section
+from pictures import ART, drawn, gif, gif_frame, saved
+
+SCREEN = "panel/screens/s"
+LONG = {"type": "text", "text": "Some words. " * 340, "font": "auto", "scroll": "vertical"}
+TICKER = {"type": "text", "text": "This is too long to fit on a sign", "scroll": "loop"}
+FLEET = "".join(section(f"port p{p}", device="absent" + str(p)) + "".join(
+    section(f"display d{31 * p + i}", port=f"p{p}", model=K612, address=i + 1) for i in range(31))
+    for p in range(8))
+
+
+def batch(daemon, calls):
+    return daemon.ok("POST", "/v1/rpc", [
+        {"jsonrpc": "2.0", "id": i, "method": method, "params": params}
+        for i, (method, params) in enumerate(calls)]).json
+
+
+def image(file):
+    return {"type": "image", "data": base64.b64encode(file).decode()}
+
+
+def test_a_screen_that_would_take_too_long_is_refused(daemon):
+    daemon.ok("PUT", SCREEN, {"widgets": [LONG]})
+    reply = daemon.http("PUT", SCREEN, {"widgets": [LONG] * 128})
+    assert reply.error == (413, "too_large", "") and "ms to draw" in reply.message
+    many = {f"w{i}": LONG for i in range(100)}
+    assert daemon.http("PATCH", SCREEN, {"widgets": many}).error == (413, "too_large", "")
+    assert daemon.get(SCREEN) == {"widgets": [LONG]}
+    daemon.ok("PUT", SCREEN, {"widgets": [{"type": "text", "text": "Platform 12", "x": i}
+                                          for i in range(128)]})
+    reply = daemon.http("POST", "panel/commands",
+                        [{"op": "power_on_screen", "screen": {"widgets": [LONG] * 128}}])
+    assert "ms to draw" in reply.message
+
+
+def test_what_is_still_is_charged_once_and_what_moves_for_each_display(lab):
+    daemon = lab.daemon(FLEET)
+    lines = [{"type": "line", "x": -8192, "y": -i, "x2": 8192, "y2": i + 8} for i in range(127)]
+    daemon.ok("PUT", "all/screens/s", {"widgets": lines + [TICKER]})
+    assert "#" * 128 in daemon.frame("d247")
+    daemon.ok("PUT", "all/screens/s", {"widgets": [TICKER, {"type": "clock"}] * 3})
+    daemon.ok("PUT", "d0/screens/s", {"widgets": [TICKER] * 128})
+    assert daemon.http("PUT", "all/screens/s", {"widgets": [TICKER] * 128}).status == 413
+
+
+def test_screens_with_much_that_moves_are_limited_together(daemon):
+    busy = {"blend": "or", "widgets": [TICKER] * 128}
+    replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
+    assert replies[:2] == [200, 200] and replies[-1] == 429
+    daemon.ok("PUT", SCREEN, {"widgets": [TICKER]})
+    daemon.ok("DELETE", SCREEN + "0")
+    daemon.ok("PUT", SCREEN + "99", busy)
+
+
+def test_what_was_stored_is_not_judged_again(lab):
+    lab.write("state/state.json", {"format": 1, "displays": {}, "screens": [
+        {"display": "panel", "client": "http", "name": "s", "screen": {"widgets": [LONG] * 24}}]})
+    daemon = lab.daemon(STANDARD)
+    assert daemon.http("PUT", SCREEN + "2", {"widgets": [LONG] * 24}).status == 413
+    assert daemon.reload() == "reloaded"
+    assert daemon.stack("panel") == ["s"]
+
+
+def test_the_order_of_drawing_is_the_same_on_a_group(daemon):
+    inverted = {"type": "text", "text": "Hi", "invert": True, "w": 20}
+    line = {"type": "line", "y": 3}
+    for widgets in [[line, inverted], [inverted, line], [{**inverted, "scroll": "loop"}, line],
+                    [{**TICKER, "pause": 3600}, inverted], [line, {**TICKER, "pause": 3600}]]:
+        daemon.ok("PUT", "all/screens/s", {"widgets": widgets})
+        daemon.ok("PUT", "hall/screens/own", {"widgets": widgets, "layer": 1})
+        assert daemon.frame("door") == daemon.frame("hall")
+
+
+def test_pictures_are_priced_by_their_headers(daemon):
+    # They have no pixels, so only one that was decoded could be found bad.
+    hollow = [image(gif(2048, 1024, gif_frame(["#"], i))[:-6]) for i in range(128)]
+    reply = daemon.http("PUT", SCREEN, {"widgets": hollow})
+    assert reply.status == 413 and "pictures together" in reply.message
+    assert daemon.http("PUT", SCREEN, {"widgets": hollow[:1]}).json["error"]["code"] == "bad_image"
+
+
+def test_a_message_has_only_so_many_values(daemon):
+    graph = {"type": "graph", "values": [1] * 1024}
+    daemon.ok("PUT", SCREEN, {"widgets": [graph] * 128})
+    reply = daemon.http("PUT", SCREEN, {"widgets": [{}] * 40000})
+    assert reply.status == 413 and "values in one message" in reply.message
+    assert daemon.rpc().ask("health", id="x" * (2 << 20))["error"]["data"]["code"] == "too_large"
+
+
+def test_a_batch_is_cut_short_by_the_size_of_its_replies(daemon):
+    frame = ("display.frame", {"display": "panel", "scale": 16})
+    replies = batch(daemon, [frame] * 12 + [
+        ("screen.put", {"display": "panel", "name": "s", "screen": {"text": "x"}})])
+    assert ["result" in reply for reply in replies] == [True] * 8 + [False] * 5
+    assert replies[-1]["error"]["data"]["code"] == "too_large"
+    assert daemon.stack("panel") == []
+
+
+def test_a_subscriber_that_lags_gets_the_newest_frame_of_every_sign(lab):
+    daemon = lab.daemon(FLEET)
+    rpc = daemon.rpc()
+    rpc.send("subscribe", frames=True)
+    assert "result" in rpc.receive()
+    for text in ("One", "Two", "Three"):
+        daemon.ok("PUT", "all/screens/s", text)
+    wanted, current = daemon.frame("d0"), set()
+    while len(current) < 248:
+        event = rpc.event(event="frame")
+        if event["data"] == wanted:
+            current.add(event["display"])
+
+
+def test_what_is_written_during_a_reload_is_kept(lab):
+    picture = image(saved(drawn(size=(1500, 1500)), "PNG"))
+    lab.write("files/big.json", [{"display": "door", "widgets": [picture]}] * 3)
+    daemon = lab.daemon(STANDARD, screens="files")
+    rpc = daemon.rpc()
+    model = {}
+
+    def write(name, text):
+        rpc.call("screen.put", display="panel", name=name, screen={"widgets": [{**LONG, **text}]})
+        model[name] = text["text"]
+
+    for i in range(40):
+        write(f"s{i}", {"text": LONG["text"]})
+    daemon.process.send_signal(signal.SIGHUP)
+    count = 0
+    while not any("reloaded" in line for line in daemon.lines):
+        name = f"s{count * 7 % 50}"
+        if count % 3 == 0 and model.pop(name, None):
+            rpc.call("screen.delete", display="panel", name=name)
+        else:
+            write(name, {"text": f"{count}"})
+        count += 1
+    listed = rpc.call("screen.list", display="panel")["screens"]
+    assert [(s["name"], s["screen"]["widgets"][0]["text"]) for s in listed] == list(model.items())
+    assert [row[:8] for row in daemon.frame("door").split()] == ART
