@@ -115,6 +115,23 @@ static bool read_number(const struct field *field, const json_t *value, void *ou
 	return true;
 }
 
+static bool read_length(const struct field *field, const json_t *value, struct length *out, struct error *error)
+{
+	const char *text = json_string_value(value);
+	int least = field->min < 0 ? -LENGTH_PERCENT_MAX : 0;
+	double percent;
+
+	out->relative = !json_is_number(value);
+	if (!out->relative)
+		return read_number(field, value, &out->amount, error);
+	if (!text || !loose_number(text, "%", &percent))
+		return wrong_kind(field, "a number or a percentage", value, error);
+	if (percent < least || percent > LENGTH_PERCENT_MAX)
+		return failure(error, ERR_BAD_VALUE, "%s must be from %d%% to %d%%, not %.15g%%", field->name, least, LENGTH_PERCENT_MAX, percent);
+	out->amount = (int)lround(percent * LENGTH_WHOLE / 100);
+	return true;
+}
+
 static bool read_string(const struct field *field, const json_t *value, void *out,
 			struct error *error)
 {
@@ -139,6 +156,8 @@ static bool read_value(const struct field *field, json_t *value, void *out, stru
 	case FIELD_INT:
 	case FIELD_NUMBER:
 		return read_number(field, value, out, error);
+	case FIELD_LENGTH:
+		return read_length(field, value, out, error);
 	case FIELD_TEXT:
 	case FIELD_NAME:
 	case FIELD_CHOICE:

@@ -15,6 +15,7 @@
 
 enum field_kind {
 	FIELD_INT,    /* int, within min and max */
+	FIELD_LENGTH, /* struct length: the same, or a string such as "50%" */
 	FIELD_NUMBER, /* double, within min and max */
 	FIELD_BOOL,   /* bool */
 	FIELD_SWITCH, /* a boolean in an int, so that it can stay UNSET */
@@ -24,6 +25,13 @@ enum field_kind {
 	FIELD_ARRAY,  /* json_t *, of up to max items */
 	FIELD_OBJECT, /* json_t * */
 	FIELD_ANY,    /* json_t *, for its reader to check */
+};
+
+enum { LENGTH_WHOLE = 10000, LENGTH_PERCENT_MAX = 1000 };
+
+struct length {
+	int amount;
+	bool relative; /* LENGTH_WHOLE stands for all of something else */
 };
 
 struct field {

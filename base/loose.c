@@ -135,7 +135,7 @@ static const char *as_text(const json_t *value, char word[WORD_BYTES])
 
 static json_t *number_value(const struct field *field, json_t *value)
 {
-	bool percent = field->min == 0 && field->max == 100, whole = field->kind == FIELD_INT;
+	bool percent = field->min == 0 && field->max == 100, whole = field->kind != FIELD_NUMBER;
 	double number = json_number_value(value);
 
 	if (json_is_string(value)
@@ -147,6 +147,18 @@ static json_t *number_value(const struct field *field, json_t *value)
 	return number == floor(number) && fabs(number) < EXACT_MAX
 		       ? json_integer((json_int_t)number)
 		       : json_real(number);
+}
+
+static json_t *length_value(const struct field *field, json_t *value)
+{
+	const char *text = json_string_value(value);
+	char word[WORD_BYTES];
+	double number;
+
+	if (!text || !strchr(text, '%') || !loose_number(text, "%", &number) || fabs(number) > LENGTH_PERCENT_MAX)
+		return number_value(field, value);
+	str_format(word, sizeof(word), "%g%%", round(number * 100) / 100);
+	return strcmp(word, text) == 0 ? json_incref(value) : json_string(word);
 }
 
 static json_t *switch_value(json_t *value)
@@ -208,6 +220,8 @@ json_t *loose_value(const struct field *field, json_t *value)
 	case FIELD_INT:
 	case FIELD_NUMBER:
 		return number_value(field, value);
+	case FIELD_LENGTH:
+		return length_value(field, value);
 	case FIELD_BOOL:
 	case FIELD_SWITCH:
 		return switch_value(value);

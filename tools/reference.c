@@ -16,12 +16,14 @@ static void print_type(const struct field *field)
 		[FIELD_INT] = "integer",    [FIELD_NUMBER] = "number", [FIELD_BOOL] = "boolean",
 		[FIELD_SWITCH] = "boolean", [FIELD_TEXT] = "string",   [FIELD_NAME] = "name",
 		[FIELD_CHOICE] = "",	    [FIELD_ARRAY] = "array",   [FIELD_OBJECT] = "object",
-		[FIELD_ANY] = "any",
+		[FIELD_LENGTH] = "integer", [FIELD_ANY] = "any",
 	};
 
 	printf("%s", kinds[field->kind]);
-	if (field->kind == FIELD_INT || (field->kind == FIELD_NUMBER && field->min >= 0))
+	if (field->kind == FIELD_INT || field->kind == FIELD_LENGTH || (field->kind == FIELD_NUMBER && field->min >= 0))
 		printf(" %.10g to %.10g", field->min, field->max);
+	if (field->kind == FIELD_LENGTH)
+		printf(", or a percentage");
 	for (int i = 0; field->choices && field->choices[i]; i++)
 		printf("%s`%s`", i ? ", " : "", field->choices[i]);
 	if (field->required)

@@ -23,7 +23,7 @@ static json_t *field_schema(const struct field *field)
 		[FIELD_INT] = "integer",    [FIELD_NUMBER] = "number", [FIELD_BOOL] = "boolean",
 		[FIELD_SWITCH] = "boolean", [FIELD_TEXT] = "string",   [FIELD_NAME] = "string",
 		[FIELD_CHOICE] = "string",  [FIELD_ARRAY] = "array",   [FIELD_OBJECT] = "object",
-		[FIELD_ANY] = NULL,
+		[FIELD_LENGTH] = NULL, [FIELD_ANY] = NULL,
 	};
 
 	/* Beside a type of its own, generators would take it for an object with no fields. */
@@ -39,6 +39,9 @@ static json_t *field_schema(const struct field *field)
 						  : json_real(field->min));
 		json_put(&schema, "maximum",
 			 field->kind == FIELD_INT ? json_integer(most) : json_real(field->max));
+	} else if (field->kind == FIELD_LENGTH) {
+		json_put(&schema, "anyOf", json_pack("[{ss sI sI} {ss ss}]", "type", "integer", "minimum", (json_int_t)field->min, "maximum", most, "type", "string", "pattern",
+			field->min < 0 ? "^-?[0-9]+([.][0-9]+)?%$" : "^[0-9]+([.][0-9]+)?%$"));
 	} else if (field->kind == FIELD_TEXT || field->kind == FIELD_NAME) {
 		json_put(&schema, "minLength", json_integer(field->kind == FIELD_NAME));
 		json_put(&schema, "maxLength", json_integer(most));
@@ -105,9 +108,14 @@ static json_t *screen_schema(const struct field *more)
 static json_t *or_null(json_t *schema)
 {
 	json_t *choices = json_object_get(schema, "enum");
+	json_t *first = json_array_get(json_object_get(schema, "anyOf"), 0);
 
 	if (json_object_get(schema, "type"))
 		json_put(&schema, "nullable", json_true());
+	if (first && json_object_set(first, "nullable", json_true()) != 0) {
+		json_decref(schema);
+		return NULL;
+	}
 	if (schema && choices && json_array_append(choices, json_null()) != 0) {
 		json_decref(schema);
 		return NULL;
