@@ -25,6 +25,7 @@ struct output {
 	char *text;
 	size_t size, used;
 	bool full;
+	bool blanks; /* a gap with no value is left empty */
 };
 
 static size_t count_characters(const char *text, size_t size)
@@ -271,6 +272,8 @@ static bool fill_gap(struct output *out, const struct gap *gap, json_t *value, s
 		put_padded(out, truth, strlen(truth), &gap->format, false);
 	else if (gap->stand_in)
 		put_padded(out, gap->stand_in, gap->stand_in_size, &gap->format, gap->format.type);
+	else if (out->blanks)
+		put_padded(out, "", 0, &gap->format, false);
 	else if (!value || json_is_null(value))
 		return failure(error, ERR_NOT_FOUND, "%s has no value", gap->path);
 	else
@@ -280,12 +283,9 @@ static bool fill_gap(struct output *out, const struct gap *gap, json_t *value, s
 	return true;
 }
 
-bool template_render(const char *template, template_lookup *lookup, void *arg, char *out,
-		     size_t size, struct error *error)
+static bool render(const char *template, template_lookup *lookup, void *arg, struct output output, struct error *error)
 {
-	struct output output = {.text = out, .size = size};
-
-	out[0] = '\0';
+	output.text[0] = '\0';
 	for (const char *at = template; *at && !output.full;) {
 		struct gap gap;
 
@@ -300,8 +300,20 @@ bool template_render(const char *template, template_lookup *lookup, void *arg, c
 	}
 	if (output.full)
 		return failure(error, ERR_TOO_LARGE, "the text comes to more than %zu bytes",
-			       size - 1);
+			       output.size - 1);
 	return true;
+}
+
+bool template_render(const char *template, template_lookup *lookup, void *arg, char *out,
+		     size_t size, struct error *error)
+{
+	return render(template, lookup, arg, (struct output){.text = out, .size = size}, error);
+}
+
+bool template_render_blanks(const char *template, template_lookup *lookup, void *arg, char *out,
+		     size_t size, struct error *error)
+{
+	return render(template, lookup, arg, (struct output){.text = out, .size = size, .blanks = true}, error);
 }
 
 static json_t *find_item(json_t *array, const char *step, size_t size)
