@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/json.h"
+#include "proto/picture.h"
 
 struct world world;
 
@@ -185,4 +186,22 @@ const char *events(void)
 	memcpy(taken, world.events, sizeof(taken));
 	world.events[0] = '\0';
 	return taken;
+}
+
+void check_shows(const char *name, const char *screen, const char *file, int line)
+{
+	const struct bitmap *seen = frame(name);
+	struct scene *scene = scene_create(fonts_create(NULL, &world.error), &scene_quiet_hooks);
+	struct display *model = scene_add_display(scene, name, &(struct display_options){seen->width, seen->height});
+	json_t *source = json(screen);
+
+	ck_assert(model && scene_finish(scene, world.now));
+	ck_assert_msg(scene_write(scene, (struct screen_key){model->target, "c", "s"}, source, WRITE_PUT, world.now, &world.error), "%s", world.error.message);
+	scene_run(scene, world.now);
+	const struct bitmap *wanted = display_frame(model, world.now);
+	if (!bitmap_equal(seen, wanted))
+		(void)fprintf(stderr, "%sand not\n%s", picture_text(seen), picture_text(wanted));
+	ck_assert_msg(bitmap_equal(seen, wanted), "%s:%d: it does not show %s", file, line, screen);
+	json_decref(source);
+	scene_destroy(scene);
 }

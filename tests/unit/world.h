@@ -46,6 +46,10 @@ void step_clock(const char *utc);
 
 const struct bitmap *frame(const char *name);
 
+/* The display must look as it would if that screen had just been put on it, alone. */
+#define assert_shows(name, screen) check_shows(name, screen, __FILE__, __LINE__)
+void check_shows(const char *name, const char *screen, const char *file, int line);
+
 /* The names of the screens that show there, bottom first. */
 const char *showing(const char *name);
 

@@ -63,6 +63,12 @@ static inline const struct font_chain *font_fallback(const struct fonts *fonts,
 	return font->fallback.count >= 0 ? &font->fallback : &fonts->fallback;
 }
 
+/* The built-in font's last column is only a gap, which the end of a line does not need. */
+static inline int glyph_gap(const struct glyph *glyph)
+{
+	return !glyph->ink && glyph->advance > 0;
+}
+
 static inline int glyph_columns(const struct glyph *glyph)
 {
 	return glyph->columns ? glyph->columns : GLYPH_WIDTH;

@@ -12,6 +12,7 @@
 #include "daemon/scene/text/lines.h"
 #include "daemon/scene/text/seams.h"
 #include "daemon/scene/text/shape.h"
+#include "daemon/scene/text/ellipsis.h"
 
 enum { SCALE_MAX = 8, CANDIDATES_MAX = 2 * SCALE_MAX, NARROWEST_CELL = 2, LOWEST_LINE = 6 };
 
@@ -34,12 +35,13 @@ int align_offset(int align, int size, int room)
 	return max_int(0, room - size) * align / 2;
 }
 
-static struct layout *set_in(const struct task *task, const struct palette palettes[2], int scale,
+static struct layout *set_in(const struct task *task, struct font *font, const struct palette palettes[2], int scale,
 			     bool *uneven)
 {
 	struct layout *layout = shape(task->prose, palettes, task->setting->proportional, uneven);
 
 	if (layout) {
+		layout->font = font;
 		layout->scale = scale;
 		lines_arrange(layout, task->prose, palettes, task->setting, task->width,
 			      task->height);
@@ -57,13 +59,13 @@ static struct layout *set_level(const struct task *task, struct font *font, int 
 	for (int i = 0; i < task->prose->count; i++)
 		task->prose->graphemes[i].tall = false;
 	palettes[0] = palettes[1] = palette_make(fonts, font, 0, false);
-	struct layout *layout = set_in(task, palettes, scale, &uneven);
+	struct layout *layout = set_in(task, font, palettes, scale, &uneven);
 	if (!layout || !uneven)
 		return layout;
 	free(layout);
 	int size = palette_choose_size(fonts, font, task->prose, GRAPHEME_LETTER, 0, font->height);
 	palettes[0] = palettes[1] = palette_make(fonts, font, size, false);
-	return set_in(task, palettes, scale, &uneven);
+	return set_in(task, font, palettes, scale, &uneven);
 }
 
 static struct wants count_wants(const struct layout *layout, const struct prose *prose)
@@ -142,7 +144,7 @@ static struct layout *set(const struct task *task, struct font *font, int scale)
 		return level;
 	mark_tall(task->prose, kind, throughout ? MATCH_NEAR : MATCH_BOX);
 	palettes[1] = palette_make(fonts, font, size, kind == GRAPHEME_LETTER);
-	struct layout *tall = set_in(task, palettes, scale, &uneven);
+	struct layout *tall = set_in(task, font, palettes, scale, &uneven);
 	bool keep_level = tall && !taller_is_better(task, tall, level, wants);
 	free(keep_level ? tall : level);
 	return keep_level ? level : tall;
@@ -281,6 +283,8 @@ struct layout *layout_create(const char *text, const struct typesetting *setting
 		seams_find(task.prose);
 	struct layout *layout =
 		setting->font ? set(&task, setting->font, setting->scale) : set_largest(&task);
+	if (layout && setting->ellipsis)
+		ellipsis_cut(layout, task.prose, setting, width, height);
 	free(task.prose);
 	return layout;
 }

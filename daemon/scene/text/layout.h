@@ -12,6 +12,7 @@ struct typesetting {
 	int scale;
 	int align; /* UNSET for the side on which each paragraph starts */
 	bool proportional, wrap;
+	bool ellipsis; /* what does not fit is dropped, and a mark shows where */
 	bool scrolls; /* so text too wide for any font may as well be tall */
 };
 
@@ -25,9 +26,11 @@ struct placed {
 /* Each line's glyphs run from left to right. Lines differ in height only if they all fit the box.
  */
 struct layout {
+	struct font *font; /* that was asked for, or chosen */
 	int width, height, lines, line_height, scale;
 	int missing, inexact; /* graphemes shown as a box, and as something near */
 	bool right_to_left;   /* the first paragraph */
+	bool cut; /* it has been given an ellipsis */
 	int count;
 	struct placed glyphs[];
 };

@@ -2,17 +2,16 @@
 
 #include "base/arith.h"
 #include "base/field.h"
+#include "daemon/scene/text/tabs.h"
 
 /* Its glyphs run from `first` to `end`. Between there and `next` are the spaces at the break. */
 struct line {
 	int first, end, next;
 };
 
-/* The built-in font's last column is only a gap, which the end of a line does not need. */
 static int ink_end(const struct placed *placed)
 {
-	return placed->x + placed->glyph.advance -
-	       (!placed->glyph.ink && placed->glyph.advance > 0);
+	return placed->x + placed->glyph.advance - glyph_gap(&placed->glyph);
 }
 
 /* Gives x to the glyphs of the line that starts at `first`. */
@@ -98,6 +97,20 @@ static int find_indent(const struct layout *layout, const struct grapheme *g, in
 	return align_offset(align, width, box_width);
 }
 
+/* Lines with tabs are aligned as if all were as wide as `block`, or their columns would part. */
+static int indent_in_block(const struct layout *layout, const struct grapheme *g, int align, int width, int block, int box_width)
+{
+	return find_indent(layout, g, align, block, box_width) + (g->right_to_left ? block - width : 0);
+}
+
+static bool has_tab(const struct layout *layout, const struct prose *prose, struct line line)
+{
+	for (int i = line.first; prose->has_tabs && i < line.end; i++)
+		if (prose->graphemes[layout->glyphs[i].grapheme].tab)
+			return true;
+	return false;
+}
+
 /* Until now, a glyph's y has been the number of its line. */
 static void stack_lines(struct layout *layout, const struct prose *prose,
 			const struct palette palettes[2], bool all_tall, int shift)
@@ -124,6 +137,7 @@ void lines_arrange(struct layout *layout, const struct prose *prose,
 {
 	struct placed *glyphs = layout->glyphs;
 	int scale = layout->scale, room = setting->wrap ? box_width / scale : INT32_MAX, rows = 0;
+	int block = prose->has_tabs ? min_int(room, tabs_widen(layout, prose)) * scale : 0;
 
 	layout->right_to_left = prose->count > 0 && prose->graphemes[0].right_to_left;
 	for (struct line line = {0}; line.next < layout->count; layout->lines++) {
@@ -132,7 +146,8 @@ void lines_arrange(struct layout *layout, const struct prose *prose,
 		if (prose->bidi)
 			reorder(glyphs + line.first, glyphs + line.end, prose->graphemes);
 		int width = line.end > line.first ? ink_end(&glyphs[line.end - 1]) * scale : 0;
-		int indent = find_indent(layout, g, setting->align, width, box_width);
+		int outer = has_tab(layout, prose, line) ? max_int(width, block) : width;
+		int indent = indent_in_block(layout, g, setting->align, width, outer, box_width);
 
 		for (int i = line.first; i < line.next; i++) {
 			glyphs[i].x = glyphs[i].x * scale + indent;

@@ -108,7 +108,7 @@ static void read_ascii(struct prose *prose, const uint8_t *text, int most)
 	int count = 0;
 
 	for (; *text && prose->inked < most; text++) {
-		int32_t code = *text == '\t' ? ' ' : *text;
+		int32_t code = *text;
 
 		if (code == '\r')
 			continue;
@@ -128,7 +128,7 @@ static void read_unicode(struct prose *prose, const uint8_t *text, int most)
 		utf8proc_ssize_t size = utf8proc_iterate(text, -1, &code);
 
 		text += size > 0 ? size : 1;
-		code = size <= 0 ? REPLACEMENT : code == '\t' ? ' ' : code;
+		code = size <= 0 ? REPLACEMENT : code;
 		if (code == '\r')
 			continue;
 		if (last && utf8proc_grapheme_break_stateful(last, code, &state)) {
@@ -152,6 +152,7 @@ struct bidi {
 	FriBidiLevel *levels;
 	FriBidiArabicProp *joins;
 	FriBidiParType direction;
+	bool in_columns; /* the last paragraph had a tab */
 };
 
 static bool direct_paragraph(struct prose *prose, struct bidi *bidi, struct grapheme *first,
@@ -159,9 +160,14 @@ static bool direct_paragraph(struct prose *prose, struct bidi *bidi, struct grap
 {
 	FriBidiChar *forms = (FriBidiChar *)prose->forms + first->first;
 	int length = last->first + last->length - first->first;
+	bool has_tab = false;
 
-	/* A paragraph of digits alone runs as the one before it. */
-	bidi->direction = FRIBIDI_IS_RTL(bidi->direction) ? FRIBIDI_PAR_WRTL : FRIBIDI_PAR_WLTR;
+	for (int i = 0; i < length; i++)
+		has_tab |= forms[i] == '\t';
+	/* A paragraph of digits alone runs as the one before it, and so does the next row of columns. */
+	if (!has_tab || !bidi->in_columns)
+		bidi->direction = FRIBIDI_IS_RTL(bidi->direction) ? FRIBIDI_PAR_WRTL : FRIBIDI_PAR_WLTR;
+	bidi->in_columns = has_tab;
 	fribidi_get_bidi_types(forms, length, bidi->types);
 	fribidi_get_bracket_types(forms, length, bidi->types, bidi->brackets);
 	if (!fribidi_get_par_embedding_levels_ex(bidi->types, bidi->brackets, length,
@@ -221,6 +227,18 @@ static bool direct(struct prose *prose)
 	return ok;
 }
 
+/* Not before the text has its direction: a tab keeps the columns on each side of it in order. */
+static void find_tabs(struct prose *prose)
+{
+	for (struct grapheme *g = prose->graphemes; g < prose->graphemes + prose->count; g++) {
+		if (prose->codes[g->first] != '\t')
+			continue;
+		prose->codes[g->first] = prose->forms[g->first] = ' ';
+		g->kind = GRAPHEME_SPACE;
+		g->tab = prose->has_tabs = true;
+	}
+}
+
 struct prose *prose_create(const char *text, int most)
 {
 	size_t size = strlen(text);
@@ -239,6 +257,7 @@ struct prose *prose_create(const char *text, int most)
 		free(prose);
 		return NULL;
 	}
+	find_tabs(prose);
 	for (int i = 0; i < prose->count; i++)
 		prose->paragraphs +=
 			prose->graphemes[i].kind == GRAPHEME_NEWLINE || i + 1 == prose->count;

@@ -29,6 +29,7 @@ struct grapheme {
 	uint8_t length;
 	uint8_t kind, seam;
 	uint8_t level;	    /* of the bidi algorithm: odd runs from right to left */
+	bool tab; /* a space that ends a column */
 	bool right_to_left; /* its paragraph */
 
 	/* These belong to the setting that is being tried. */
@@ -42,6 +43,7 @@ struct prose {
 	int length;
 	int paragraphs, inked; /* how many graphemes are letters or symbols */
 	bool plain, bidi;      /* nothing but ASCII; something runs from right to left */
+	bool has_tabs;
 	int count;
 	struct grapheme graphemes[];
 };
