@@ -43,8 +43,8 @@ EMBEDDED = conf/demo.conf conf/demo.json daemon/api/openapi.json \
 embedded.c: tools/embed.sh $(EMBEDDED) Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/embed.sh $(srcdir) $(EMBEDDED) >$@.new && mv $@.new $@
 
-PROTO_LINK = libproto.a libbase.a $(BASE_LIBS)
-DAEMON_LINK = libdaemon.a $(PROTO_LINK) $(DAEMON_LIBS) -lm
+PROTO_LINK = libproto.a libbase.a $(BASE_LIBS) -lm
+DAEMON_LINK = libdaemon.a $(PROTO_LINK) $(DAEMON_LIBS)
 
 vfdd_SOURCES = daemon/main.c
 vfdd_LDADD = $(DAEMON_LINK)
@@ -70,7 +70,7 @@ dist_doc_DATA = \
 	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/lcdproc.md \
 	docs/limits.md docs/links.md docs/monitoring.md docs/motion.md docs/mqtt.md docs/packaging.md \
 	docs/performance.md docs/pictures.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \
-	docs/service.md docs/state.md
+	docs/service.md docs/state.md docs/troubleshooting.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 

@@ -8,6 +8,7 @@ enum { CTL_FILE_MAX = 23 << 20, CTL_PICTURE_MAX = 16 << 20, CTL_JSON_DEPTH = 16 
 
 struct ctl {
 	const char *socket, *url, *identity, *owner, *name, *wait, *token_file, *ca_file;
+	const char *output;
 	double timeout; /* 0 for the daemon's */
 	bool json, ascii, follow, deletes;
 
@@ -110,6 +111,8 @@ bool verb_set(struct ctl *ctl, int count, char **args);
 bool verb_var(struct ctl *ctl, int count, char **args);
 bool verb_command(struct ctl *ctl, int count, char **args);
 bool verb_power_on(struct ctl *ctl, int count, char **args);
+bool verb_identify(struct ctl *ctl, int count, char **args);
+bool verb_trace(struct ctl *ctl, int count, char **args);
 bool verb_selftest(struct ctl *ctl, int count, char **args);
 
 #endif

@@ -15,29 +15,35 @@
 enum { EXIT_USAGE = 2 };
 
 /* With the digits among the options, -5.2 is a word and not a mistake. */
-#define LETTERS "-s:u:n:w:t:fh0::1::2::3::4::5::6::7::8::9::"
+#define LETTERS "-s:u:n:w:t:o:fh0::1::2::3::4::5::6::7::8::9::"
 
 static const struct verb verbs[] = {
 	{"list", "[DISPLAY]", "the displays, or one's stack of screens", 0, 1, verb_list},
 	{"show", "[DISPLAY]", "draw the picture here", 0, 1, verb_show},
 	{"watch", "[DISPLAY]", "the same, live", 0, 1, verb_watch},
-	{"text", "DISPLAY TEXT [FIELD=VALUE...]", "show text", 2, INT_MAX, verb_text, FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
+	{"text", "DISPLAY TEXT [FIELD=VALUE...]", "show text", 2, INT_MAX, verb_text,
+	 FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
 	{"image", "DISPLAY FILE [FIELD=VALUE...]", "show a PNG, GIF or PBM", 2, INT_MAX,
 	 verb_image},
 	{"put", "DISPLAY JSON [FIELD=VALUE...]", "show a screen, given itself or as a file", 2,
 	 INT_MAX, verb_put, FOLLOW_LINES | FOLLOW_REPLACES},
-	{"patch", "DISPLAY JSON|ID.FIELD=VALUE...", "change part of a screen", 2, INT_MAX, verb_patch, FOLLOW_LINES},
+	{"patch", "DISPLAY JSON|ID.FIELD=VALUE...", "change part of a screen", 2, INT_MAX,
+	 verb_patch, FOLLOW_LINES},
 	{"get", "DISPLAY [NAME]", "print a screen's JSON", 1, 2, verb_get},
 	{"notify", "DISPLAY TEXT [FIELD=VALUE...]", "queue a notification, and print its name", 2,
 	 INT_MAX, verb_notify, FOLLOW_LINES},
 	{"rm", "DISPLAY [NAME]", "remove a screen or notification", 1, 2, verb_rm},
 	{"set", "DISPLAY SETTING=VALUE...", "such as brightness=50 or power=off", 2, INT_MAX,
 	 verb_set},
-	{"var", "[NAME [VALUE|+N [FIELD=VALUE...]]]", "list, print, set or add to variables", 0, INT_MAX, verb_var, FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
+	{"var", "[NAME [VALUE|+N [FIELD=VALUE...]]]", "list, print, set or add to variables", 0,
+	 INT_MAX, verb_var, FOLLOW_LINES | FOLLOW_REPLACES | FOLLOW_BLANKS},
 	{"command", "DISPLAY [OP [ARG=VALUE...]]...", "list the module's own commands, or run some",
 	 1, INT_MAX, verb_command},
 	{"power-on", "DISPLAY TEXT|JSON [FIELD=VALUE...]",
 	 "store what a K612 or A4 shows at power-up", 2, INT_MAX, verb_power_on},
+	{"identify", "[DISPLAY] [seconds=N]", "have each sign show its address and name", 0, 2,
+	 verb_identify},
+	{"trace", "PORT", "print the bytes on the wire, decoded", 1, 1, verb_trace},
 	{"selftest", "DISPLAY", "find out what the datasheets leave open", 1, 1, verb_selftest},
 	{"events", "[DISPLAY]", "print events as they come", 0, 1, verb_events},
 	{"ports", "[ROOT]", "this machine's serial ports", 0, 1, verb_ports},
@@ -57,10 +63,12 @@ static int help(void)
 	       "      --token-file FILE   for HTTP (default: the token in $VFD_TOKEN)\n"
 	       "      --cacert FILE       for HTTPS: the certificate to trust\n"
 	       "  -n, --name NAME         the screen's name (default: main)\n"
-	       "  -f, --follow            take TEXT, JSON or VALUE from each line of standard input\n"
+	       "  -f, --follow            take TEXT, JSON or VALUE from each line of standard "
+	       "input\n"
 	       "      --delete            for var: remove the variable\n"
 	       "  -w, --wait shown|saved  return only then\n"
-	       "  -t, --timeout SECONDS   for --wait (default: 10)\n"
+	       "  -t, --timeout SECONDS   for --wait (default: 10), or for a trace\n"
+	       "  -o, --output FILE       for trace: also write a capture, for vfdsim to replay\n"
 	       "      --as NAME           our own name as a client (default: vfdctl)\n"
 	       "      --client NAME       for an admin: act on that client's screens\n"
 	       "      --json              print the daemon's JSON\n"
@@ -81,6 +89,8 @@ static bool take_option(struct ctl *ctl, int letter)
 		return (ctl->name = optarg);
 	case 'w':
 		return (ctl->wait = optarg);
+	case 'o':
+		return (ctl->output = optarg);
 	case 'A':
 		return (ctl->identity = optarg);
 	case 'C':
@@ -156,6 +166,7 @@ int main(int argc, char **argv)
 		{"name", required_argument, NULL, 'n'},
 		{"wait", required_argument, NULL, 'w'},
 		{"timeout", required_argument, NULL, 't'},
+		{"output", required_argument, NULL, 'o'},
 		{"as", required_argument, NULL, 'A'},
 		{"client", required_argument, NULL, 'C'},
 		{"token-file", required_argument, NULL, 'T'},

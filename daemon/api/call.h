@@ -11,7 +11,9 @@ struct params {
 	const char *display, *name, *client;
 	json_t *screen, *settings, *commands;
 	int wait, format, source, scale;
-	double timeout;
+	const char *port, *cursor;
+	double timeout, seconds;
+	bool repaint;
 	bool frames, stack;
 };
 
@@ -109,6 +111,7 @@ json_t *method_display_list(struct call *call);
 json_t *method_display_get(struct call *call);
 json_t *method_display_set(struct call *call);
 json_t *method_display_frame(struct call *call);
+json_t *method_display_identify(struct call *call);
 json_t *method_screen_list(struct call *call);
 json_t *method_screen_get(struct call *call);
 json_t *method_screen_put(struct call *call);
@@ -117,6 +120,7 @@ json_t *method_screen_delete(struct call *call);
 json_t *method_notify(struct call *call);
 json_t *method_command_list(struct call *call);
 json_t *method_command_run(struct call *call);
+json_t *method_port_trace(struct call *call);
 json_t *method_describe(struct call *call);
 json_t *method_metrics(struct call *call);
 json_t *method_health(struct call *call);

@@ -17,6 +17,15 @@ PARAM(stack, "stack", FIELD_BOOL, AT(stack), "Include each display's stack of sc
 PARAM(new_name, "name", FIELD_NAME, AT(name), "A name by which to replace or dismiss it.");
 PARAM(own_name, "client", FIELD_NAME, AT(client),
       "The connection becomes the lasting client USER:CLIENT.", .required = true);
+PARAM(seconds, "seconds", FIELD_NUMBER, AT(seconds), "For how long. Default: 10.", 0.1, 3600);
+
+static const struct field tracing[] = {
+	{"port", FIELD_NAME, AT(port), "A port, or a display on it.", .required = true},
+	{"cursor", FIELD_NAME, AT(cursor), "That of the last answer, to go on from there."},
+	{"repaint", FIELD_BOOL, AT(repaint),
+	 "When it starts afresh, initialise and repaint the port's displays."},
+	{0},
+};
 
 static const struct field waiting[] = {
 	{"wait", FIELD_CHOICE, AT(wait),
@@ -80,6 +89,14 @@ const struct method methods[] = {
 	 {display, framing},
 	 method_display_frame,
 	 "The composed frame."},
+	{"display.identify",
+	 "POST",
+	 DISPLAY "/identify",
+	 NULL,
+	 RIGHT_DRAW,
+	 {display, seconds, waiting},
+	 method_display_identify,
+	 "Shows each display's address and name for a while, on the client's highest layer."},
 	{"screen.list",
 	 "GET",
 	 DISPLAY "/screens",
@@ -144,6 +161,14 @@ const struct method methods[] = {
 	 {display, commands},
 	 method_command_run,
 	 "Checks them all, runs them in order, and answers when the module has obeyed."},
+	{"port.trace",
+	 "POST",
+	 "/v1/ports/{port}/trace",
+	 NULL,
+	 RIGHT_ADMIN,
+	 {tracing},
+	 method_port_trace,
+	 "The port's traffic since the cursor. It is recorded until 5 s after the last call."},
 	{"subscribe",
 	 "GET",
 	 "/v1/events",

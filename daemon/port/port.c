@@ -8,6 +8,7 @@
 #include "base/job.h"
 #include "base/log.h"
 #include "base/timer.h"
+#include "daemon/port/trace.h"
 
 #define RETRY_EVERY (500 * MSEC)
 #define HELD_TOO_LONG (2 * SEC)
@@ -56,8 +57,10 @@ static void close_link(struct port *port)
 {
 	timer_free(port->input);
 	port->input = NULL;
-	if (port->line.link)
-		port->line.link->ops->close(port->line.link);
+	if (!port->line.link)
+		return;
+	trace_link_closing(port->trace);
+	port->line.link->ops->close(port->line.link);
 	port->line.link = NULL;
 }
 
@@ -89,6 +92,7 @@ static void adopt(struct port *port, struct link *link, const struct error *erro
 	if (port->settings.jitter >= 0)
 		link->jitter = port->settings.jitter;
 	line_attach(&port->line, link, &port->settings.comms);
+	trace_link_opened(port->trace);
 	port->connects++;
 	if (link->fd >= 0 && !watch(port, link->fd)) {
 		close_link(port);
@@ -225,6 +229,7 @@ static nsec run(struct port *port, nsec now)
 	mark_load(port, now);
 	nsec next = line_run(line);
 	log_verdicts(port, now);
+	trace_verdicts(port->trace);
 	bool held = line->held_since <= now - HELD_TOO_LONG;
 	if (!line->failure && !held && !line->verifier.lost) {
 		if (port->flapping && now < port->opened_at + PROBATION)
@@ -282,6 +287,7 @@ void port_destroy(struct port *port)
 {
 	if (port->opening)
 		port->opening->port = NULL;
+	trace_end(port->trace);
 	close_link(port);
 	timer_free(port->timer);
 	free(port);

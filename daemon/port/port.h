@@ -24,7 +24,8 @@ struct port {
 	struct opening *opening; /* while a worker connects */
 	struct {
 		nsec at, occupied;
-	} marks[2]; /* for port_load() */
+	} marks[2];	     /* for port_load() */
+	struct trace *trace; /* NULL unless somebody is reading it */
 	struct event *timer, *input;
 	struct port *next;
 	struct line line;

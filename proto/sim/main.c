@@ -6,14 +6,12 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/file.h"
 #include "base/log.h"
 #include "base/suggest.h"
 #include "base/terminal.h"
 #include "proto/sim/sim.h"
 
 enum { EXIT_FAULTS = 1, EXIT_TROUBLE = 2 };
-enum { REPLAY_MAX = 64 << 20 };
 
 static int help(void)
 {
@@ -21,7 +19,8 @@ static int help(void)
 	       "Emulates a Noritake Itron VFD module, or a chain of them.\n\n"
 	       "  --pty LINK       serve a new pty, reached through the symlink LINK\n"
 	       "  --socket PATH    serve a Unix socket\n"
-	       "  --replay FILE    decode a captured stream, without timing\n"
+	       "  --replay FILE    draw bare bytes, or a capture of vfdctl trace, which needs no "
+	       "--model\n"
 	       "  --address 1,2,3  the units of a K612 chain\n"
 	       "  --baud N         the module's speed (default: the factory's)\n"
 	       "  --parity even    and --web, --packet: how the module is set\n"
@@ -126,36 +125,23 @@ static bool parse_option(int letter, struct sim_options *o, struct error *error)
 	}
 }
 
-static bool replay(const char *path, struct emu *emu, struct error *error)
-{
-	size_t size;
-	uint8_t *bytes = file_read(path, REPLAY_MAX, &size, error);
-
-	if (!bytes)
-		return false;
-	for (size_t i = 0; i < size; i++)
-		emu_send(emu, bytes[i], 0, 0);
-	emu_finish(emu);
-	free(bytes);
-	return true;
-}
-
 static int complain(const struct error *error)
 {
 	log_line("%s", error->message);
 	return EXIT_TROUBLE;
 }
 
-static int run(const struct sim_options *o)
+static int run(struct sim_options *o)
 {
 	struct error error;
 	/* The module has been on for a while by the time a host finds it. */
-	struct emu *emu = emu_create(&o->emu, clock_mono() - SEC, &error);
+	struct emu *emu =
+		o->replay ? sim_replay(o, &error) : emu_create(&o->emu, clock_mono() - SEC, &error);
 	int status;
 
 	if (!emu)
 		return complain(&error);
-	if (!(o->replay ? replay(o->replay, emu, &error) : sim_live(o, emu, &error)) ||
+	if ((!o->replay && !sim_live(o, emu, &error)) ||
 	    (o->pbm && !sim_write_pbm(o->pbm, emu, &error)))
 		status = complain(&error);
 	else if (!sim_view(o, emu, false, 0))
@@ -200,7 +186,7 @@ int main(int argc, char **argv)
 		if (!parse_option(letter, &options, &error))
 			return complain(&error);
 	}
-	if (optind < argc || !options.emu.model ||
+	if (optind < argc || !(options.emu.model || options.replay) ||
 	    !!options.pty + !!options.socket + !!options.replay != 1) {
 		log_line("give --model and one of --pty, --socket and --replay; see vfdsim --help");
 		return EXIT_TROUBLE;

@@ -14,6 +14,10 @@ struct sim_options {
 /* Runs until SIGINT or SIGTERM. */
 bool sim_live(const struct sim_options *options, struct emu *emu, struct error *error);
 
+/* Makes an emulator, and plays the file to it. A capture fills in the options that are not given.
+ */
+struct emu *sim_replay(struct sim_options *options, struct error *error);
+
 /* Obeys one line. `*silent` is whether the return wire is cut. */
 void sim_control(char *line, struct emu *emu, bool *silent, nsec now);
 

@@ -69,7 +69,7 @@ def test_every_route_answers_as_described(daemon):
             for display in ["panel", "banner", "nowhere"] * (name != "subscribe"):
                 daemon.http("PUT", f"{display}/screens/s?ttl=99&wait=shown", "x")
                 reply = daemon.http(verb.upper(), path.format(
-                    display=display, name="s", format="png"), bodies.get(name))
+                    display=display, port=display, name="s", format="png"), bodies.get(name))
                 assert reply.status == 200 or display != "panel", reply.body
                 responses = operation["responses"]
                 content = api.follow(responses.get(str(reply.status), responses["default"]))

@@ -12,7 +12,7 @@
 	SUITE(serial) SUITE(config) SUITE(screens) SUITE(widgets) SUITE(memory) \
 	SUITE(week) SUITE(images) SUITE(rotation) SUITE(schedules) SUITE(ops) \
 	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(replies) SUITE(buses) SUITE(lettering) \
-	SUITE(uart) SUITE(scan) SUITE(languages) SUITE(stamps) \
+	SUITE(uart) SUITE(scan) SUITE(languages) SUITE(stamps) SUITE(decoder) SUITE(trace) \
 	SUITE(state) SUITE(library) SUITE(motion) SUITE(pages) SUITE(layout) SUITE(templates)
 // clang-format on
 
