@@ -34,9 +34,9 @@ static bool encode_initialise(const struct op_job *job)
 }
 
 static const struct op common_ops[] = {
-	{"initialise", "Brings the module to the state that vfdd starts it in, blank.",
+	{"initialise", "Blanks the module, and gives it the settings that vfdd starts it with.",
 	 OP_DRAWS | OP_NO_MACRO, .encode = encode_initialise},
-	{"raw", "Sends bytes with no check and no escaping, 3 ms apart. They could write EEPROM.",
+	{"raw", "Sends bytes 3 ms apart, with no check and no escaping. Take care: they could write to the EEPROM.",
 	 OP_DRAWS | OP_EEPROM | OP_NO_MACRO, .encode = encode_raw, .args = {DATA(1, OP_DATA_MAX)}},
 	{0},
 };
