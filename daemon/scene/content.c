@@ -36,8 +36,12 @@ const struct field content_fields[] = {
 	{"dwell", FIELD_NUMBER, AT(dwell),
 	 "Seconds for each turn. Screens of one layer that have a dwell take turns.", 0.05,
 	 YEAR_SECONDS},
+	{"order", FIELD_INT, AT(order),
+	 "Turns go by this, lowest first, and then by creation. Default: 0.", -1000000, 1000000,
+	 .exact = true},
 	{"turns", FIELD_INT, AT(turns), "It is removed after this many turns. Needs dwell.", 1,
 	 1000000, .exact = true},
+	{"enabled", FIELD_BOOL, AT(enabled), "false keeps it, but does not show it."},
 	{"when", FIELD_OBJECT, AT(raw.when), "It is shown only at these times."},
 	{"transition", FIELD_CHOICE, AT(transition), "How it comes on. Default: none.",
 	 .choices = CHOICES("none", "wipe", "slide", "dissolve")},
@@ -190,8 +194,10 @@ static size_t weigh(json_t *json) // NOLINT(misc-no-recursion)
 struct content *content_parse(json_t *source, const struct content *old,
 			      const struct widget_context *context, struct error *error)
 {
-	struct content header = {
-		.place = {.w = UNSET, .h = UNSET}, .transition_time = 0.5, .persist = true};
+	struct content header = {.place = {.w = UNSET, .h = UNSET},
+				 .transition_time = 0.5,
+				 .enabled = true,
+				 .persist = true};
 
 	if (!read_header(source, &header, error))
 		return NULL;

@@ -10,10 +10,10 @@ enum transition { TRANSITION_NONE, TRANSITION_WIPE, TRANSITION_SLIDE, TRANSITION
 
 struct content {
 	json_t *source;
-	int layer, blend, turns, transition;
+	int layer, blend, order, turns, transition;
 	struct rect place; /* w and h may be UNSET */
 	double ttl, dwell, transition_time;
-	bool persist, wake;
+	bool enabled, persist, wake;
 	struct when when;
 	size_t weight; /* about how many bytes it keeps */
 	struct {

@@ -100,9 +100,10 @@ struct view {
 
 	/* What a new write to the screen takes over. */
 	struct view_state {
-		bool eligible, on, arriving, alone, visible;
+		bool eligible, has_turn, on, arriving, alone, visible;
 		int turns_done;
 		uint64_t ticket; /* the lowest has the turn */
+		int order;	 /* the screen's, when the ticket was given */
 		/* An age counts only time in view, so a turn is not used up while it is covered. */
 		nsec age, aged_at, turn_start;
 		nsec transition_start;

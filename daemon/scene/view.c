@@ -93,7 +93,7 @@ void view_continue(struct view *view, const struct view *old, const struct desce
 	view->state = old->state;
 	if (content->layer != old_content->layer ||
 	    (content->dwell > 0) != (old_content->dwell > 0))
-		view->state.eligible = false; /* it joins its new queue at the back */
+		view->state.eligible = false; /* it joins its new queue afresh */
 	memcpy(view->visible_on, old->visible_on, (size_t)view->count * sizeof(bool));
 	for (int i = 0; i < content->widget_count; i++) {
 		struct lineage lineage = descent->widgets[i];

@@ -27,6 +27,14 @@ static inline void view_changes(const struct view *view, struct display *display
 	display->changed = true;
 }
 
+enum { NO_TICKET = 0 };
+
+/* Whether it is in its layer's playlist now. */
+static inline bool view_queues(const struct view *view)
+{
+	return view->state.eligible && view->screen->content->dwell > 0;
+}
+
 bool view_init(struct view *view, struct screen *screen, int index);
 void view_release(struct view *view);
 
@@ -62,6 +70,9 @@ bool view_begin_transition(struct view *view);
 
 /* For a widget at that age of the view. */
 struct paint view_paint(struct view *view, int index, nsec age);
+
+/* queue.c: gives a ticket to each view that queues and has none, or whose order has changed. */
+void cluster_line_up(struct scene *scene, struct cluster *cluster);
 
 /* booking.c: what moves, and the time that it needs of each line. */
 void views_find_repeats(struct view *views, int count);

@@ -2,7 +2,7 @@
  * What is on show. Settling a cluster goes through these steps, and draws nothing:
  *
  *  1. Each view ages. Passes and turns that are over are counted, and screens expire.
- *  2. In each layer, the views with a dwell that have waited longest get the turn.
+ *  2. In each layer, the views with a dwell that are at the front of the queue get the turn.
  *  3. From the top down, a view is visible where no opaque one has covered it.
  *  4. What moves books its time on the lines.
  *  5. Each view and display says when it next needs this done.
@@ -27,6 +27,7 @@ static bool has_turns_left(const struct view *view)
 static void end_turn(struct scene *scene, struct view *view)
 {
 	view->state.ticket = ++scene->serial;
+	view->state.has_turn = false;
 	view->state.turn_start = view->state.age;
 	if (view->screen->content->turns == 0)
 		return;
@@ -54,10 +55,10 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 	}
 }
 
-static void check_eligible(struct scene *scene, struct view *view, struct instant now, nsec *due)
+static void check_eligible(struct view *view, struct instant now, nsec *due)
 {
 	const struct content *content = view->screen->content;
-	bool eligible = !view->screen->gone && has_turns_left(view) &&
+	bool eligible = !view->screen->gone && content->enabled && has_turns_left(view) &&
 			(!content->when.zone || when_holds(&content->when, now, due));
 
 	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
@@ -66,16 +67,14 @@ static void check_eligible(struct scene *scene, struct view *view, struct instan
 		view->state.turns_done = content->turns;
 	}
 	if (eligible && !view->state.eligible) {
-		view->state.ticket = ++scene->serial;
+		view->state.ticket = NO_TICKET;
+		view->state.has_turn = false;
 		view->state.turn_start = view->state.age;
 	}
+	for (int i = 0; eligible != view->state.eligible && i < view->count; i++)
+		view->members[i].display->new_status = true;
 	view->state.eligible = eligible;
 	view->chosen = eligible && content->dwell <= 0;
-}
-
-static bool queues(const struct view *view)
-{
-	return view->state.eligible && view->screen->content->dwell > 0;
 }
 
 static bool is_unclaimed(const struct view *view)
@@ -86,12 +85,12 @@ static bool is_unclaimed(const struct view *view)
 	return true;
 }
 
-static struct view *longest_waiting(struct view *first, const struct view *end)
+static struct view *first_in_queue(struct view *first, const struct view *end)
 {
 	struct view *best = NULL;
 
 	for (struct view *view = first; view != end; view = TAILQ_NEXT(view, link))
-		if (queues(view) && (!best || view->state.ticket < best->state.ticket) &&
+		if (view_queues(view) && (!best || view->state.ticket < best->state.ticket) &&
 		    is_unclaimed(view))
 			best = view;
 	return best;
@@ -115,17 +114,19 @@ static struct view *give_turns(struct cluster *cluster, struct view *first)
 
 	for (; end && end->screen->content->layer == first->screen->content->layer;
 	     end = TAILQ_NEXT(end, link))
-		waiting += queues(end);
+		waiting += view_queues(end);
 	for (struct display *display = cluster->displays; display;
 	     display = display->next_on_cluster)
 		display->claimed = false;
-	for (; waiting > 0 && (view = longest_waiting(first, end)); waiting--) {
+	for (; waiting > 0 && (view = first_in_queue(first, end)); waiting--) {
 		view->chosen = true;
 		for (int i = 0; i < view->count; i++)
 			view->members[i].display->claimed = true;
 	}
-	for (view = first; view != end; view = TAILQ_NEXT(view, link))
+	for (view = first; view != end; view = TAILQ_NEXT(view, link)) {
+		view->state.has_turn = view->chosen && view_queues(view);
 		set_alone(view, waiting == 0 && view->screen->content->turns == 0);
+	}
 	return end;
 }
 
@@ -255,7 +256,8 @@ static void settle(struct scene *scene, struct cluster *cluster, struct instant 
 	TAILQ_FOREACH (view, &cluster->views, link)
 		pass_time(scene, view, now);
 	TAILQ_FOREACH (view, &cluster->views, link)
-		check_eligible(scene, view, now, &due);
+		check_eligible(view, now, &due);
+	cluster_line_up(scene, cluster);
 	for (view = TAILQ_FIRST(&cluster->views); view;)
 		view = give_turns(cluster, view);
 	show(scene, cluster, now);

@@ -26,6 +26,64 @@ START_TEST(screens_of_a_layer_take_turns)
 }
 END_TEST
 
+static void put_four(void)
+{
+	put("a", "A", "{'dwell': 1}");
+	put("a", "B", "{'dwell': 1}");
+	put("all", "C", "{'dwell': 1}");
+	put("a", "D", "{'dwell': 1}");
+}
+
+/* Any of them leaves at any point of the round, and comes back at any other. */
+START_TEST(one_that_comes_back_has_its_old_place)
+{
+	static const char *const ways[][2] = {{"{'when': {'days': ['sun']}}", "{'when': null}"},
+					      {"{'enabled': false}", "{'enabled': true}"}};
+	const char name[] = {(char)('A' + _i % 4), '\0'}, *target = *name == 'C' ? "all" : "a";
+
+	put_four();
+	pass(_i / 4 % 4);
+	patch(target, name, ways[_i / 16 % 2][0]);
+	ck_assert_ptr_null(strstr(sequence("a", 3 + _i / 16), name));
+	patch(target, name, ways[_i / 16 % 2][1]);
+	ck_assert_ptr_nonnull(strstr("ABCDABCDABCD", sequence("a", 9)));
+}
+END_TEST
+
+START_TEST(turns_go_by_order_and_then_by_creation)
+{
+	put_four();
+	patch("a", "D", "{'order': -1}");
+	patch("a", "B", "{'order': 5}");
+	ck_assert_str_eq(sequence("a", 8), "ACBDACBD");
+	/* The one that has the turn keeps it. */
+	patch("a", "A", "{'order': 3}");
+	ck_assert_str_eq(sequence("a", 8), "ABDCABDC");
+	put("a", "E", "{'dwell': 1, 'order': 4}");
+	ck_assert_str_eq(sequence("a", 6), "AEBDCA");
+}
+END_TEST
+
+START_TEST(those_that_start_together_start_with_the_first)
+{
+	put("a", "A", "{'dwell': 1, 'order': 2, 'when': {'from': '12:01'}}");
+	put("a", "B", "{'dwell': 1, 'order': 3, 'when': {'from': '12:01'}}");
+	put("a", "C", "{'dwell': 1, 'order': 1, 'when': {'from': '12:01'}}");
+	pass(59);
+	ck_assert_str_eq(sequence("a", 7), "-CABCAB");
+}
+END_TEST
+
+START_TEST(a_stream_of_notifications_does_not_starve_a_held_one)
+{
+	put("a", "H", "{'layer': 900, 'dwell': 1}");
+	put("a", "1", NOTE);
+	pass(1.25);
+	put("a", "2", NOTE);
+	ck_assert_str_eq(sequence("a", 5), "11H22");
+}
+END_TEST
+
 START_TEST(a_turn_is_not_used_up_while_covered)
 {
 	put("a", "A", "{'dwell': 3}");
@@ -171,6 +229,10 @@ void add_rotation_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, world_setup, world_teardown);
 	tcase_add_test(tests, screens_of_a_layer_take_turns);
+	tcase_add_loop_test(tests, one_that_comes_back_has_its_old_place, 0, 48);
+	tcase_add_test(tests, turns_go_by_order_and_then_by_creation);
+	tcase_add_test(tests, those_that_start_together_start_with_the_first);
+	tcase_add_test(tests, a_stream_of_notifications_does_not_starve_a_held_one);
 	tcase_add_test(tests, a_turn_is_not_used_up_while_covered);
 	tcase_add_test(tests, notifications_queue_whoever_sends_them);
 	tcase_add_test(tests, a_held_one_lets_others_through_and_rests_when_alone);

@@ -1,0 +1,96 @@
+/*
+ * The order of a playlist. Its views wait in a queue, by ticket, and go to the back after a turn.
+ * So the queue is always the playlist, begun at some point, as long as a view that joins is put
+ * just before the one that follows it there.
+ */
+#include "daemon/scene/view.h"
+
+static bool comes_before(const struct view *a, const struct view *b)
+{
+	int first = a->screen->content->order, second = b->screen->content->order;
+
+	return first != second ? first < second : a->screen->serial < b->screen->serial;
+}
+
+/* A notification waits behind all others, or a stream of them would keep a held one off. */
+static bool passes_through(const struct view *view)
+{
+	return view->screen->content->turns == 1 && view->screen->content->order == 0;
+}
+
+static bool are_rivals(const struct view *a, const struct view *b)
+{
+	if (a == b || !view_queues(b) || b->state.ticket == NO_TICKET ||
+	    a->screen->content->layer != b->screen->content->layer)
+		return false;
+	for (int i = 0; a->members != b->members && i < a->count; i++)
+		if (view_member(b, a->members[i].display) >= 0)
+			return true;
+	return a->members == b->members;
+}
+
+/* The rival whose place it takes, or NULL if it belongs at the back. */
+static const struct view *find_follower(const struct view *view)
+{
+	const struct view *next = NULL, *first = NULL, *rival;
+	uint64_t front = UINT64_MAX, running = NO_TICKET;
+
+	TAILQ_FOREACH (rival, &view_cluster(view)->views, link) {
+		if (!are_rivals(view, rival))
+			continue;
+		if (rival->state.has_turn && rival->state.ticket > running)
+			running = rival->state.ticket;
+		if (passes_through(rival))
+			continue;
+		if (rival->state.ticket < front)
+			front = rival->state.ticket;
+		if (!first || comes_before(rival, first))
+			first = rival;
+		if (comes_before(view, rival) && (!next || comes_before(rival, next)))
+			next = rival;
+	}
+	/* The last of the playlist is followed by the first, in the next round. */
+	if (!next && first && first->state.ticket != front)
+		next = first;
+	return next && next->state.ticket > running ? next : NULL;
+}
+
+static void join(struct scene *scene, struct view *view)
+{
+	const struct view *follower = passes_through(view) ? NULL : find_follower(view);
+	uint64_t back = ++scene->serial, ticket = follower ? follower->state.ticket : back;
+	struct view *other;
+
+	if (follower)
+		TAILQ_FOREACH (other, &view_cluster(view)->views, link)
+			other->state.ticket += other->state.ticket >= ticket;
+	view->state.ticket = ticket;
+}
+
+/* One that is having its turn keeps it, and the others line up behind it afresh. */
+static void reorder(struct view *view)
+{
+	struct view *rival;
+
+	if (!view->state.has_turn) {
+		view->state.ticket = NO_TICKET;
+		return;
+	}
+	TAILQ_FOREACH (rival, &view_cluster(view)->views, link)
+		if (are_rivals(view, rival) && !passes_through(rival))
+			rival->state.ticket = NO_TICKET;
+}
+
+void cluster_line_up(struct scene *scene, struct cluster *cluster)
+{
+	struct view *view;
+
+	TAILQ_FOREACH (view, &cluster->views, link) {
+		if (view->state.order != view->screen->content->order)
+			reorder(view);
+		view->state.order = view->screen->content->order;
+	}
+	TAILQ_FOREACH (view, &cluster->views, link)
+		if (view_queues(view) && view->state.ticket == NO_TICKET)
+			join(scene, view);
+}
