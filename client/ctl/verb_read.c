@@ -1,4 +1,5 @@
 /* The verbs that only look. */
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -97,16 +98,54 @@ static void print_motion(const json_t *motion)
 		       strcmp(text_of(motion, "glyphs"), "rom") == 0 ? "module" : "host");
 }
 
+static bool takes_turns(const json_t *screen)
+{
+	return json_object_get(screen, "order") != NULL;
+}
+
+/* The stack has the newest first, and a playlist the oldest. */
+static bool plays_before(const json_t *stack, size_t a, size_t b)
+{
+	int first = number_of(json_array_get(stack, a), "order"),
+	    second = number_of(json_array_get(stack, b), "order");
+
+	return first != second ? first < second : a > b;
+}
+
+/* The screen that plays after the one at `last` in that layer, or else the first that plays. */
+static size_t next_in_playlist(const json_t *stack, int layer, size_t last)
+{
+	bool begun = last != SIZE_MAX && number_of(json_array_get(stack, last), "layer") == layer;
+	size_t next = SIZE_MAX, i;
+	json_t *screen;
+
+	json_array_foreach (stack, i, screen)
+		if (takes_turns(screen) && number_of(screen, "layer") == layer &&
+		    (!begun || plays_before(stack, last, i)) &&
+		    (next == SIZE_MAX || plays_before(stack, i, next)))
+			next = i;
+	return next;
+}
+
 static void print_stack(const json_t *display)
 {
+	const json_t *stack = json_object_get(display, "stack");
+	size_t played = SIZE_MAX, i;
 	json_t *screen;
-	size_t i;
 
 	printf("%5s  %-6s  %-16s  %-16s  %s\n", "LAYER", "SEEN", "CLIENT", "ON", "SCREEN");
-	json_array_foreach (json_object_get(display, "stack"), i, screen)
+	json_array_foreach (stack, i, screen) {
+		if (takes_turns(screen)) {
+			played = next_in_playlist(stack, number_of(screen, "layer"), played);
+			screen = json_array_get(stack, played);
+		}
 		printf("%5d  %-6s  %-16s  %-16s  %s\n", number_of(screen, "layer"),
-		       flag_of(screen, "visible") ? "yes" : "no", text_of(screen, "client"),
-		       text_of(screen, "target"), text_of(screen, "name"));
+		       flag_of(screen, "visible")			    ? "yes"
+		       : strcmp(text_of(screen, "status"), "disabled") == 0 ? "off"
+									    : "no",
+		       text_of(screen, "client"), text_of(screen, "target"),
+		       text_of(screen, "name"));
+	}
 	printf("%s is ", text_of(display, "name"));
 	print_state(display);
 	printf("\n");

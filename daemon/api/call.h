@@ -12,7 +12,7 @@ struct params {
 	json_t *screen, *settings, *commands;
 	int wait, format, source, scale;
 	const char *port, *cursor;
-	double timeout, seconds;
+	double at, until, timeout, seconds;
 	bool repaint;
 	bool frames, stack;
 };
@@ -112,6 +112,7 @@ json_t *method_display_get(struct call *call);
 json_t *method_display_set(struct call *call);
 json_t *method_display_frame(struct call *call);
 json_t *method_display_identify(struct call *call);
+json_t *method_display_preview(struct call *call);
 json_t *method_screen_list(struct call *call);
 json_t *method_screen_get(struct call *call);
 json_t *method_screen_put(struct call *call);

@@ -22,19 +22,61 @@ const struct field settings_fields[] = {
 	{0},
 };
 
-/* A screen on a group is in hundreds of stacks, so they share its entries, which are in `made`. */
-static json_t *stack_entry(const struct screen *screen, bool visible, json_t *made)
+enum status { SHOWING, COVERED, WAITING, RESTING, DISABLED, OUTSIDE };
+
+/* How a screen stands on one display. */
+struct standing {
+	uint64_t serial, status; /* both wide, since the bytes are a key and may have no padding */
+	struct rect area;
+};
+
+static enum status status_of(const struct view *view, int member, struct rect area)
 {
-	uint64_t key = screen->serial << 1 | visible;
+	if (view->visible_on[member])
+		return SHOWING;
+	if (!view->screen->content->enabled)
+		return DISABLED;
+	if (rect_is_empty(area))
+		return OUTSIDE;
+	if (!view->state.eligible)
+		return RESTING;
+	return view->state.on ? COVERED : WAITING;
+}
+
+static json_t *entry_json(const struct screen *screen, const struct standing *standing)
+{
+	static const char *const statuses[] = {"showing", "covered",  "waiting",
+					       "resting", "disabled", "outside"};
+	const struct content *content = screen->content;
+	struct rect area = standing->area;
+	json_t *json = json_pack("{ss ss ss si sb}", "client", screen->client->name, "name",
+				 screen->name, "target", screen->target->name, "layer",
+				 content->layer, "visible", standing->status == SHOWING);
+
+	json_put(&json, "status", json_string(statuses[standing->status]));
+	json_put(&json, "opaque", json_boolean(content->blend == BLEND_OPAQUE));
+	json_put(&json, "area",
+		 json_pack("{si si si si}", "x", area.x, "y", area.y, "w", area.w, "h", area.h));
+	if (content->dwell > 0)
+		json_put(&json, "order", json_integer(content->order));
+	return json;
+}
+
+/* A screen on a group is in hundreds of stacks, so they share its entries, which are in `made`. */
+static json_t *stack_entry(const struct view *view, int member, json_t *made)
+{
+	const struct member *place = &view->members[member];
+	const struct display_options *options = &place->display->options;
+	struct rect area = rect_intersect(rect_moved(view->area, -place->x, -place->y),
+					  (struct rect){0, 0, options->width, options->height});
+	struct standing key = {view->screen->serial, status_of(view, member, area), area};
 	json_t *entry = json_object_getn(made, (const char *)&key, sizeof(key));
 
 	if (entry)
 		return json_incref(entry);
-	entry = json_pack("{ss ss ss si sb}", "client", screen->client->name, "name", screen->name,
-			  "target", screen->target->name, "layer", screen->content->layer,
-			  "visible", visible);
+	entry = entry_json(view->screen, &key);
 	/* If this fails, it is only made again. */
-	if (!screen->target->display)
+	if (!view->screen->target->display)
 		(void)json_object_setn_nocheck(made, (const char *)&key, sizeof(key), entry);
 	return entry;
 }
@@ -47,8 +89,7 @@ static json_t *stack_json(const struct display *display, json_t *made)
 	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link)
 		for (int i = 0; i < view->count; i++)
 			if (view->members[i].display == display)
-				json_push(&stack,
-					  stack_entry(view->screen, view->visible_on[i], made));
+				json_push(&stack, stack_entry(view, i, made));
 	return stack;
 }
 
@@ -163,6 +204,24 @@ static json_t *state_json(const struct store *store)
 			 store->last_error[0] ? store->last_error : NULL);
 }
 
+static json_t *caller_json(const struct caller *caller)
+{
+	static const char *const rights[] = {"read", "draw", "admin"};
+
+	return json_pack("{ss ss si}", "client", caller->name, "right", rights[caller->right],
+			 "max_layer", caller_max_layer(caller));
+}
+
+/* The clock that schedules go by, which need not be the caller's. */
+static json_t *time_json(void)
+{
+	struct tm local = zone_split(zone_find(NULL, NULL), clock_now().wall / SEC);
+	char text[32];
+
+	return strftime(text, sizeof(text), "%FT%T%z", &local) > 0 ? json_string(text)
+								   : json_null();
+}
+
 json_t *method_display_list(struct call *call)
 {
 	json_t *displays = json_array(), *groups = json_array(), *made = json_object();
@@ -178,9 +237,10 @@ json_t *method_display_list(struct call *call)
 			json_push(&groups, group_json(target));
 	}
 	json_decref(made);
-	return call_result(call, json_pack("{so so so ss}", "displays", displays, "groups", groups,
-					   "state", state_json(call->daemon->store), "version",
-					   PACKAGE_VERSION));
+	return call_result(call, json_pack("{so so so so so ss}", "displays", displays, "groups",
+					   groups, "state", state_json(call->daemon->store),
+					   "caller", caller_json(call->caller), "time", time_json(),
+					   "version", PACKAGE_VERSION));
 }
 
 json_t *method_display_get(struct call *call)

@@ -2,7 +2,8 @@
 #include <stdlib.h>
 
 #include "base/base64.h"
-#include "daemon/api/call.h"
+#include "base/json.h"
+#include "daemon/api/frame.h"
 #include "proto/emu/emu.h"
 #include "proto/picture.h"
 
@@ -11,23 +12,30 @@ enum { QUICK_PIXELS = 1 << 16 };
 
 struct portrait {
 	struct detour detour;
-	char display[LIMIT_CONFIG_NAME + 1];
 	int scale, format;
 	struct bitmap *frame;
-	json_t *result;
+	json_t *result, *data;
 };
 
-static const struct bitmap *glass_of(const struct sign *sign, nsec now)
+static const struct bitmap *glass_of(struct call *call, struct display *display, struct instant now)
 {
+	const struct sign *sign = display->owner;
 	struct emu *emu = sign->port->line.link ? sign->port->line.link->emu : NULL;
 
 	for (int i = 0; emu && i < emu_module_count(emu); i++) {
-		emu_advance(emu, now);
+		emu_advance(emu, now.mono);
 		struct glass glass = emu_glass(emu, i);
 		if (glass.address == sign->config->address)
 			return glass.picture;
 	}
+	error_set(&call->error, ERR_UNSUPPORTED, "%s is not emulated, so its glass cannot be seen",
+		  sign_name(sign));
 	return NULL;
+}
+
+static const struct bitmap *composed(struct call *call, struct display *display, struct instant now)
+{
+	return sign_frame(display->owner, now);
 }
 
 /* NULL for want of memory. */
@@ -44,11 +52,10 @@ static struct bitmap *enlarge(const struct bitmap *from, int scale)
 }
 
 /* A wall is shown as it hangs; the members of another group, one under another. */
-static struct bitmap *gather(struct call *call)
+struct bitmap *frame_gather(struct call *call, const struct target *target, picture_source *source,
+			    struct instant now)
 {
-	const struct target *target = call->target;
 	int scale = call->params.scale, height = target->one_canvas ? target->height : 0;
-	struct instant now = clock_now();
 
 	for (int i = 0; !target->one_canvas && i < target->count; i++)
 		height += target->members[i].display->options.height;
@@ -63,14 +70,9 @@ static struct bitmap *gather(struct call *call)
 		error_memory(&call->error);
 	for (int i = 0, below = 0; all && i < target->count; i++) {
 		const struct member *member = &target->members[i];
-		struct sign *sign = member_sign(member);
-		const struct bitmap *frame = call->params.source == SOURCE_GLASS
-						     ? glass_of(sign, now.mono)
-						     : sign_frame(sign, now);
+		const struct bitmap *frame = source(call, member->display, now);
+
 		if (!frame) {
-			error_set(&call->error, ERR_UNSUPPORTED,
-				  "%s is not emulated, so its glass cannot be seen",
-				  sign_name(sign));
 			bitmap_destroy(all);
 			return NULL;
 		}
@@ -98,27 +100,35 @@ static char *png_base64(const struct bitmap *bitmap)
 	return text;
 }
 
+static const struct {
+	const char *name;
+	char *(*write)(const struct bitmap *bitmap);
+} formats[] = {{"txt", picture_text}, {"pbm", picture_pbm}, {"png", png_base64}};
+
+json_t *frame_encode(const struct bitmap *frame, int scale, enum frame_format format)
+{
+	struct bitmap *large = enlarge(frame, scale);
+	char *text = large ? formats[format].write(large) : NULL;
+	json_t *data = json_string_nocheck(text);
+
+	free(text);
+	bitmap_destroy(large);
+	return data;
+}
+
 static void encode(struct task *task)
 {
-	static const struct {
-		const char *name;
-		char *(*write)(const struct bitmap *bitmap);
-	} formats[] = {{"txt", picture_text}, {"pbm", picture_pbm}, {"png", png_base64}};
 	struct portrait *p = (struct portrait *)task;
-	struct bitmap *large = enlarge(p->frame, p->scale);
-	char *data = large ? formats[p->format].write(large) : NULL;
 
-	if (data)
-		p->result = json_pack("{ss si si ss ss}", "display", p->display, "width",
-				      large->width, "height", large->height, "format",
-				      formats[p->format].name, "data", data);
-	free(data);
-	bitmap_destroy(large);
+	p->data = frame_encode(p->frame, p->scale, (enum frame_format)p->format);
 }
 
 static json_t *finish(struct detour *detour)
 {
-	return call_result(detour->call, json_incref(((struct portrait *)detour)->result));
+	struct portrait *p = (struct portrait *)detour;
+
+	json_put(&p->result, "data", json_incref(p->data));
+	return call_result(detour->call, json_incref(p->result));
 }
 
 static void destroy(struct detour *detour)
@@ -127,30 +137,38 @@ static void destroy(struct detour *detour)
 
 	bitmap_destroy(p->frame);
 	json_decref(p->result);
+	json_decref(p->data);
 	free(p);
+}
+
+json_t *frame_answer(struct call *call, struct bitmap *frame, json_t *result)
+{
+	int scale = call->params.scale, format = call->params.format;
+
+	json_put(&result, "display", json_string(call->target->name));
+	json_put(&result, "width", json_integer((json_int_t)frame->width * scale));
+	json_put(&result, "height", json_integer((json_int_t)frame->height * scale));
+	json_put(&result, "format", json_string(formats[format].name));
+	struct portrait *p = result ? malloc(sizeof(*p)) : NULL;
+	if (!p) {
+		bitmap_destroy(frame);
+		json_decref(result);
+		return call_result(call, NULL);
+	}
+	*p = (struct portrait){{{encode}, finish, destroy, call}, scale, format, frame, result};
+	if (bitmap_size(frame) * (size_t)(scale * scale) > QUICK_PIXELS)
+		return detour_start(call, &p->detour);
+	encode(&p->detour.task);
+	result = finish(&p->detour);
+	destroy(&p->detour);
+	return result;
 }
 
 json_t *method_display_frame(struct call *call)
 {
-	struct bitmap *frame = gather(call);
+	struct bitmap *frame = frame_gather(
+		call, call->target, call->params.source == SOURCE_GLASS ? glass_of : composed,
+		clock_now());
 
-	if (!frame)
-		return NULL;
-	struct portrait *p = malloc(sizeof(*p));
-	if (!p) {
-		bitmap_destroy(frame);
-		return call_result(call, NULL);
-	}
-	*p = (struct portrait){{{encode}, finish, destroy, call},
-			       "",
-			       call->params.scale,
-			       call->params.format,
-			       frame};
-	str_format(p->display, sizeof(p->display), "%s", call->target->name);
-	if (bitmap_size(frame) * (size_t)(p->scale * p->scale) > QUICK_PIXELS)
-		return detour_start(call, &p->detour);
-	encode(&p->detour.task);
-	json_t *result = finish(&p->detour);
-	destroy(&p->detour);
-	return result;
+	return frame ? frame_answer(call, frame, json_object()) : NULL;
 }

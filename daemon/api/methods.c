@@ -40,9 +40,22 @@ static const struct field framing[] = {
 	{"format", FIELD_CHOICE, AT(format), "Default: txt.",
 	 .choices = CHOICES("txt", "pbm", "png")},
 	{"scale", FIELD_INT, AT(scale), "Enlarges each dot. Default: 1.", 1, 16},
+	{0},
+};
+
+static const struct field sourcing[] = {
 	{"source", FIELD_CHOICE, AT(source),
 	 "glass is what the emulator shows, where the device is sim.",
 	 .choices = CHOICES("composed", "glass")},
+	{0},
+};
+
+static const struct field timing[] = {
+	{"at", FIELD_NUMBER, AT(at), "Seconds since the screen came on. Default: 0.", 0,
+	 LIMIT_PREVIEW_SECONDS},
+	{"until", FIELD_NUMBER, AT(until),
+	 "In JSON-RPC: also give the frames that follow, up to this time.", 0,
+	 LIMIT_PREVIEW_SECONDS},
 	{0},
 };
 
@@ -86,7 +99,7 @@ const struct method methods[] = {
 	 DISPLAY "/frame.{format}",
 	 NULL,
 	 RIGHT_READ,
-	 {display, framing},
+	 {display, framing, sourcing},
 	 method_display_frame,
 	 "The composed frame."},
 	{"display.identify",
@@ -97,6 +110,14 @@ const struct method methods[] = {
 	 {display, seconds, waiting},
 	 method_display_identify,
 	 "Shows each display's address and name for a while, on the client's highest layer."},
+	{"display.preview",
+	 "POST",
+	 DISPLAY "/preview.{format}",
+	 "screen",
+	 RIGHT_READ,
+	 {display, screen, framing, timing},
+	 method_display_preview,
+	 "The frame that a screen would give there. It changes nothing."},
 	{"screen.list",
 	 "GET",
 	 DISPLAY "/screens",

@@ -18,7 +18,9 @@ static bool add_headers(const struct request *request, struct MHD_Response *resp
 		{MHD_HTTP_HEADER_WWW_AUTHENTICATE,
 		 request->status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL},
 		{"Content-Security-Policy",
-		 strstr(type, "html") ? "default-src 'self'; frame-ancestors 'none'" : NULL},
+		 strstr(type, "html")
+			 ? "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
+			 : NULL},
 		{MHD_HTTP_HEADER_ALLOW,
 		 request->status == MHD_HTTP_METHOD_NOT_ALLOWED ? request->allow : NULL},
 		{MHD_HTTP_HEADER_ACCESS_CONTROL_ALLOW_ORIGIN, request_welcome_origin(request)},
@@ -233,7 +235,8 @@ void reply_result(struct call *call, json_t *result)
 
 	if (!result)
 		reply_error(request);
-	else if (request->method->run == method_display_frame)
+	else if (request->method->run == method_display_frame ||
+		 request->method->run == method_display_preview)
 		reply_frame(request, data);
 	else if (request->method->run == method_metrics)
 		reply_bytes(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", data,
