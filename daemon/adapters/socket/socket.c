@@ -72,11 +72,14 @@ static size_t output_size(const struct connection *c)
 	return c->deaf ? 0 : evbuffer_get_length(bufferevent_get_output(c->stream));
 }
 
-/* Going straight to the socket spares a turn of the loop. Any failure is met again by the stream.
+/*
+ * Going straight to the socket spares a turn of the loop, but replies to lines that came together
+ * are cheaper in one write. Any failure is met again by the stream.
  */
 static size_t send_at_once(struct connection *c, const char *line, size_t size)
 {
-	ssize_t sent = output_size(c) == 0
+	bool has_more = c->serving && evbuffer_get_length(bufferevent_get_input(c->stream)) > 0;
+	ssize_t sent = output_size(c) == 0 && !has_more
 			       ? send(bufferevent_getfd(c->stream), line, size, MSG_NOSIGNAL)
 			       : 0;
 
