@@ -92,6 +92,22 @@ def test_a_fallback_moves_no_other_line(draw):
 
 
 @needs_fonts
+def test_one_foreign_letter_moves_no_line_even_where_rows_are_spare(draw):
+    for line in ["Tea 茶", "ok ツ请", "3번"]:
+        dots = draw(f"A\n{line}\nB")
+        assert (rows(dots, 0, 8), rows(dots, 16, 32)) == (draw("A"), draw("B")), line
+    assert rows(draw("A\nTea 茶"), 8, 32) == draw("Tea 茶")
+
+
+@needs_fonts
+def test_no_line_that_can_be_read_is_pushed_out(draw):
+    for lines, scroll in [("北京 東京 서울", "none"), ("مرحبا بكم 北京", "none"),
+                          ("مرحبا بكم 北京", "auto")]:
+        dots = draw("\n".join([*lines.split(), "Oslo"]), scroll=scroll)
+        assert rows(dots, 24, 32) == draw("Oslo"), lines
+
+
+@needs_fonts
 def test_words_that_would_be_boxes_take_the_rows_that_are_spare(draw):
     dots = draw(f"A\n{CHINESE}\nB")
     assert [rows(dots, 0, 8), rows(dots, 8, 24), rows(dots, 24, 32)] == [

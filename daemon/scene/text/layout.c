@@ -9,10 +9,10 @@
 #include <string.h>
 
 #include "base/arith.h"
+#include "daemon/scene/text/ellipsis.h"
 #include "daemon/scene/text/lines.h"
 #include "daemon/scene/text/seams.h"
 #include "daemon/scene/text/shape.h"
-#include "daemon/scene/text/ellipsis.h"
 
 enum { SCALE_MAX = 8, CANDIDATES_MAX = 2 * SCALE_MAX, NARROWEST_CELL = 2, LOWEST_LINE = 6 };
 
@@ -35,8 +35,8 @@ int align_offset(int align, int size, int room)
 	return max_int(0, room - size) * align / 2;
 }
 
-static struct layout *set_in(const struct task *task, struct font *font, const struct palette palettes[2], int scale,
-			     bool *uneven)
+static struct layout *set_in(const struct task *task, struct font *font,
+			     const struct palette palettes[2], int scale, bool *uneven)
 {
 	struct layout *layout = shape(task->prose, palettes, task->setting->proportional, uneven);
 
@@ -87,20 +87,26 @@ static struct wants count_wants(const struct layout *layout, const struct prose 
 	return wants;
 }
 
-/* Makes each paragraph tall that has a grapheme of that kind, matched so or worse. */
+/*
+ * Makes each paragraph tall that has a grapheme of that kind, matched so or worse. One box among
+ * other letters does not move the paragraphs below it.
+ */
 static void mark_tall(struct prose *prose, enum grapheme_kind kind, enum match match)
 {
-	bool tall = false;
+	int all = 0, poor = 0;
 
 	for (int first = 0, i = 0; i < prose->count; i++) {
 		const struct grapheme *g = &prose->graphemes[i];
+		bool last = i + 1 == prose->count;
 
-		tall |= g->kind == kind && g->match >= match;
-		if (g->kind != GRAPHEME_NEWLINE && i + 1 < prose->count)
+		all += g->kind == kind;
+		poor += g->kind == kind && g->match >= match;
+		if (g->kind != GRAPHEME_NEWLINE && !last)
 			continue;
+		bool stray = match == MATCH_BOX && poor == 1 && all > 1 && !last;
 		while (first <= i)
-			prose->graphemes[first++].tall = tall;
-		tall = false;
+			prose->graphemes[first++].tall = poor > 0 && !stray;
+		all = poor = 0;
 	}
 }
 
@@ -112,9 +118,13 @@ static bool taller_is_better(const struct task *task, const struct layout *tall,
 	 */
 	bool may_flow = task->setting->scrolls && (task->prose->paragraphs == 1 ||
 						   level->height - level->scale > task->height);
+	/* Text that stands still loses the lines that are pushed out. */
+	bool mostly_boxes = task->setting->scrolls || task->prose->paragraphs == 1
+				    ? 2 * wants.unreadable > level->lines
+				    : wants.unreadable == level->lines;
 
 	if (tall->missing < level->missing)
-		return fits || may_flow || 2 * wants.imperfect > level->lines;
+		return fits || may_flow || mostly_boxes;
 	return tall->missing == level->missing && tall->inexact < level->inexact && fits &&
 	       (tall->width <= task->width || level->width > task->width);
 }
