@@ -54,17 +54,17 @@ def test_every_kind_of_png(daemon):
 
 
 def test_logos_on_transparency(daemon):
-    for colour, inverted in [((0, 0, 0), ART), ((33, 33, 33), ART), ((0, 40, 160), ART),
-                             ((220, 0, 0), ART), ((255, 255, 255), BLANK), ((255, 220, 0), BLANK)]:
+    for colour in [(0, 0, 0), (33, 33, 33), (0, 40, 160), (220, 0, 0), (255, 255, 255),
+                   (255, 220, 0)]:
         for size in (8, 512):
             for kind in ("PNG", "GIF"):
                 file = saved(drawn("RGBA", (*colour, 255), (255, 0, 255, 0), (size, size)), kind)
                 assert shown(daemon, file) == ART
-                assert shown(daemon, file, "invert") == inverted
+                assert shown(daemon, file, "invert") == ART
                 for query in ("dither", "dither&invert"):
                     dots = "".join(shown(daemon, file, query))
                     assert ("#", ".") not in zip(dots, "".join(ART))
-                    assert "#" in dots or (query, inverted) == ("dither&invert", BLANK)
+                    assert "#" in dots
     # A threshold that is asked for is kept to.
     black = saved(drawn("LA", (0, 255), (0, 0)), "PNG")
     assert shown(daemon, black, "threshold=128") == BLANK
@@ -76,6 +76,23 @@ def test_a_faint_picture_is_not_lost_and_a_black_one_stays_dark(daemon):
     hairline = Image.new("LA", (64, 64))
     hairline.paste((0, 255), (0, 3, 64, 4))
     assert shown(daemon, saved(hairline, "PNG")) == ["#" * 8] + BLANK[1:]
+
+
+def test_a_pale_picture_is_not_a_solid_block(daemon):
+    file = saved(drawn("RGB", (255, 255, 0), (255, 255, 255)), "PNG")
+    assert (shown(daemon, file), shown(daemon, file, "invert")) == (NEGATIVE, ART)
+    assert shown(daemon, saved(drawn("L", 250, 255), "PNG")) == ["#" * 8] * 8
+    page = Image.new("L", (64, 64), 255)
+    page.paste(0, (0, 3, 64, 4))
+    assert shown(daemon, saved(page, "PNG")) == BLANK[:1] + ["#" * 8] * 7
+
+
+def test_an_outline_is_not_broken_where_it_is_thinner(daemon):
+    for grey, query in [(0, ""), (0, "invert"), (255, "")]:
+        line = Image.new("LA", (64, 64))
+        line.paste((grey, 255), (0, 0, 32, 5))
+        line.paste((grey, 255), (32, 0, 64, 3))
+        assert shown(daemon, saved(line, "PNG"), query) == ["#" * 8] + BLANK[1:]
 
 
 def test_a_colour_is_the_same_grey_in_every_format(daemon):

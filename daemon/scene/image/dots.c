@@ -54,23 +54,6 @@ static struct range range_of(const uint8_t *levels, size_t count)
 	return range;
 }
 
-/*
- * For a picture of which nothing would be lit. With transparency, its shape is what is opaque.
- * Otherwise, and for lines that scaling has made faint, it is the brighter half of what there is.
- */
-static int reveal(struct greys *greys, struct range ink, bool transparent, bool whole,
-		  struct dot_style style)
-{
-	if (transparent && !style.invert) {
-		greys->ink = greys->cover;
-		ink = range_of(greys->cover, (size_t)greys->width * (size_t)greys->height);
-		ink = (struct range){0, whole ? ink.most : 255};
-	}
-	return style.dither || ink.most >= HALF || ink.most - ink.least < FAINTEST
-		       ? HALF
-		       : (ink.least + ink.most + 1) / 2;
-}
-
 /* Floyd and Steinberg's. `errors` has two rows, each with a margin at both ends. */
 static void dither(const struct greys *greys, int threshold, int *errors, uint8_t *dots)
 {
@@ -94,19 +77,38 @@ static void dither(const struct greys *greys, int threshold, int *errors, uint8_
 	}
 }
 
+/* One frame, or one part, may be meant to be dark, so it is judged by all of the picture. */
+static struct range range_of_ink(const struct greys *greys, const struct image *image, bool whole,
+				 bool invert)
+{
+	if (whole)
+		return range_of(greys->ink, (size_t)greys->width * (size_t)greys->height);
+	return invert ? (struct range){255 - image->brightest, image->blackest}
+		      : (struct range){image->darkest, image->brightest};
+}
+
+/* With no threshold given, a picture is not left all dark or all lit if it has a shape. */
 static int choose_threshold(struct greys *greys, const struct image *image, bool whole,
 			    struct dot_style style)
 {
 	if (style.threshold)
 		return style.invert ? 256 - style.threshold : style.threshold;
-	/* Whoever asks for the dark parts does not want what is bright. */
-	if (style.invert && (!whole || image->blackest < HALF))
+	struct range ink = range_of_ink(greys, image, whole, style.invert);
+	/* Scaling makes thin lines faint, so they are measured against the strongest. */
+	int solid =
+		whole && image->cover
+			? range_of(greys->cover, (size_t)greys->width * (size_t)greys->height).most
+			: 255;
+	bool has_dark_lines = style.invert && image->blackest >= HALF;
+
+	if (image->cover && ink.most < HALF && !has_dark_lines) {
+		greys->ink = greys->cover;
+		ink = (struct range){0, solid};
+	}
+	if (style.dither || ink.most - ink.least < FAINTEST)
 		return HALF;
-	/* One frame, or one part, may be meant to be dark. */
-	struct range ink =
-		whole ? range_of(greys->ink, (size_t)greys->width * (size_t)greys->height)
-		      : (struct range){image->darkest, image->brightest};
-	return ink.most >= HALF ? HALF : reveal(greys, ink, image->cover, whole, style);
+	return ink.most < HALF || ink.least >= HALF ? (ink.least + ink.most + 1) / 2
+						    : (solid + 1) / 2;
 }
 
 struct bitmap *dots_render(const struct image *image, int frame, struct rect whole,
