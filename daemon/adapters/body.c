@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/arith.h"
 #include "base/base64.h"
 #include "base/decode.h"
 #include "base/json.h"
@@ -12,6 +13,9 @@
 
 /* What an object or an array costs beside a number. */
 enum { CONTAINER_VALUES = 4 };
+
+/* No picture has fewer characters in base64. */
+enum { SHORTEST_ENCODED = 32 };
 
 static bool has_type(const char *type, const char *prefix)
 {
@@ -113,6 +117,17 @@ static json_t *read_image(void *data, size_t size, struct error *error)
 	return shorthand("image", text, error);
 }
 
+/* A data: URL, or the bare base64 of a PNG, a JPEG or a GIF. */
+static bool is_encoded_picture(const char *text)
+{
+	static const char *const starts[] = {"iVBORw0KGgo", "/9j/", "R0lGODdh", "R0lGODlh"};
+
+	for (size_t i = 0; i < COUNT(starts); i++)
+		if (strncmp(text, starts[i], strlen(starts[i])) == 0)
+			return strcspn(text, " .") >= SHORTEST_ENCODED;
+	return has_type(text, "data:image/") && strstr(text, ";base64,");
+}
+
 /* It takes the text. */
 static json_t *read_text(char *text, bool plain, struct error *error)
 {
@@ -125,7 +140,7 @@ static json_t *read_text(char *text, bool plain, struct error *error)
 		return screen;
 	}
 	decode_trim_newlines(text);
-	if (!plain && has_type(text, "data:image/") && strstr(text, ";base64,"))
+	if (!plain && is_encoded_picture(text))
 		return shorthand("image", text, error);
 	if (strlen(text) <= LIMIT_BODY_BYTES)
 		return shorthand("text", text, error);

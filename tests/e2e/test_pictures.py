@@ -310,3 +310,10 @@ def test_the_largest_file(daemon):
     assert shown(daemon, file) == ART
     reply = daemon.http("PUT", SCREEN, file + b"\0")
     assert reply.status == 413 and "16 MiB" in reply.message
+
+
+def test_base64_as_the_whole_body_is_not_shown_as_text(daemon):
+    for kind in ("PNG", "JPEG", "GIF"):
+        assert shown(daemon, base64.encodebytes(saved(drawn(), kind))) == ART
+    daemon.ok("PUT", SCREEN, "/9j/ is how a JPEG starts in base64")
+    assert "text" in daemon.get(SCREEN)
