@@ -1,5 +1,6 @@
 #include "base/loose.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #include "base/json.h"
 
 #define DIGITS "0123456789"
+#define GAPS "; \t\r\n"
 #define MINUS_SIGN "\u2212"
 #define EXACT_MAX 1e15 /* a double holds every whole number below it */
 
@@ -155,7 +157,8 @@ static json_t *length_value(const struct field *field, json_t *value)
 	char word[WORD_BYTES];
 	double number;
 
-	if (!text || !strchr(text, '%') || !loose_number(text, "%", &number) || fabs(number) > LENGTH_PERCENT_MAX)
+	if (!text || !strchr(text, '%') || !loose_number(text, "%", &number) ||
+	    fabs(number) > LENGTH_PERCENT_MAX)
 		return number_value(field, value);
 	str_format(word, sizeof(word), "%g%%", round(number * 100) / 100);
 	return strcmp(word, text) == 0 ? json_incref(value) : json_string(word);
@@ -174,16 +177,22 @@ static json_t *switch_value(json_t *value)
 								  : json_incref(value);
 }
 
+/* Where spaces set the items apart, a comma between digits is within one, as in 21,5 22,0. */
 static json_t *split(const char *text)
 {
-	static const char between[] = ", \t\r\n";
 	json_t *list = json_array();
 
-	while (list && *(text += strspn(text, between))) {
-		size_t length = strcspn(text, between);
+	text += strspn(text, "," GAPS);
+	const char *gap = text + strcspn(text, GAPS);
+	bool spaced = gap[strspn(gap, "," GAPS)];
+	while (list && *(text += strspn(text, "," GAPS))) {
+		const char *end = text + strcspn(text, "," GAPS);
 
-		json_push(&list, json_stringn(text, length));
-		text += length;
+		while (spaced && *end == ',' && isdigit((unsigned char)end[-1]) &&
+		       isdigit((unsigned char)end[1]))
+			end += 1 + strcspn(end + 1, "," GAPS);
+		json_push(&list, json_stringn(text, (size_t)(end - text)));
+		text = end;
 	}
 	return list;
 }

@@ -68,3 +68,14 @@ def test_state_no_is_off_unless_that_directory_holds_state(lab):
     check = run("vfdd", "--check", "-c", lab.path)
     assert check.returncode == 0
     assert "vfdd.conf:4: warning: no is taken as a directory" in check.stderr
+
+
+def test_a_list_in_a_string_keeps_its_decimal_commas(daemon):
+    def graph(values):
+        return {"widgets": [{"type": "graph", "values": values}]}
+    for text, values in [("21,5 22,0\n", [21.5, 22]), ("1,5; 2,5", [1.5, 2.5]), ("1;2", [1, 2]),
+                         ("1,5, 2,5,", [1.5, 2.5]), ("1,5,2,5\n", [1, 5, 2, 5]), ("1, 5", [1, 5])]:
+        daemon.ok("PUT", SCREEN, graph(text))
+        assert daemon.get(SCREEN) == graph(values)
+    assert 'not "1,000"' in daemon.http("PUT", SCREEN, graph("1,000 2,000")).message
+    assert 'not "unknown"' in daemon.http("PUT", SCREEN, graph([1, "unknown"])).message

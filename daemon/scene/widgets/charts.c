@@ -131,7 +131,14 @@ static bool tidy_values(const char *key, json_t *values, struct error *error)
 		value = json_array_get(values, i);
 		if (json_is_number(value) && fabs(json_number_value(value)) <= VALUE_MAX)
 			continue;
-		error_set(error, ERR_BAD_VALUE, "%s takes numbers of up to %g", key, VALUE_MAX);
+		if (json_is_number(value))
+			error_set(error, ERR_BAD_VALUE, "%s takes numbers of up to %g", key,
+				  VALUE_MAX);
+		else if (json_is_string(value))
+			error_set(error, ERR_BAD_VALUE, "%s takes numbers, not \"%.64s\"", key,
+				  json_string_value(value));
+		else
+			error_set(error, ERR_BAD_VALUE, "%s takes numbers", key);
 		error_under_index(error, i);
 		return failure_under(error, key);
 	}
