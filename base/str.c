@@ -81,7 +81,9 @@ bool str_to_int(const char *text, int min, int max, int *out)
 
 bool str_to_bool(const char *text, bool *out)
 {
-	static const char *const words[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
+	static const char *const words[] = {"no",      "yes",	 "off",	     "on",     "false",
+					    "true",    "0",	 "1",	     "n",      "y",
+					    "disable", "enable", "disabled", "enabled"};
 
 	for (size_t i = 0; i < COUNT(words); i++) {
 		if (strcasecmp(text, words[i]) == 0) {

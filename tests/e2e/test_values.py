@@ -79,3 +79,10 @@ def test_a_list_in_a_string_keeps_its_decimal_commas(daemon):
         assert daemon.get(SCREEN) == graph(values)
     assert 'not "1,000"' in daemon.http("PUT", SCREEN, graph("1,000 2,000")).message
     assert 'not "unknown"' in daemon.http("PUT", SCREEN, graph([1, "unknown"])).message
+
+
+def test_disabled_is_no_and_not_a_directory(lab):
+    daemon = lab.daemon(STANDARD, state="Disabled")
+    assert not daemon.get("/v1/displays")["state"]["enabled"]
+    for word, meant in [("n", False), ("Y", True), ("disable", False), ("enabled", True)]:
+        assert daemon.ok("PATCH", "panel", {"power": word}).json["power"] == meant
