@@ -1,7 +1,7 @@
 #include "daemon/scene/when.h"
 
 #include <stddef.h>
-#include <strings.h>
+#include <string.h>
 
 #include "base/arith.h"
 #include "base/stamp.h"
@@ -18,7 +18,7 @@ struct words {
 
 const struct field when_fields[] = {
 	{"days", FIELD_ARRAY, AT(days),
-	 "Days of the week, such as \"mon\", on which the span starts.", .max = 7},
+	 "Days of the week, such as \"sat\" or \"mon-fri\", on which the span starts.", .max = 7},
 	{"from", FIELD_TEXT, AT(from), "HH:MM at which the span starts. Default: 00:00.",
 	 .max = WORD_MAX},
 	{"to", FIELD_TEXT, AT(to), "HH:MM at which it ends, next day if need be. Default: 24:00.",
@@ -36,24 +36,40 @@ static int date_number(const struct tm *date)
 	return (date->tm_year + 1900) * 10000 + (date->tm_mon + 1) * 100 + date->tm_mday;
 }
 
-static bool parse_days(json_t *days, unsigned *mask, struct error *error)
+/* A day, or a range such as mon-fri or systemd's Sat..Sun. */
+static bool add_days(const char *text, unsigned *mask, struct error *error)
 {
 	static const char *const names[] = {
 		"sun",	  "mon",     "tue",	  "wed",      "thu",	"fri",	    "sat", "sunday",
 		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", NULL};
+	size_t length = strcspn(text, "-.");
+	const char *end = text + length + strspn(text + length, "-.");
+	char start[WORD_MAX];
+	int first, last;
+
+	str_format(start, sizeof(start), "%.*s", (int)(*end ? length : strlen(text)), text);
+	if (!field_choose(names, "a day", start, &first, error) ||
+	    !field_choose(names, "a day", *end ? end : start, &last, error))
+		return false;
+	for (; first % 7 != last % 7; first++)
+		*mask |= 1U << first % 7;
+	*mask |= 1U << last % 7;
+	return true;
+}
+
+static bool parse_days(json_t *days, unsigned *mask, struct error *error)
+{
 	size_t i;
 	json_t *day;
 
 	*mask = days ? 0 : EVERY_DAY;
 	json_array_foreach (days, i, day) {
 		const char *name = json_string_value(day);
-		int index;
 
-		if (!field_choose(names, "a day", name ? name : "", &index, error)) {
+		if (!add_days(name ? name : "", mask, error)) {
 			error_under_index(error, i);
 			return failure_under(error, "days");
 		}
-		*mask |= 1U << index % 7;
 	}
 	return *mask || failure_at(error, "days", ERR_BAD_VALUE, "days is empty");
 }

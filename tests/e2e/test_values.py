@@ -1,4 +1,5 @@
 """Values and configurations as they are really written, by each way in."""
+import datetime
 import json
 
 from harness import STANDARD, run
@@ -86,3 +87,16 @@ def test_disabled_is_no_and_not_a_directory(lab):
     assert not daemon.get("/v1/displays")["state"]["enabled"]
     for word, meant in [("n", False), ("Y", True), ("disable", False), ("enabled", True)]:
         assert daemon.ok("PATCH", "panel", {"power": word}).json["power"] == meant
+
+
+def test_days_may_be_a_range(daemon):
+    names = "mon tue wed thu fri sat sun".split() * 2
+    today = datetime.datetime.now(datetime.timezone.utc).weekday()
+    # Each holds for tomorrow too, in case midnight passes.
+    for first, last, shown in [(-1, 2, True), (0, 6, True), (4, 1, True), (2, 6, False)]:
+        for dash in ("-", ".."):
+            days = names[today + first] + dash + names[today + last].upper()
+            daemon.ok("PUT", SCREEN, {"text": "x", "when": {"days": days, "zone": "UTC"}})
+            assert ("#" in daemon.frame("panel")) == shown, days
+    assert '"fry"' in daemon.http("PUT", SCREEN, {"when": {"days": "mon-fry"}}).message
+    assert '"mon-"' in daemon.http("PUT", SCREEN, {"when": {"days": "mon-"}}).message
