@@ -1,6 +1,7 @@
 #include "base/loose.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,7 @@
 
 #include "base/arith.h"
 #include "base/json.h"
+#include "base/zone.h"
 
 #define DIGITS "0123456789"
 #define GAPS "; \t\r\n"
@@ -69,6 +71,44 @@ bool loose_number(const char *text, const char *unit, double *out)
 	return end > start && (size_t)(end - start) <= strspn(start, DIGITS "+-.eE") &&
 	       isfinite(*out) &&
 	       (!*end || (unit && trim(end, after) && strcasecmp(after, unit) == 0));
+}
+
+static bool read_clock_face(const char *text, double *out)
+{
+	char word[WORD_BYTES];
+
+	if (!trim(text, word))
+		return false;
+	const char *rest = word + strspn(word, DIGITS);
+	if (rest == word || fnmatch(":[0-5][0-9]:[0-5][0-9]*", rest, 0) != 0 ||
+	    !loose_number(rest + strlen(":00:"), NULL, out))
+		return false;
+	*out += strtod(word, NULL) * HOUR + strtod(rest + 1, NULL) * MINUTE;
+	return true;
+}
+
+bool loose_seconds(const char *text, double *out)
+{
+	static const struct {
+		double seconds;
+		const char *names[6];
+	} units[] = {
+		{1, {"s", "sec", "secs", "second", "seconds"}},
+		{0.001, {"ms"}},
+		{MINUTE, {"m", "min", "mins", "minute", "minutes"}},
+		{HOUR, {"h", "hr", "hrs", "hour", "hours"}},
+		{DAY, {"d", "day", "days"}},
+	};
+
+	for (size_t i = 0; i < COUNT(units); i++) {
+		for (const char *const *name = units[i].names; *name; name++) {
+			if (loose_number(text, *name, out)) {
+				*out *= units[i].seconds;
+				return isfinite(*out);
+			}
+		}
+	}
+	return read_clock_face(text, out);
 }
 
 double loose_percent(double number)

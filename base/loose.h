@@ -10,6 +10,9 @@ size_t loose_space(const char *text);
 /* Decimal, with a point or a comma, and perhaps `unit` after it. 1,000 has two meanings. */
 bool loose_number(const char *text, const char *unit, double *out);
 
+/* Seconds, perhaps with a unit, as in 5 min, or as 0:05:00. 5:00 has two meanings. */
+bool loose_seconds(const char *text, double *out);
+
 /* The whole percentage nearest to `number`. Only 0 gives 0, which is dark. */
 double loose_percent(double number);
 

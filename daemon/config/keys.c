@@ -180,16 +180,10 @@ PARSER(parse_percent)
 /* Negative if it is no duration. */
 static double read_seconds(const char *value)
 {
-	static const struct {
-		const char *name;
-		double seconds;
-	} units[] = {{"s", 1},	      {"ms", 0.001}, {"m", MINUTE},
-		     {"min", MINUTE}, {"h", HOUR},   {"d", DAY}};
-	double number;
+	double seconds;
 
-	for (size_t i = 0; i < COUNT(units); i++)
-		if (loose_number(value, units[i].name, &number))
-			return number * units[i].seconds;
+	if (loose_seconds(value, &seconds))
+		return seconds;
 	return says_no(value) || strcasecmp(value, "never") == 0 ? 0 : -1;
 }
 
@@ -201,6 +195,17 @@ PARSER(parse_seconds)
 	return seconds == 0 || (seconds >= key->min && seconds <= key->max) ||
 	       failure(error, ERR_BAD_VALUE, "%s must be 0, or seconds from %g to %g, not \"%s\"",
 		       key->name, key->min, key->max, value);
+}
+
+PARSER(parse_whole_seconds)
+{
+	double seconds = round(read_seconds(value));
+
+	if (seconds < key->min || seconds > key->max)
+		return failure(error, ERR_BAD_VALUE, "%s must be seconds from %g to %g, not \"%s\"",
+			       key->name, key->min, key->max, value);
+	*(int *)out = (int)seconds;
+	return true;
 }
 
 PARSER(parse_choice)
@@ -556,7 +561,7 @@ static const struct key mqtt_keys[] = {
 	{"ca_file", parse_secret, MQTT(ca_file), .form = KEY_VERBATIM},
 	{"cert_file", parse_secret, MQTT(cert_file), .form = KEY_VERBATIM},
 	{"key_file", parse_secret, MQTT(key_file), .form = KEY_VERBATIM},
-	{"keepalive", parse_int, MQTT(keepalive), 5, HOUR},
+	{"keepalive", parse_whole_seconds, MQTT(keepalive), 5, HOUR},
 	{"client", parse_text, MQTT(client)},
 	{0},
 };

@@ -100,3 +100,11 @@ def test_days_may_be_a_range(daemon):
             assert ("#" in daemon.frame("panel")) == shown, days
     assert '"fry"' in daemon.http("PUT", SCREEN, {"when": {"days": "mon-fry"}}).message
     assert '"mon-"' in daemon.http("PUT", SCREEN, {"when": {"days": "mon-"}}).message
+
+
+def test_every_key_of_seconds_takes_a_unit(lab):
+    for time in ("60s", "1 min", "30 sec", "2 Minutes", "0:01:30", "2 hours", "1:30"):
+        path = lab.configure(f"{STANDARD}[mqtt]\nbroker = localhost\nkeepalive = {time}\n")
+        check = run("vfdd", "--check", "-c", path)
+        assert ("from 5 to 3600" in check.stderr) == (time in ("2 hours", "1:30")), time
+        assert check.returncode == (time in ("2 hours", "1:30"))
