@@ -72,7 +72,7 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 	struct scene *scene = call->daemon->scene;
 	nsec budget = LIMIT_REQUEST_WORK * MSEC;
 
-	if (!admit(call, method, params, !album || SLIST_EMPTY(&album->prints)))
+	if (!admit(call, method, params, !album || !album->developed))
 		return NULL;
 	scene->album = album;
 	scene->budget = &budget;

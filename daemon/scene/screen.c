@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/arith.h"
+#include "daemon/scene/image/album.h"
 #include "daemon/scene/view.h"
 
 /* A clock or an animation may take this many ordinary frames to make its next picture. */
@@ -132,7 +133,7 @@ static bool charge_work(struct scene *scene, const struct screen *screen, const 
 	if (!scene->budget)
 		return true;
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
-		work += sheet->cost.memos + sheet->cost.backdrop;
+		work += sheet->cost.memos + sheet->cost.backdrop + sheet->views * sheet->cost.start;
 	/* One widget's own limits bound it, and its writer could not make do with fewer. */
 	bool least = screen->content->widget_count == 1 && *scene->budget == most;
 	if (work > *scene->budget && !least)
@@ -148,6 +149,22 @@ static bool charge_work(struct scene *scene, const struct screen *screen, const 
 			LIMIT_SCENE_WORK);
 	*scene->budget -= work;
 	return true;
+}
+
+static bool has_fonts(struct scene *scene, const struct screen *screen, struct error *error)
+{
+	struct album *album = scene->album;
+
+	if (!album)
+		return true;
+	fonts_hold_back(scene->fonts, album->font);
+	unzipping_destroy(album->font);
+	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+		sheet_try_fonts(sheet);
+	if (fonts_let_go(scene->fonts, &album->font))
+		return true;
+	album->awaited = album->font != NULL;
+	return failure_memory(error); /* which is not seen if it is awaited */
 }
 
 static struct client *add_client(struct scene *scene, const char *name)
@@ -308,7 +325,7 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 		return NULL;
 	}
 	if (check_limits(scene, client, screen, old, error) &&
-	    charge_work(scene, screen, old, error)) {
+	    charge_work(scene, screen, old, error) && has_fonts(scene, screen, error)) {
 		screen->client = client ? client : add_client(scene, key.client);
 		if (screen->client) {
 			install(scene, screen, old, kind, now);

@@ -33,6 +33,7 @@ static void price(struct sheet *sheet)
 					   : (struct cost){.draw = 1000 + paint_area(&paint) / 8};
 
 		sheet->cost.memos += cost.memo;
+		sheet->cost.start += cost.start;
 		sheet->cost.recurring += cost.recurs ? cost.memo : 0;
 		*(widget->in_backdrop ? &sheet->cost.backdrop : &sheet->cost.frame) += cost.draw;
 	}
@@ -128,6 +129,15 @@ const struct bitmap *sheet_backdrop(struct sheet *sheet)
 		}
 	}
 	return sheet->backdrop;
+}
+
+void sheet_try_fonts(struct sheet *sheet)
+{
+	struct widget *const *widgets = sheet->content->widgets;
+
+	for (int i = 0; i < sheet->content->widget_count; i++)
+		if (widgets[i]->needs_fonts)
+			call_widget(sheet, i, widgets[i]->type->warm);
 }
 
 void sheet_warm(struct sheet *sheet)

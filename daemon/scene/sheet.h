@@ -16,7 +16,7 @@ struct sheet {
 	int views;
 	struct {
 		nsec memos, recurring; /* the second is part of the first */
-		nsec backdrop, frame;
+		nsec backdrop, start, frame;
 	} cost;
 	struct bitmap *backdrop; /* NULL until it has been drawn, and where it would save nothing */
 	struct sheet *next;
@@ -37,6 +37,9 @@ void sheet_inherit(struct sheet *sheet, const struct sheet *old, const struct de
 /* If it is dear, it is worked out now, so that many cannot fall due at once when they are
  * uncovered. */
 void sheet_warm(struct sheet *sheet);
+
+/* Lays out the text that may need an installed font. */
+void sheet_try_fonts(struct sheet *sheet);
 
 /* NULL if the still widgets are to be drawn with the rest. */
 const struct bitmap *sheet_backdrop(struct sheet *sheet);

@@ -44,22 +44,12 @@ struct config *demo_config(const char *http, const char *socket, struct error *e
 	return config;
 }
 
-static void on_answer(struct call *call, json_t *result)
-{
-	/* People may well remove the demo's screens. */
-	if (!result && call->error.code != ERR_UNKNOWN_SCREEN)
-		log_warning("demo: %s", call->error.message);
-	json_decref(result);
-}
-
 /* It takes the parameters. */
 static void perform(struct demo *demo, const char *name, json_t *params)
 {
-	const struct method *method = method_find(name, &demo->call.error);
-
-	if (method && params)
-		call_start(&demo->call, method, params);
-	json_decref(params);
+	/* People may well remove the demo's screens. */
+	if (!call_now(&demo->call, name, params) && demo->call.error.code != ERR_UNKNOWN_SCREEN)
+		log_warning("demo: %s", demo->call.error.message);
 }
 
 static bool has_company(const struct scene *scene)
@@ -107,7 +97,7 @@ struct demo *demo_start(struct daemon *daemon, struct error *error)
 		return NULL;
 	}
 	demo->caller = (struct caller){.name = "demo", .right = RIGHT_DRAW};
-	demo->call = (struct call){.daemon = daemon, .caller = &demo->caller, .answer = on_answer};
+	demo->call = (struct call){.daemon = daemon, .caller = &demo->caller};
 	json_array_foreach (json_object_get(demo->script, "screens"), i, params)
 		perform(demo, "screen.put", json_incref(params));
 	timer_set(demo->timer, clock_mono() + TICK);

@@ -191,13 +191,24 @@ def long_texts(daemon: Any, size: int) -> Callable[[], object]:
 def chinese(daemon: Any, size: int) -> Callable[[], object]:
     codes = random.Random(1).choices(range(0x4E00, 0x9FA0), k=1300 * size)
     return putting(daemon, {"widgets": [
-        {"type": "text", "text": "".join(map(chr, codes[i::size])), "scroll": "loop"}
-        for i in range(size)]}, "d1")
+        {"type": "text", "text": "".join(map(chr, codes[i::size])), "scroll": "loop",
+         "font": "fixed-18x18ja"} for i in range(size)]}, "d1")
+
+
+@case("The first text in N scripts, which needs fonts unzipped", 1, 6)
+def scripts(daemon: Any, size: int) -> Callable[[], object]:
+    words = ["请到三号窗口", "안녕", "مرحبا", "ที่นี่", "שלום", "ትግርኛ"]
+    return putting(daemon, {"text": " ".join(words[:size]), "font": "auto", "h": 32}, "d1")
 
 
 @case("N tickers of 400 bytes on `all`", 1, 12, 128)
 def tickers(daemon: Any, size: int) -> Callable[[], object]:
     return putting(daemon, texts(size, 400, scroll="loop"))
+
+
+@case("One ticker of N bytes with a euro sign, on `all`", 400, 4096)
+def long_ticker(daemon: Any, size: int) -> Callable[[], object]:
+    return putting(daemon, {"text": WORDS[:size - 3] + "€", "scroll": "loop"})
 
 
 @case("N clocks with `font=auto` on `all`", 12, 128)
@@ -264,6 +275,37 @@ def subscribers(daemon: Any, size: int) -> Callable[[], object]:
         for link in links:
             link.close()
         return f"{total >> 20} MB read"
+    return act
+
+
+def extend(daemon: Any, text: str) -> None:
+    daemon.lab.path.write_text(daemon.lab.path.read_text() + text)
+    assert daemon.reload() == "reloaded"
+
+
+@case("A photograph and N tickers, on a wall of all the signs", 1, 10)
+def wall(daemon: Any, size: int) -> Callable[[], object]:
+    extend(daemon, harness.section("group wall", members=" ".join(
+        f"d{i}@{i % CHAIN * 128},{i // CHAIN * 8}" for i in range(PORTS * CHAIN))))
+    photo = {**images([photograph(2)])["widgets"][0], "fit": "stretch", "dither": True}
+    return putting(daemon, {"widgets": [photo, *texts(size, 1000, scroll="loop")["widgets"]]},
+                   "wall")
+
+
+@case("Over MQTT, a JPEG of N megapixels and then a reload", 2, 16)
+def mqtt(daemon: Any, size: int) -> Callable[[], object]:
+    broker, file = importlib.import_module("broker").Broker(daemon.lab), photograph(size)
+    broker.start()
+    broker.watcher.stop()
+    extend(daemon, broker.section())
+    daemon.until("mqtt: connected")
+    rpc = daemon.rpc()
+    rpc.call("subscribe", display="d1")
+
+    def act() -> object:
+        broker.publish("vfdd/n1/d1/screens/s", file)
+        rpc.event(event="shown", name="s")
+        return daemon.reload()
     return act
 
 

@@ -2,7 +2,9 @@
 import base64
 import signal
 
-from harness import K612, STANDARD, section
+import pytest
+
+from harness import K612, MISC_FIXED, STANDARD, section
 from pictures import ART, drawn, gif, gif_frame, saved
 
 SCREEN = "panel/screens/s"
@@ -139,3 +141,21 @@ def test_what_is_written_during_a_reload_is_kept(lab):
     listed = rpc.call("screen.list", display="panel")["screens"]
     assert [(s["name"], s["screen"]["widgets"][0]["text"]) for s in listed] == list(model.items())
     assert [row[:8] for row in daemon.frame("door").split()] == ART
+
+
+@pytest.mark.skipif(not MISC_FIXED, reason="needs xfonts-base")
+def test_text_is_the_same_when_a_worker_has_unzipped_its_fonts(lab):
+    lab.configure(STANDARD + section("client slow", token_file=lab.write("t", "t" * 16), rate=3))
+    daemon = lab.daemon()
+    daemon.headers["Authorization"] = "Bearer " + "t" * 16
+    # It is made again for each font, but counts as one call.
+    daemon.ok("PUT", SCREEN, {"text": "안녕 東京 Ωж", "font": "auto"})
+    first = daemon.frame("panel")
+    daemon.stop()
+    lab.configure(STANDARD, misc_fixed="off")
+    assert lab.daemon().frame("panel") != first
+    lab.processes[-1].stop()
+    # By now the stored screen has had them unzipped.
+    daemon = lab.daemon(STANDARD)
+    daemon.ok("PUT", "panel/screens/again", {"text": "안녕 東京 Ωж", "font": "auto"})
+    assert daemon.frame("panel") == first

@@ -43,6 +43,9 @@ struct mqtt {
 		json_t *states; /* by display, as last published */
 		struct event *timer;
 		nsec logged_at;
+		struct chore announce;
+		const struct sign *unannounced;
+		uint64_t generation; /* of the configuration that that sign is from */
 	} report;
 };
 

@@ -81,6 +81,26 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 	publish_states(context);
 }
 
+/* After a reload, or with a new connection, it is begun again. */
+static void announce(struct chore *chore)
+{
+	struct mqtt *mqtt = CONTAINER_OF(chore, struct mqtt, report.announce);
+	struct mqtt_report *report = &mqtt->report;
+	nsec until = clock_mono() + SLICE;
+
+	if (report->generation != mqtt->daemon->generation)
+		return;
+	for (; report->unannounced && clock_mono() < until;
+	     report->unannounced = report->unannounced->next)
+		if (is_ours(mqtt, report->unannounced))
+			discovery_announce(mqtt, report->unannounced);
+	if (report->unannounced)
+		chores_add(&mqtt->daemon->chores, chore);
+	else
+		broker_publish(mqtt->broker, mqtt_topic(mqtt->config, "availability").text,
+			       "online", true);
+}
+
 void report_everything(struct mqtt *mqtt)
 {
 	json_decref(mqtt->report.states);
@@ -88,10 +108,10 @@ void report_everything(struct mqtt *mqtt)
 	subscription_start(&mqtt->report.subscription, mqtt->daemon, &mqtt->callers[FROM_NODE], "",
 			   EVENTS_HEEDED);
 	publish_states(mqtt);
-	for (const struct sign *sign = mqtt->daemon->signs; sign; sign = sign->next)
-		if (is_ours(mqtt, sign))
-			discovery_announce(mqtt, sign);
-	broker_publish(mqtt->broker, mqtt_topic(mqtt->config, "availability").text, "online", true);
+	mqtt->report.unannounced = mqtt->daemon->signs;
+	mqtt->report.generation = mqtt->daemon->generation;
+	chore_cancel(&mqtt->report.announce);
+	announce(&mqtt->report.announce);
 }
 
 void report_retract(struct mqtt *mqtt, const char *display)
@@ -106,6 +126,7 @@ void report_farewell(struct mqtt *mqtt, bool for_good)
 	json_t *state;
 
 	events_unsubscribe(&mqtt->report.subscription.subscriber);
+	chore_cancel(&mqtt->report.announce);
 	if (for_good) {
 		json_object_foreach (mqtt->report.states, display, state)
 			report_retract(mqtt, display);
@@ -156,6 +177,7 @@ static void on_event(struct subscriber *subscriber, struct daemon_event *event)
 bool report_init(struct mqtt *mqtt)
 {
 	mqtt->report.subscription.subscriber.receive = on_event;
+	mqtt->report.announce.run = announce;
 	return (mqtt->report.timer = evtimer_new(mqtt->daemon->loop, on_timer, mqtt)) != NULL;
 }
 

@@ -182,6 +182,8 @@ void album_develop(struct album *album)
 	bool ok = price_all(album);
 	struct print *print;
 
+	if (album->font)
+		unzipping_run(album->font);
 	SLIST_FOREACH(print, &album->prints, link)
 	{
 		if (ok && is_undeveloped(print)) {
@@ -190,7 +192,7 @@ void album_develop(struct album *album)
 		}
 		close_file(&print->file);
 	}
-	*album = (struct album){album->prints, album->verbatim};
+	*album = (struct album){album->prints, album->verbatim, true, album->font};
 }
 
 void album_clear(struct album *album)
@@ -202,5 +204,6 @@ void album_clear(struct album *album)
 		image_release(print->image);
 		free(print);
 	}
+	unzipping_destroy(album->font);
 	*album = (struct album){0};
 }

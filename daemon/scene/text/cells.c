@@ -120,11 +120,21 @@ static void count_glyph(const struct ring *ring, int i, int sign, int *runs, int
 	*columns += sign * ring->glyphs[i % ring->count].glyph.advance;
 }
 
+/* A longer line is judged by this much of it, from the first that is lacking. */
+enum { SAMPLE_GLYPHS = 512 };
+
 static void count_line(const struct ring *ring, int width, int *most_runs, int *most_columns)
 {
-	int runs = 0, columns = 0, worst_runs = 0, worst_columns = 0;
+	int runs = 0, columns = 0, worst_runs = 0, worst_columns = 0, first = 0;
 
-	for (int head = 0, tail = 0; head < 2 * ring->count && tail < ring->count; head++) {
+	/* Most often nothing is lacking, and this is asked for each member of a group. */
+	while (first < ring->count && !is_lacking(ring, first))
+		first++;
+	if (first == ring->count)
+		return;
+	int start = ring->count > SAMPLE_GLYPHS ? first : 0;
+	int end = min_int(ring->count, start + SAMPLE_GLYPHS);
+	for (int head = start, tail = start; head < 2 * ring->count && tail < end; head++) {
 		count_glyph(ring, head, 1, &runs, &columns);
 		for (; place_of(ring, head) - place_of(ring, tail) >= width; tail++)
 			count_glyph(ring, tail, -1, &runs, &columns);

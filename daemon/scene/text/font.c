@@ -212,6 +212,26 @@ bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font
 	return true;
 }
 
+void fonts_hold_back(struct fonts *fonts, struct unzipping *done)
+{
+	fonts->wanted = NULL;
+	for (struct font *font = fonts->all; font; font = font->next) {
+		if (font->file && done)
+			font_file_offer(font->file, done);
+		if (font->file)
+			font_file_hold_back(font->file, &fonts->wanted);
+	}
+}
+
+bool fonts_let_go(struct fonts *fonts, struct unzipping **needed)
+{
+	for (struct font *font = fonts->all; font; font = font->next)
+		if (font->file)
+			font_file_hold_back(font->file, NULL);
+	*needed = fonts->wanted ? font_file_unzipping(fonts->wanted) : NULL;
+	return !fonts->wanted;
+}
+
 bool font_has(struct font *font, int32_t code)
 {
 	struct glyph glyph;

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "daemon/limits.h"
+#include "daemon/scene/text/unzipping.h"
 #include "proto/font/font5x7.h"
 #include "proto/lettering.h"
 
@@ -37,6 +38,7 @@ struct fonts {
 	struct font *all, *builtin, *standard;
 	struct font_chain fallback;
 	void *library;
+	struct font_file *wanted; /* while they are held back */
 };
 
 /* `misc_fixed` is the directory in which that family may be; NULL leaves out Unifont too. */
@@ -51,6 +53,13 @@ struct font *fonts_find(const struct fonts *fonts, const char *name, struct erro
 /* From names with spaces between them, or "none". */
 bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font_chain *chain,
 		       struct error *error);
+
+/* Fonts that are still zipped seem empty until fonts_let_go(). `done` may be NULL, or unzips one.
+ */
+void fonts_hold_back(struct fonts *fonts, struct unzipping *done);
+
+/* False if one was wanted meanwhile; then *needed is for it, or NULL for want of memory. */
+bool fonts_let_go(struct fonts *fonts, struct unzipping **needed);
 
 bool font_has(struct font *font, int32_t code);
 

@@ -38,6 +38,7 @@ struct font_file {
 	FT_Face ft;
 	hb_font_t *harfbuzz;
 	bool unread;
+	struct font_file **wanted;
 	int traced_size;
 	void *mapped;
 	size_t mapped_size;
@@ -286,6 +287,8 @@ static void read_mapped(struct font_file *file)
 				       &file->ft) != 0)
 			file->ft = NULL;
 		ok = prepare(file, file->traced_size, &error);
+	} else if (file->ft) {
+		ok = prepare(file, 0, &error);
 	} else {
 		ok = load(file, file->mapped, file->mapped_size, 0, &error);
 		unmap(file);
@@ -294,12 +297,65 @@ static void read_mapped(struct font_file *file)
 		log_warning("an installed font is left out: %s", error.message);
 }
 
+void font_file_hold_back(struct font_file *file, struct font_file **wanted)
+{
+	file->wanted = file->traced_size ? NULL : wanted;
+}
+
+struct unzipping *font_file_unzipping(const struct font_file *file)
+{
+	struct unzipping *unzipping = malloc(sizeof(*unzipping) + file->mapped_size);
+
+	if (unzipping) {
+		*unzipping = (struct unzipping){.zipped_size = file->mapped_size};
+		memcpy(unzipping->zipped, file->mapped, file->mapped_size);
+	}
+	return unzipping;
+}
+
+void unzipping_run(struct unzipping *unzipping)
+{
+	if (unzipping->data)
+		return;
+	unzipping->size = unzipping->zipped_size;
+	unzipping->data = unpack(unzipping->zipped, &unzipping->size);
+}
+
+void unzipping_destroy(struct unzipping *unzipping)
+{
+	if (unzipping)
+		free(unzipping->data);
+	free(unzipping);
+}
+
+void font_file_offer(struct font_file *file, struct unzipping *done)
+{
+	if (!file->unread || file->mapped_size != done->zipped_size ||
+	    memcmp(file->mapped, done->zipped, done->zipped_size) != 0)
+		return;
+	file->data = done->data;
+	done->data = NULL;
+	if (parse(file, done->size)) {
+		unmap(file);
+	} else {
+		/* The usual way will say what is wrong with it. */
+		free(file->data);
+		file->data = NULL;
+		file->ft = NULL;
+	}
+	read_mapped(file);
+}
+
 /* 0 if the font lacks it. */
 static unsigned find_index(struct font_file *file, int32_t code)
 {
 	/* An emoji is no reason to unzip every font that cannot have it. */
-	if (file->unread && (file->traced_size || code <= PCF_LAST_CODE))
+	bool needed = file->unread && (file->traced_size || code <= PCF_LAST_CODE);
+
+	if (needed && !file->wanted)
 		read_mapped(file);
+	else if (needed && !*file->wanted)
+		*file->wanted = file;
 	return file->ft ? FT_Get_Char_Index(file->ft, (FT_ULong)code) : 0;
 }
 

@@ -19,6 +19,16 @@ struct font_file *font_file_open(void *library, const char *path, int size, stru
  */
 struct font_file *font_file_open_lazily(void *library, const char *path, int size);
 
+/* While `wanted` is set, a file that is still zipped lacks everything, and the first is noted
+ * there. */
+void font_file_hold_back(struct font_file *file, struct font_file **wanted);
+
+/* NULL for want of memory. */
+struct unzipping *font_file_unzipping(const struct font_file *file);
+
+/* It takes the data, if that is its own. */
+void font_file_offer(struct font_file *file, struct unzipping *done);
+
 void font_file_close(struct font_file *file);
 bool font_file_has(struct font_file *file, int32_t code);
 bool font_file_glyph(struct font_file *file, int32_t code, struct glyph *glyph);

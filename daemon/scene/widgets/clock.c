@@ -46,10 +46,20 @@ static bool find_tick(struct clock *clock, struct error *error)
 	return true;
 }
 
+/* On a day with a long name. */
+static void write_sample(const struct clock *clock, char *text)
+{
+	struct tm day = {
+		.tm_year = 126, .tm_mon = 8, .tm_mday = 30, .tm_wday = 3, .tm_zone = "CEST"};
+
+	locale_write_time(clock->locale, clock->format, &day, text);
+}
+
 static bool prepare(struct widget *widget, const struct widget *old,
 		    const struct widget_context *context, struct error *error)
 {
 	struct clock *clock = (struct clock *)widget;
+	char sample[LOCALE_TEXT_MAX];
 
 	widget->layout_weight =
 		(1 + strlen(clock->format)) * CONVERSION_MAX * sizeof(struct placed);
@@ -58,7 +68,11 @@ static bool prepare(struct widget *widget, const struct widget *old,
 		return failure_under(error, "zone");
 	if (clock->locale_name && !(clock->locale = locale_find(clock->locale_name, error)))
 		return failure_under(error, "locale");
-	return find_tick(clock, error) && text_box_prepare(&clock->box, context, error);
+	if (!find_tick(clock, error) || !text_box_prepare(&clock->box, context, error))
+		return false;
+	write_sample(clock, sample);
+	widget->needs_fonts = text_box_needs_fonts(&clock->box, sample);
+	return true;
 }
 
 static void write_time(const struct clock *clock, int64_t time, char *text)
@@ -85,6 +99,27 @@ static void draw(const struct widget *widget, struct paint *paint)
 	text_box_draw(&clock->box, text, change, paint);
 }
 
+static struct cost cost(const struct widget *widget, const struct paint *paint)
+{
+	const struct clock *c = (const struct clock *)widget;
+	char text[LOCALE_TEXT_MAX];
+
+	write_sample(c, text);
+	struct cost cost = text_box_cost(&c->box, text, paint);
+	cost.draw += (c->tick < HOUR ? 2 : SEARCH_STEPS) * (100 + 10 * (nsec)strlen(text));
+	cost.recurs = true;
+	return cost;
+}
+
+static void warm(const struct widget *widget, struct paint *paint)
+{
+	const struct clock *c = (const struct clock *)widget;
+	char text[LOCALE_TEXT_MAX];
+
+	write_sample(c, text);
+	text_box_warm(&c->box, text, SAMPLE_KEY, paint);
+}
+
 const struct widget_type clock_widget = {
 	.name = "clock",
 	.help = "The date or time. It is redrawn only when its text changes.",
@@ -92,6 +127,7 @@ const struct widget_type clock_widget = {
 	.defaults = &(const struct clock){.box = TEXT_BOX_DEFAULTS, .format = "%H:%M"},
 	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
-	.cost = text_box_cost_of_time,
+	.cost = cost,
+	.warm = warm,
 	.prepare = prepare,
 };

@@ -85,10 +85,17 @@ static const char *find_letter(const char *percent)
 	return percent + 1 + strspn(percent + 1, "-_0^");
 }
 
+static void write_sample(const struct countdown *c, char *text)
+{
+	str_format(text, TEXT_MAX, "%s%s", c->format ? c->format : "9d 23:59:59",
+		   c->done ? c->done : "");
+}
+
 static bool prepare(struct widget *widget, const struct widget *old,
 		    const struct widget_context *context, struct error *error)
 {
 	struct countdown *c = (struct countdown *)widget;
+	char sample[TEXT_MAX];
 
 	widget->layout_weight = TEXT_MAX * sizeof(struct placed);
 	if (!c->to)
@@ -100,7 +107,11 @@ static bool prepare(struct widget *widget, const struct widget *old,
 			return failure_at(error, "format", ERR_BAD_VALUE,
 					  "format takes only %%D, %%H, %%M, %%S and %%%%");
 	}
-	return parse_end(c, error) && text_box_prepare(&c->box, context, error);
+	if (!parse_end(c, error) || !text_box_prepare(&c->box, context, error))
+		return false;
+	write_sample(c, sample);
+	widget->needs_fonts = text_box_needs_fonts(&c->box, sample);
+	return true;
 }
 
 static bool uses(const char *format, char letter)
@@ -169,6 +180,26 @@ static void draw(const struct widget *widget, struct paint *paint)
 		      paint);
 }
 
+static struct cost cost(const struct widget *widget, const struct paint *paint)
+{
+	const struct countdown *c = (const struct countdown *)widget;
+	char text[TEXT_MAX];
+
+	write_sample(c, text);
+	struct cost cost = text_box_cost(&c->box, text, paint);
+	cost.recurs = true;
+	return cost;
+}
+
+static void warm(const struct widget *widget, struct paint *paint)
+{
+	const struct countdown *c = (const struct countdown *)widget;
+	char text[TEXT_MAX];
+
+	write_sample(c, text);
+	text_box_warm(&c->box, text, SAMPLE_KEY, paint);
+}
+
 const struct widget_type countdown_widget = {
 	.name = "countdown",
 	.help = "The time left until a moment.",
@@ -176,7 +207,8 @@ const struct widget_type countdown_widget = {
 	.defaults = &(const struct countdown){.box = TEXT_BOX_DEFAULTS},
 	.fields = {widget_fields, fields, text_box_fields},
 	.draw = draw,
-	.cost = text_box_cost_of_time,
+	.cost = cost,
+	.warm = warm,
 	.expand = expand,
 	.prepare = prepare,
 };

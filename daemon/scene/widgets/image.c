@@ -172,7 +172,7 @@ static struct cost cost(const struct widget *widget, const struct paint *paint)
 	nsec dots = (nsec)seen.w * seen.h, planes = picture->image->cover ? 2 : 1;
 	nsec pixels = (nsec)image_frame_size(picture->image) * dots / ((nsec)whole.w * whole.h);
 	return (struct cost){planes * (pixels + 5 * dots) + (picture->style.dither ? 8 : 2) * dots,
-			     200 + dots / 2, !widget->still};
+			     200 + dots / 2, .recurs = !widget->still};
 }
 
 const struct widget_type image_widget = {

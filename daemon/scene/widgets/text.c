@@ -21,6 +21,7 @@ static bool prepare(struct widget *widget, const struct widget *old,
 	widget->layout_weight = strlen(text->text) * sizeof(struct placed);
 	if (!text_box_prepare(&text->box, context, error))
 		return false;
+	widget->needs_fonts = text_box_needs_fonts(&text->box, text->text);
 	widget->still = text->box.scroll == SCROLL_NONE && !text->box.blink && !widget->letters;
 	return true;
 }

@@ -167,18 +167,17 @@ struct cost text_box_cost(const struct text_box *box, const char *text, const st
 	return (struct cost){
 		.memo = READ_PLAIN * (bytes - others) + READ_OTHER * others +
 			setting * (font ? 1 : 2),
+		.start = box->scroll && box->widget.letters ? (others ? 25 : 8) * bytes : 0,
 		.draw = (box->scroll ? 1500 : 500) + 3 * bytes +
 			2 * earlier(paint_area(paint), bytes * side * side),
 	};
 }
 
-struct cost text_box_cost_of_time(const struct widget *widget, const struct paint *paint)
+bool text_box_needs_fonts(const struct text_box *box, const char *text)
 {
-	struct cost cost = text_box_cost((const struct text_box *)widget,
-					 "Wednesday 30 September 23:59:59", paint);
-
-	cost.recurs = true;
-	return cost;
+	while (*text && (unsigned char)*text < 0x80)
+		text++;
+	return *text || !box->setting.font || box->setting.font->file;
 }
 
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint)

@@ -29,8 +29,10 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 
 struct cost text_box_cost(const struct text_box *box, const char *text, const struct paint *paint);
 
-/* For a widget whose text is a time. */
-struct cost text_box_cost_of_time(const struct widget *widget, const struct paint *paint);
+bool text_box_needs_fonts(const struct text_box *box, const char *text);
+
+/* For text that only stands for what a widget will show. */
+enum { SAMPLE_KEY = -1 };
 
 /* `key` names the text: it is laid out again only when that changes. */
 void text_box_draw(const struct text_box *box, const char *text, int64_t key, struct paint *paint);

@@ -21,6 +21,7 @@ struct widget {
 	size_t layout_weight; /* and that its memo for each size does */
 	bool caches_picture, letters;
 	bool still;	  /* it looks the same at every time, and on every line */
+	bool needs_fonts; /* other than the built-in one, perhaps */
 	bool erases;	  /* it also puts pixels out */
 	bool in_backdrop; /* it is still, and can be drawn before all that is not */
 };
@@ -77,6 +78,7 @@ struct paint {
 struct cost {
 	nsec memo;   /* once for each size */
 	nsec draw;   /* for each frame of each canvas, or once for each size if it is still */
+	nsec start;  /* once for each canvas */
 	bool recurs; /* its memo is made again as time passes */
 };
 
