@@ -74,3 +74,9 @@ def test_a_caller_learns_its_rights_and_previews_only_its_displays(lab):
         "client": "desk", "right": "draw", "max_layer": 7}
     assert "#" in preview(daemon, "door", "Hi")
     assert daemon.http("POST", "banner/preview.txt", "Hi").status == 403
+
+
+@pytest.mark.parametrize("word", ["Unbelievable", "Cappuccino", "Sale", "Öffnungszeiten"])
+def test_fitted_text_gets_smaller_before_a_word_is_split(daemon, word):
+    screen = {"text": word, "font": "auto", "proportional": True}
+    assert preview(daemon, "panel", {**screen, "wrap": True}) == preview(daemon, "panel", screen)

@@ -17,7 +17,13 @@
 enum { SCALE_MAX = 8, CANDIDATES_MAX = 2 * SCALE_MAX, NARROWEST_CELL = 2, LOWEST_LINE = 6 };
 
 /* What "auto" weighs, apart from size. */
-enum { MERIT_FITS = 2000, MERIT_SCROLLS = 1000, COST_OF_BOX = 4000, COST_OF_NEAR = 500 };
+enum {
+	MERIT_FITS = 2000,
+	MERIT_SCROLLS = 1000,
+	COST_OF_BOX = 4000,
+	COST_OF_NEAR = 500,
+	COST_OF_SPLIT = 100
+};
 
 struct task {
 	struct prose *prose;
@@ -260,7 +266,7 @@ static struct layout *set_largest(const struct task *task)
 		bool low = layout->height <= rows_for(task, c);
 		int its_merit = merit(task, c, low && layout->width <= task->width,
 				      low && layout->lines == 1) -
-				flaws(layout);
+				flaws(layout) - COST_OF_SPLIT * layout->splits_word;
 		bool better = !best || its_merit > best_merit;
 		free(better ? best : layout);
 		if (better) {

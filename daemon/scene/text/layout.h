@@ -13,7 +13,7 @@ struct typesetting {
 	int align; /* UNSET for the side on which each paragraph starts */
 	bool proportional, wrap;
 	bool ellipsis; /* what does not fit is dropped, and a mark shows where */
-	bool scrolls; /* so text too wide for any font may as well be tall */
+	bool scrolls;  /* so text too wide for any font may as well be tall */
 };
 
 struct placed {
@@ -30,7 +30,8 @@ struct layout {
 	int width, height, lines, line_height, scale;
 	int missing, inexact; /* graphemes shown as a box, and as something near */
 	bool right_to_left;   /* the first paragraph */
-	bool cut; /* it has been given an ellipsis */
+	bool cut;	      /* it has been given an ellipsis */
+	bool splits_word;     /* one was too long for a line */
 	int count;
 	struct placed glyphs[];
 };

@@ -47,6 +47,7 @@ static struct line fill_line(struct layout *layout, const struct prose *prose, i
 	/* A syllable may be in the middle of a word, which is worth it only to save half a line. */
 	if (syllable > good && 2 * glyphs[good].x < room)
 		good = syllable;
+	layout->splits_word |= good == first;
 	struct line line = {first, good > first ? good : fair > first ? fair : last};
 	for (line.next = line.end; graphemes[glyphs[line.next].grapheme].kind == GRAPHEME_SPACE;)
 		line.next++;
@@ -98,9 +99,11 @@ static int find_indent(const struct layout *layout, const struct grapheme *g, in
 }
 
 /* Lines with tabs are aligned as if all were as wide as `block`, or their columns would part. */
-static int indent_in_block(const struct layout *layout, const struct grapheme *g, int align, int width, int block, int box_width)
+static int indent_in_block(const struct layout *layout, const struct grapheme *g, int align,
+			   int width, int block, int box_width)
 {
-	return find_indent(layout, g, align, block, box_width) + (g->right_to_left ? block - width : 0);
+	return find_indent(layout, g, align, block, box_width) +
+	       (g->right_to_left ? block - width : 0);
 }
 
 static bool has_tab(const struct layout *layout, const struct prose *prose, struct line line)
