@@ -317,3 +317,8 @@ def test_base64_as_the_whole_body_is_not_shown_as_text(daemon):
         assert shown(daemon, base64.encodebytes(saved(drawn(), kind))) == ART
     daemon.ok("PUT", SCREEN, "/9j/ is how a JPEG starts in base64")
     assert "text" in daemon.get(SCREEN)
+
+
+def test_a_url_or_a_path_is_told_what_to_send(daemon):
+    for place in ("https://example.org/cover.jpg", "/srv/logo.png"):
+        assert "no URL or path" in daemon.http("PUT", SCREEN, {"image": place}).message

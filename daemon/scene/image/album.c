@@ -36,6 +36,9 @@ static bool open_file(struct file *file, const json_t *data, struct image_room r
 	if (!file->bytes && image_sniff(text, file->size = strlen(text)) &&
 	    !(file->bytes = (uint8_t *)strdup(text)))
 		error_memory(error);
+	if (!file->bytes && error->code == ERR_BAD_VALUE)
+		str_append(error->message, sizeof(error->message),
+			   "; send the file's contents, as vfdd opens no URL or path");
 	if (file->bytes && file->size > LIMIT_PICTURE_BYTES)
 		return failure(error, ERR_TOO_LARGE, "the limit for a picture is %d MiB",
 			       LIMIT_PICTURE_BYTES >> 20);
