@@ -20,6 +20,7 @@ static const struct {
 	[ERR_UNKNOWN_DISPLAY] = {"unknown_display", 404},
 	[ERR_UNKNOWN_SCREEN] = {"unknown_screen", 404},
 	[ERR_UNKNOWN_WIDGET] = {"unknown_widget", 400},
+	[ERR_UNKNOWN_VAR] = {"unknown_var", 404},
 	[ERR_NOT_ALLOWED] = {"method_not_allowed", 405},
 	[ERR_UNSUPPORTED] = {"unsupported", 409},
 	[ERR_TOO_LARGE] = {"too_large", 413},

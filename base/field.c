@@ -115,7 +115,8 @@ static bool read_number(const struct field *field, const json_t *value, void *ou
 	return true;
 }
 
-static bool read_length(const struct field *field, const json_t *value, struct length *out, struct error *error)
+static bool read_length(const struct field *field, const json_t *value, struct length *out,
+			struct error *error)
 {
 	const char *text = json_string_value(value);
 	int least = field->min < 0 ? -LENGTH_PERCENT_MAX : 0;
@@ -127,7 +128,8 @@ static bool read_length(const struct field *field, const json_t *value, struct l
 	if (!text || !loose_number(text, "%", &percent))
 		return wrong_kind(field, "a number or a percentage", value, error);
 	if (percent < least || percent > LENGTH_PERCENT_MAX)
-		return failure(error, ERR_BAD_VALUE, "%s must be from %d%% to %d%%, not %.15g%%", field->name, least, LENGTH_PERCENT_MAX, percent);
+		return failure(error, ERR_BAD_VALUE, "%s must be from %d%% to %d%%, not %.15g%%",
+			       field->name, least, LENGTH_PERCENT_MAX, percent);
 	out->amount = (int)lround(percent * LENGTH_WHOLE / 100);
 	return true;
 }
@@ -218,7 +220,9 @@ bool fields_read(const struct field *table, json_t *object, void *out, struct er
 		return false;
 	for (const struct field *field = table; field->name; field++) {
 		json_t *value = json_object_get(object, field->name);
-		bool absent = !value || json_is_null(value);
+		/* Where any value is wanted, null is one. */
+		bool absent = !value || (json_is_null(value) &&
+					 !(field->kind == FIELD_ANY && field->required));
 
 		if (absent && field->required)
 			return failure_at(error, field->name, ERR_MISSING_FIELD, "%s is missing",

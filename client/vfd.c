@@ -442,3 +442,54 @@ int vfd_delete(struct vfd *vfd, const char *display, const char *name)
 			       json_pack("{ss ss}", "display", display, "name", name)),
 		     NULL);
 }
+
+/* It takes the value. */
+static int put_var(struct vfd *vfd, const char *name, json_t *value)
+{
+	return await(vfd,
+		     send_json(vfd, "var.put", json_pack("{ss so}", "name", name, "value", value)),
+		     NULL);
+}
+
+int vfd_var_put(struct vfd *vfd, const char *name, const char *value)
+{
+	json_error_t why;
+	json_t *json = json_loads(value, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &why);
+
+	return json ? put_var(vfd, name, json) : trouble(vfd, EINVAL, why.text);
+}
+
+int vfd_var_text(struct vfd *vfd, const char *name, const char *text)
+{
+	return put_var(vfd, name, json_string(text));
+}
+
+int vfd_var_delete(struct vfd *vfd, const char *name)
+{
+	return await(vfd, send_json(vfd, "var.delete", json_pack("{ss}", "name", name)), NULL);
+}
+
+static int await_value(struct vfd *vfd, int id, char **value)
+{
+	int status = await(vfd, id, value);
+
+	if (status < 0 || !value)
+		return status;
+	json_t *var = json_loads(*value, 0, NULL);
+	free(*value);
+	*value = dump(json_object_get(var, "value"));
+	json_decref(var);
+	return *value ? 0 : trouble(vfd, ENOMEM, NULL);
+}
+
+int vfd_var_get(struct vfd *vfd, const char *name, char **value)
+{
+	return await_value(vfd, send_json(vfd, "var.get", json_pack("{ss}", "name", name)), value);
+}
+
+int vfd_var_add(struct vfd *vfd, const char *name, long long step, char **value)
+{
+	json_t *params = json_pack("{ss sI}", "name", name, "value", (json_int_t)step);
+
+	return await_value(vfd, send_json(vfd, "var.add", params), value);
+}

@@ -57,6 +57,15 @@ VFD_API int vfd_put(struct vfd *vfd, const char *display, const char *name, cons
 VFD_API int vfd_patch(struct vfd *vfd, const char *display, const char *name, const char *patch);
 VFD_API int vfd_delete(struct vfd *vfd, const char *display, const char *name);
 
+/* Variables. `value` is any JSON, and `text` is plain UTF-8. */
+VFD_API int vfd_var_put(struct vfd *vfd, const char *name, const char *value);
+VFD_API int vfd_var_text(struct vfd *vfd, const char *name, const char *text);
+VFD_API int vfd_var_delete(struct vfd *vfd, const char *name);
+
+/* If `value` is not NULL, it gets the value's JSON, after any addition, for you to free(). */
+VFD_API int vfd_var_get(struct vfd *vfd, const char *name, char **value);
+VFD_API int vfd_var_add(struct vfd *vfd, const char *name, long long step, char **value);
+
 /*
  * For an event loop: poll vfd_fd() for vfd_poll_events(). When it is ready, and after any blocking
  * call, call vfd_next() with a timeout of 0 until that returns 0.

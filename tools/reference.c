@@ -2,6 +2,7 @@
  * itself works by. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/terminal.h"
 #include "daemon/api/call.h"
@@ -20,7 +21,8 @@ static void print_type(const struct field *field)
 	};
 
 	printf("%s", kinds[field->kind]);
-	if (field->kind == FIELD_INT || field->kind == FIELD_LENGTH || (field->kind == FIELD_NUMBER && field->min >= 0))
+	if (field->kind == FIELD_INT || field->kind == FIELD_LENGTH ||
+	    (field->kind == FIELD_NUMBER && field->min >= 0))
 		printf(" %.10g to %.10g", field->min, field->max);
 	if (field->kind == FIELD_LENGTH)
 		printf(", or a percentage");
@@ -30,12 +32,22 @@ static void print_type(const struct field *field)
 		printf("; required");
 }
 
-static void print_rows(const struct field *table)
+static void print_row(const struct field *field, bool of_widget)
+{
+	printf("| `%s` | ", field->name);
+	print_type(field);
+	printf(" | %s%s |\n", field->help,
+	       of_widget && resolve_takes_var(field->name)
+		       ? " It may be [a variable](variables.md#showing-a-variable)."
+		       : "");
+}
+
+static void print_rows(const struct field *table, bool of_widget)
 {
 	for (const struct field *field = table; field->name; field++) {
-		printf("| `%s` | ", field->name);
-		print_type(field);
-		printf(" | %s |\n", field->help);
+		print_row(field, of_widget);
+		if (strcmp(field->name, "text") == 0)
+			print_row(template_fields, false);
 	}
 }
 
@@ -48,7 +60,7 @@ static void print_table(const char *title, const char *text, const struct field 
 {
 	printf("\n%s\n\n%s\n", title, text);
 	print_head();
-	print_rows(table);
+	print_rows(table, false);
 }
 
 static void print_widgets(void)
@@ -62,7 +74,7 @@ static void print_widgets(void)
 			       ? " It also takes the [text style](#text-style)."
 			       : "");
 		print_head();
-		print_rows((*type)->fields[1]);
+		print_rows((*type)->fields[1], true);
 	}
 	print_table("### Text style", "The text, clock and countdown widgets take these fields.",
 		    text_box_fields);
@@ -82,7 +94,7 @@ static void print_methods(void)
 		if (method->fields[0])
 			print_head();
 		for (const struct field *const *table = method->fields; *table; table++)
-			print_rows(*table);
+			print_rows(*table, false);
 	}
 }
 

@@ -146,6 +146,10 @@ static void print_stack(const json_t *display)
 		       text_of(screen, "client"), text_of(screen, "target"),
 		       text_of(screen, "name"));
 	}
+	json_array_foreach (json_object_get(display, "stack"), i, screen)
+		if (*text_of(screen, "reason"))
+			printf("%s is hidden: %s\n", text_of(screen, "name"),
+			       text_of(screen, "reason"));
 	printf("%s is ", text_of(display, "name"));
 	print_state(display);
 	printf("\n");

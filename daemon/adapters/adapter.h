@@ -24,6 +24,11 @@ struct adapter {
 	void (*stop)(void *state);
 };
 
-extern const struct adapter http_adapter, socket_adapter, lcdproc_adapter, mqtt_adapter;
+extern const struct adapter http_adapter, socket_adapter, lcdproc_adapter, feeds_adapter,
+	mqtt_adapter;
+
+/* The MQTT adapter tells the feeds what happens on their topics. */
+void feeds_hear(struct daemon *daemon, const char *topic, const void *data, size_t size);
+void feeds_refused(struct daemon *daemon, const char *topic);
 
 #endif

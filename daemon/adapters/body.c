@@ -8,6 +8,7 @@
 #include "base/base64.h"
 #include "base/decode.h"
 #include "base/json.h"
+#include "base/value.h"
 #include "daemon/limits.h"
 #include "daemon/scene/image/image.h"
 
@@ -149,18 +150,43 @@ static json_t *read_text(char *text, bool plain, struct error *error)
 	return NULL;
 }
 
+static json_t *refuse_form(void *data, struct error *error)
+{
+	error_set(error, ERR_BAD_REQUEST,
+		  "send the file itself, as with curl --data-binary, not a form");
+	free(data);
+	return NULL;
+}
+
+json_t *body_read_value(const char *type, void *data, size_t size, struct error *error)
+{
+	if (strcasestr(type, "json"))
+		return body_read_json(data, size, error);
+	if (has_type(type, "multipart/"))
+		return refuse_form(data, error);
+	char *text = decode_text(data, size, error);
+	json_t *value = NULL;
+
+	free(data);
+	if (text && check_bulk(text, error)) {
+		if (!has_type(type, "text/plain"))
+			return value_parse(text, LIMIT_JSON_DEPTH, error);
+		decode_trim_newlines(text);
+		if (!(value = json_string(text)))
+			error_memory(error);
+	}
+	free(text);
+	return value;
+}
+
 json_t *body_read_screen(const char *type, void *data, size_t size, struct error *error)
 {
 	bool plain = has_type(type, "text/plain");
 
 	if (strcasestr(type, "json"))
 		return read_json(data, size, error);
-	if (has_type(type, "multipart/")) {
-		error_set(error, ERR_BAD_REQUEST,
-			  "send the file itself, as with curl --data-binary, not a form");
-		free(data);
-		return NULL;
-	}
+	if (has_type(type, "multipart/"))
+		return refuse_form(data, error);
 	if (has_type(type, "image/") || (!plain && image_sniff(data, size)))
 		return read_image(data, size, error);
 	char *text = decode_text(data, size, error);

@@ -6,10 +6,11 @@
 
 #include "base/error.h"
 
-/* Both take `data`, so that a long message is not held in all its forms at once. */
+/* They take `data`, so that a long message is not held in all its forms at once. */
 
 /* `type` is a media type, or empty to go by the content alone. `size` is not 0. */
 json_t *body_read_screen(const char *type, void *data, size_t size, struct error *error);
+json_t *body_read_value(const char *type, void *data, size_t size, struct error *error);
 json_t *body_read_json(void *data, size_t size, struct error *error);
 
 /* Sets the error, and returns false. */

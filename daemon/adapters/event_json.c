@@ -17,6 +17,7 @@ const char *event_name(const struct daemon_event *event)
 		[EVENT_ONLINE] = "online",   [EVENT_OFFLINE] = "offline",
 		[EVENT_KEY] = "key",	     [EVENT_INPUT] = "input",
 		[EVENT_CHANGED] = "changed", [EVENT_FRAME] = "frame",
+		[EVENT_VAR] = "var",
 	};
 
 	return names[event->kind];
@@ -35,8 +36,18 @@ static void add_frame(json_t **json, const struct daemon_event *event)
 	free(picture);
 }
 
+/* Every event has a display, and a variable is for all of them. */
+static json_t *var_event(const struct var *var)
+{
+	return json_pack("{ss ss ss sO* sO*}", "event", "var", "display", "all", "name", var->name,
+			 "value", var->weight <= LIMIT_EVENT_VALUE ? var->entry.value : NULL,
+			 "gone", var->entry.value ? NULL : json_true());
+}
+
 static json_t *build(const struct daemon_event *event)
 {
+	if (event->var)
+		return var_event(event->var);
 	json_t *json =
 		json_pack("{ss ss}", "event", event_name(event), "display", event->about->name);
 

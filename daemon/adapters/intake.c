@@ -7,13 +7,15 @@
 
 enum { QUICK_BYTES = 16 << 10, TYPE_MAX = 128 };
 
+typedef json_t *body_reader(const char *type, void *data, size_t size, struct error *error);
+
 struct reading {
 	struct task task;
 	struct intake *intake;
 	intake_done *done;
 	char *data;
 	size_t size;
-	bool is_screen;
+	body_reader *read; /* NULL for JSON */
 	char type[TYPE_MAX];
 	json_t *json;
 	struct error error;
@@ -60,8 +62,8 @@ static void work(struct task *task)
 {
 	struct reading *r = (struct reading *)task;
 
-	r->json = r->is_screen ? body_read_screen(r->type, r->data, r->size, &r->error)
-			       : body_read_json(r->data, r->size, &r->error);
+	r->json = r->read ? r->read(r->type, r->data, r->size, &r->error)
+			  : body_read_json(r->data, r->size, &r->error);
 	r->data = NULL;
 }
 
@@ -79,7 +81,7 @@ static void on_read(struct task *task)
 	free(r);
 }
 
-static void start(struct intake *intake, bool is_screen, const char *type, intake_done *done)
+static void start(struct intake *intake, body_reader *read, const char *type, intake_done *done)
 {
 	struct reading *r = NULL;
 	struct error error;
@@ -89,7 +91,7 @@ static void start(struct intake *intake, bool is_screen, const char *type, intak
 		done(intake, NULL, &error);
 		return;
 	}
-	*r = (struct reading){{work, on_read}, intake, done, intake->data, intake->size, is_screen};
+	*r = (struct reading){{work, on_read}, intake, done, intake->data, intake->size, read};
 	str_format(r->type, sizeof(r->type), "%s", type ? type : "");
 	*intake = (struct intake){intake->daemon, .charge = intake->charge, .reading = r};
 	if (r->size <= QUICK_BYTES)
@@ -103,12 +105,17 @@ static void start(struct intake *intake, bool is_screen, const char *type, intak
 
 void intake_read_json(struct intake *intake, intake_done *done)
 {
-	start(intake, false, NULL, done);
+	start(intake, NULL, NULL, done);
 }
 
 void intake_read_screen(struct intake *intake, const char *type, intake_done *done)
 {
-	start(intake, true, type, done);
+	start(intake, body_read_screen, type, done);
+}
+
+void intake_read_value(struct intake *intake, const char *type, intake_done *done)
+{
+	start(intake, body_read_value, type, done);
 }
 
 void intake_clear(struct intake *intake)

@@ -22,6 +22,7 @@ bool intake_add(struct intake *intake, const void *data, size_t size, struct err
 
 /* `done` follows once, perhaps before they return, unless the intake is cleared first. */
 void intake_read_json(struct intake *intake, intake_done *done);
+void intake_read_value(struct intake *intake, const char *type, intake_done *done);
 void intake_read_screen(struct intake *intake, const char *type, intake_done *done);
 
 /* For when what was read has been dealt with, or is not wanted. */

@@ -74,10 +74,32 @@ bool caller_may_use(const struct daemon *daemon, struct caller *caller, const st
 	       (!caller->section || has_all_of(caller->section, target));
 }
 
+static bool has_var(const struct client_config *client, const char *name)
+{
+	for (const char *const *var = client->var_names; var && *var; var++)
+		if (strcmp(*var, name) == 0)
+			return true;
+	return client->all_vars;
+}
+
+bool caller_may_use_var(const struct daemon *daemon, struct caller *caller, const char *name)
+{
+	return caller_right(daemon, caller) != RIGHT_NONE &&
+	       (!caller->section || has_var(caller->section, name));
+}
+
+bool client_has_vars_of(const struct client_config *client, const struct screen *screen)
+{
+	for (int i = 0; screen->binding && i < screen->binding->count; i++)
+		if (!has_var(client, screen->binding->uses[i].var->name))
+			return false;
+	return true;
+}
+
 bool client_may_show(const struct client_config *client, const struct screen *screen)
 {
 	return client->right >= RIGHT_DRAW && screen->content->layer <= client->max_layer &&
-	       has_all_of(client, screen->target);
+	       has_all_of(client, screen->target) && client_has_vars_of(client, screen);
 }
 
 int caller_max_layer(const struct caller *caller)

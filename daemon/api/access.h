@@ -21,7 +21,7 @@ struct caller {
 
 	uint64_t generation; /* of the configuration that the rest is from */
 	enum right right;
-	bool revoked; /* its token was a client's, and no longer is */
+	bool revoked;		       /* its token was a client's, and no longer is */
 	struct client_config *section; /* or NULL */
 	nsec busy_until;	       /* for the rate, if it has no section */
 };
@@ -33,6 +33,11 @@ enum right caller_right(const struct daemon *daemon, struct caller *caller);
 bool caller_may_use(const struct daemon *daemon, struct caller *caller,
 		    const struct target *target);
 int caller_max_layer(const struct caller *caller);
+
+/* Whether it is on the caller's list of variables, which it may read, show and, if it draws, write.
+ */
+bool caller_may_use_var(const struct daemon *daemon, struct caller *caller, const char *name);
+bool client_has_vars_of(const struct client_config *client, const struct screen *screen);
 
 /* Whether the client may draw that screen where it is. */
 bool client_may_show(const struct client_config *client, const struct screen *screen);

@@ -35,11 +35,20 @@ json_t *call_result(struct call *call, json_t *result)
 	return result;
 }
 
+bool call_admits_var(void *context, const char *name, struct error *error)
+{
+	const struct call *call = context;
+
+	return caller_may_use_var(call->daemon, call->caller, name) ||
+	       failure(error, ERR_FORBIDDEN, "client %s may not use the variable %s; see vars in its [client]",
+		       call->caller->name, name);
+}
+
 static bool admit(struct call *call, const struct method *method, json_t *params, bool is_new)
 {
 	static const char *const rights[] = {"read", "draw", "admin"};
 
-	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1};
+	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1, .persist = UNSET};
 	call->target = NULL;
 	if (caller_right(call->daemon, call->caller) < method->right)
 		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s",
@@ -75,9 +84,11 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 	if (!admit(call, method, params, !album || !album->developed))
 		return NULL;
 	scene->album = album;
+	scene->gate = (struct gate){call_admits_var, call};
 	scene->budget = &budget;
 	json_t *result = method->run(call);
 	scene->album = NULL;
+	scene->gate = (struct gate){0};
 	scene->budget = NULL;
 	return result;
 }

@@ -9,10 +9,11 @@ enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
 
 struct params {
 	const char *display, *name, *client;
-	json_t *screen, *settings, *commands;
+	json_t *screen, *settings, *commands, *value;
+	int persist; /* may be UNSET */
 	int wait, format, source, scale;
 	const char *port, *cursor;
-	double at, until, timeout, seconds;
+	double at, until, timeout, seconds, ttl;
 	bool repaint;
 	bool frames, stack;
 };
@@ -43,7 +44,10 @@ struct call {
 	json_t *result;
 	char waits_on[LIMIT_CONFIG_NAME + 1];
 	uint64_t serial, generation;
-	int caught_up; /* how many of its members, in their order, have the frame */
+	int caught_up;		  /* how many of its members, in their order, have the frame */
+	struct roster excused;	  /* those of them that need not */
+	char var[LIMIT_NAME + 1]; /* while its screens have yet to take up the change */
+	nsec deadline;
 	struct event *timer;
 	struct subscriber progress;
 };
@@ -92,6 +96,9 @@ json_t *error_json(const struct error *error);
 
 /* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
 json_t *call_result(struct call *call, json_t *result);
+
+/* Whether the caller may use that variable. It fits a `struct gate`. */
+bool call_admits_var(void *call, const char *name, struct error *error);
 
 /* Answers the call with what its method has returned, unless there is more to wait for. */
 void call_conclude(struct call *call, json_t *result);

@@ -118,6 +118,8 @@ static bool parse_screen(const struct sign *sign, json_t *json, struct op_call *
 		scene->fonts = sign->daemon->scene->fonts;
 		scene->album = sign->daemon->scene->album;
 		scene->budget = sign->daemon->scene->budget;
+		scene->gate = sign->daemon->scene->gate;
+		scene->lent_vars = &sign->daemon->scene->vars;
 		ok = scene_write(scene, (struct screen_key){display->target, "", ""}, json,
 				 WRITE_PUT, now, error);
 		scene_run(scene, now);

@@ -23,13 +23,15 @@ static json_t *field_schema(const struct field *field)
 		[FIELD_INT] = "integer",    [FIELD_NUMBER] = "number", [FIELD_BOOL] = "boolean",
 		[FIELD_SWITCH] = "boolean", [FIELD_TEXT] = "string",   [FIELD_NAME] = "string",
 		[FIELD_CHOICE] = "string",  [FIELD_ARRAY] = "array",   [FIELD_OBJECT] = "object",
-		[FIELD_LENGTH] = NULL, [FIELD_ANY] = NULL,
+		[FIELD_LENGTH] = NULL,	    [FIELD_ANY] = NULL,
 	};
 
 	/* Beside a type of its own, generators would take it for an object with no fields. */
 	if (strcmp(field->name, "when") == 0)
-		return json_pack("{ss s[o]}", "description", field->help, "allOf", reference("schemas", "When"));
-	json_t *schema = json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
+		return json_pack("{ss s[o]}", "description", field->help, "allOf",
+				 reference("schemas", "When"));
+	json_t *schema =
+		json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
 	json_int_t most =
 		field->kind == FIELD_NAME ? LIMIT_NAME : (json_int_t)fmin(field->max, INT_MAX);
 
@@ -40,8 +42,12 @@ static json_t *field_schema(const struct field *field)
 		json_put(&schema, "maximum",
 			 field->kind == FIELD_INT ? json_integer(most) : json_real(field->max));
 	} else if (field->kind == FIELD_LENGTH) {
-		json_put(&schema, "anyOf", json_pack("[{ss sI sI} {ss ss}]", "type", "integer", "minimum", (json_int_t)field->min, "maximum", most, "type", "string", "pattern",
-			field->min < 0 ? "^-?[0-9]+([.][0-9]+)?%$" : "^[0-9]+([.][0-9]+)?%$"));
+		json_put(&schema, "anyOf",
+			 json_pack("[{ss sI sI} {ss ss}]", "type", "integer", "minimum",
+				   (json_int_t)field->min, "maximum", most, "type", "string",
+				   "pattern",
+				   field->min < 0 ? "^-?[0-9]+([.][0-9]+)?%$"
+						  : "^[0-9]+([.][0-9]+)?%$"));
 	} else if (field->kind == FIELD_TEXT || field->kind == FIELD_NAME) {
 		json_put(&schema, "minLength", json_integer(field->kind == FIELD_NAME));
 		json_put(&schema, "maxLength", json_integer(most));
@@ -60,13 +66,22 @@ static json_t *field_schema(const struct field *field)
 	return schema;
 }
 
+/* That of a widget's field, which a variable may fill. */
+static json_t *property_schema(const struct field *field, bool of_widget)
+{
+	if (!of_widget || !resolve_takes_var(field->name))
+		return field_schema(field);
+	return json_pack("{ss s[oo]}", "description", field->help, "anyOf", field_schema(field),
+			 reference("schemas", "Reference"));
+}
+
 static bool is_content(const char *name)
 {
 	return strcmp(name, "widgets") == 0 || strcmp(name, "text") == 0 ||
-	       strcmp(name, "image") == 0;
+	       strcmp(name, "image") == 0 || strcmp(name, "template") == 0;
 }
 
-/* `content` picks one of a screen's three forms; `type` is a widget's. Either may be NULL. */
+/* `content` picks one of a screen's four forms; `type` is a widget's. Either may be NULL. */
 static json_t *object_schema(const struct field *const *tables, const char *content,
 			     const char *type)
 {
@@ -79,8 +94,10 @@ static json_t *object_schema(const struct field *const *tables, const char *cont
 			/* The image shorthand stands for its widget's data. */
 			if (content && !chosen && (is_content(field->name) || field->required))
 				continue;
-			json_put(&properties, field->name, field_schema(field));
-			if (field->required || (chosen && field->kind == FIELD_TEXT))
+			json_put(&properties, field->name, property_schema(field, type));
+			if (type && strcmp(field->name, "text") == 0)
+				json_put(&properties, "template", field_schema(template_fields));
+			else if (field->required || (chosen && field->kind == FIELD_TEXT))
 				json_push(&required, json_string(field->name));
 		}
 	}
@@ -99,9 +116,11 @@ static json_t *object_schema(const struct field *const *tables, const char *cont
 static json_t *screen_schema(const struct field *more)
 {
 	return json_pack(
-		"{s[ooo]}", "oneOf", object_schema(TABLES(content_fields, more), "widgets", NULL),
+		"{s[oooo]}", "oneOf", object_schema(TABLES(content_fields, more), "widgets", NULL),
 		object_schema(TABLES(content_fields, text_box_fields, more), "text", NULL),
-		object_schema(TABLES(content_fields, image_widget.fields[1], more), "image", NULL));
+		object_schema(TABLES(content_fields, image_widget.fields[1], more), "image", NULL),
+		object_schema(TABLES(content_fields, template_fields, text_box_fields, more),
+			      "template", NULL));
 }
 
 /* It takes the schema. In OpenAPI 3.0, a list of choices has to have the null too. */
@@ -129,9 +148,14 @@ static json_t *patch_schema(const struct field *const *tables, const char *excep
 	json_t *properties = json_object();
 
 	for (; *tables; tables++)
-		for (const struct field *field = *tables; field->name; field++)
+		for (const struct field *field = *tables; field->name; field++) {
 			if (!str_same(field->name, except))
-				json_put(&properties, field->name, or_null(field_schema(field)));
+				json_put(&properties, field->name,
+					 or_null(property_schema(field, str_same(except, "type"))));
+			if (strcmp(field->name, "text") == 0)
+				json_put(&properties, "template",
+					 or_null(field_schema(template_fields)));
+		}
 	return json_pack("{ss so sb}", "type", "object", "properties", properties,
 			 "additionalProperties", false);
 }
@@ -149,12 +173,16 @@ static json_t *with_property(json_t *schema, const char *name, json_t *property)
 static json_t *screen_patch_schema(const struct field *shorthand)
 {
 	json_t *schema = patch_schema(TABLES(shorthand, content_fields), "data");
-	json_t *whole = json_pack("{ss sb so}", "type", "array", "nullable", true, "items", reference("schemas", "Widget"));
-	json_t *by_id = json_pack("{ss so}", "type", "object", "additionalProperties", reference("schemas", "WidgetPatch"));
+	json_t *whole = json_pack("{ss sb so}", "type", "array", "nullable", true, "items",
+				  reference("schemas", "Widget"));
+	json_t *by_id = json_pack("{ss so}", "type", "object", "additionalProperties",
+				  reference("schemas", "WidgetPatch"));
 
 	schema = with_property(schema, "when", or_null(patch_schema(TABLES(when_fields), NULL)));
 	return with_property(schema, "widgets",
-			     json_pack("{ss s[oo]}", "description", "All the widgets, or changes to some by their ids.", "anyOf", whole, by_id));
+			     json_pack("{ss s[oo]}", "description",
+				       "All the widgets, or changes to some by their ids.", "anyOf",
+				       whole, by_id));
 }
 
 static json_t *patch_schemas(void)
@@ -162,10 +190,13 @@ static json_t *patch_schemas(void)
 	json_t *widgets = json_array();
 
 	for (const struct widget_type *const *type = widget_types; *type; type++)
-		json_push(&widgets, or_null(with_property(patch_schema((*type)->fields, "type"), "type",
-					json_pack("{ss s[s]}", "type", "string", "enum", (*type)->name))));
-	return json_pack("{s{so} s{s[oo]}}", "WidgetPatch", "anyOf", widgets, "ScreenPatch", "anyOf",
-			 screen_patch_schema(text_box_fields), screen_patch_schema(image_widget.fields[1]));
+		json_push(&widgets,
+			  or_null(with_property(patch_schema((*type)->fields, "type"), "type",
+						json_pack("{ss s[s]}", "type", "string", "enum",
+							  (*type)->name))));
+	return json_pack("{s{so} s{s[oo]}}", "WidgetPatch", "anyOf", widgets, "ScreenPatch",
+			 "anyOf", screen_patch_schema(text_box_fields),
+			 screen_patch_schema(image_widget.fields[1]));
 }
 
 static json_t *parsed_schemas(void)
@@ -176,9 +207,14 @@ static json_t *parsed_schemas(void)
 		json_t *schema = object_schema((*type)->fields, NULL, (*type)->name);
 
 		json_put(&schema, "description", json_string((*type)->help));
+		if (*type == &text_widget)
+			json_put(&schema, "oneOf",
+				 json_pack("[{s[s]} {s[s]}]", "required", "text", "required",
+					   "template"));
 		json_push(&widgets, schema);
 	}
-	return json_pack("{s{so} so so so so}", "Widget", "oneOf", widgets, "Screen",
+	return json_pack("{s{so} so so so so so}", "Widget", "oneOf", widgets, "Reference",
+			 object_schema(TABLES(reference_fields), NULL, NULL), "Screen",
 			 screen_schema(NULL), "Notification", screen_schema(notification_fields),
 			 "When", object_schema(TABLES(when_fields), NULL, NULL), "Settings",
 			 object_schema(TABLES(settings_fields), NULL, NULL));
@@ -207,12 +243,12 @@ static json_t *parameters(const struct method *method)
 static json_t *operation(const struct method *method, const json_t *responses)
 {
 	const char *result = json_object_get(responses, method->name) ? method->name : "receipt";
-	json_t *json =
-		json_pack("{ss ss so s{so so so* so}}", "operationId", method->name, "summary",
-			  method->help, "parameters", parameters(method), "responses", "200",
-			  reference("responses", result), "4XX", reference("responses", "error"), "503",
-			  method->run == method_health ? reference("responses", result) : NULL,
-			  "default", reference("responses", "error"));
+	json_t *json = json_pack(
+		"{ss ss so s{so so so* so}}", "operationId", method->name, "summary", method->help,
+		"parameters", parameters(method), "responses", "200",
+		reference("responses", result), "4XX", reference("responses", "error"), "503",
+		method->run == method_health ? reference("responses", result) : NULL, "default",
+		reference("responses", "error"));
 
 	if (method->body)
 		json_put(&json, "requestBody", reference("requestBodies", method->name));
@@ -223,7 +259,9 @@ static bool complete(json_t *document)
 {
 	json_t *components = json_object_get(document, "components");
 	bool ok = json_object_update_new(json_object_get(components, "schemas"),
-					 parsed_schemas()) == 0 && json_object_update_new(json_object_get(components, "schemas"), patch_schemas()) == 0 &&
+					 parsed_schemas()) == 0 &&
+		  json_object_update_new(json_object_get(components, "schemas"), patch_schemas()) ==
+			  0 &&
 		  json_object_set_new(json_object_get(document, "info"), "version",
 				      json_string(PACKAGE_VERSION)) == 0;
 

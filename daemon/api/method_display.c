@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "daemon/api/call.h"
+#include "daemon/api/vars.h"
 #include "daemon/state/store.h"
 #include "proto/emu/emu.h"
 
@@ -22,7 +23,7 @@ const struct field settings_fields[] = {
 	{0},
 };
 
-enum status { SHOWING, COVERED, WAITING, RESTING, DISABLED, OUTSIDE };
+enum status { SHOWING, COVERED, WAITING, RESTING, DISABLED, OUTSIDE, LACKING };
 
 /* How a screen stands on one display. */
 struct standing {
@@ -38,6 +39,8 @@ static enum status status_of(const struct view *view, int member, struct rect ar
 		return DISABLED;
 	if (rect_is_empty(area))
 		return OUTSIDE;
+	if (screen_is_hindered(view->screen))
+		return LACKING;
 	if (!view->state.eligible)
 		return RESTING;
 	return view->state.on ? COVERED : WAITING;
@@ -45,8 +48,8 @@ static enum status status_of(const struct view *view, int member, struct rect ar
 
 static json_t *entry_json(const struct screen *screen, const struct standing *standing)
 {
-	static const char *const statuses[] = {"showing", "covered",  "waiting",
-					       "resting", "disabled", "outside"};
+	static const char *const statuses[] = {"showing",  "covered", "waiting", "resting",
+					       "disabled", "outside", "lacking"};
 	const struct content *content = screen->content;
 	struct rect area = standing->area;
 	json_t *json = json_pack("{ss ss ss si sb}", "client", screen->client->name, "name",
@@ -63,7 +66,7 @@ static json_t *entry_json(const struct screen *screen, const struct standing *st
 }
 
 /* A screen on a group is in hundreds of stacks, so they share its entries, which are in `made`. */
-static json_t *stack_entry(const struct view *view, int member, json_t *made)
+static json_t *stack_entry(struct call *call, const struct view *view, int member, json_t *made)
 {
 	const struct member *place = &view->members[member];
 	const struct display_options *options = &place->display->options;
@@ -75,13 +78,14 @@ static json_t *stack_entry(const struct view *view, int member, json_t *made)
 	if (entry)
 		return json_incref(entry);
 	entry = entry_json(view->screen, &key);
+	explain_hindrance(&entry, call, view->screen);
 	/* If this fails, it is only made again. */
 	if (!view->screen->target->display)
 		(void)json_object_setn_nocheck(made, (const char *)&key, sizeof(key), entry);
 	return entry;
 }
 
-static json_t *stack_json(const struct display *display, json_t *made)
+static json_t *stack_json(struct call *call, const struct display *display, json_t *made)
 {
 	json_t *stack = json_array();
 	const struct view *view;
@@ -89,7 +93,7 @@ static json_t *stack_json(const struct display *display, json_t *made)
 	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link)
 		for (int i = 0; i < view->count; i++)
 			if (view->members[i].display == display)
-				json_push(&stack, stack_entry(view, i, made));
+				json_push(&stack, stack_entry(call, view, i, made));
 	return stack;
 }
 
@@ -143,7 +147,8 @@ static json_t *motion_json(const struct display *display)
 	return json;
 }
 
-static json_t *display_json(const struct sign *sign, bool with_stack, json_t *made)
+static json_t *display_json(struct call *call, const struct sign *sign, bool with_stack,
+			    json_t *made)
 {
 	static const char *const wires[] = {"untried", "good", "absent", "silent"};
 	const struct display *display = sign->display;
@@ -178,7 +183,7 @@ static json_t *display_json(const struct sign *sign, bool with_stack, json_t *ma
 	if (port->line.link && port->line.link->emu)
 		json_put(&json, "emulator", emulator_json(port->line.link->emu));
 	if (with_stack)
-		json_put(&json, "stack", stack_json(display, made));
+		json_put(&json, "stack", stack_json(call, display, made));
 	return json;
 }
 
@@ -231,8 +236,8 @@ json_t *method_display_list(struct call *call)
 		if (!caller_may_use(call->daemon, call->caller, target))
 			continue;
 		if (target->display)
-			json_push(&displays,
-				  display_json(target->display->owner, call->params.stack, made));
+			json_push(&displays, display_json(call, target->display->owner,
+							  call->params.stack, made));
 		else
 			json_push(&groups, group_json(target));
 	}
@@ -247,8 +252,9 @@ json_t *method_display_get(struct call *call)
 {
 	const struct target *target = call->target;
 
-	return call_result(call, target->display ? display_json(target->display->owner, true, NULL)
-						 : group_json(target));
+	return call_result(call, target->display
+					 ? display_json(call, target->display->owner, true, NULL)
+					 : group_json(target));
 }
 
 json_t *method_display_set(struct call *call)

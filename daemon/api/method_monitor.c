@@ -1,4 +1,4 @@
-/* For monitoring. Labels are names from the configuration, which need no escaping. */
+/* For monitoring. Labels that are names from the configuration need no escaping. */
 #include "autoconfig.h"
 
 #include <event2/buffer.h>
@@ -6,7 +6,7 @@
 
 #include "base/arith.h"
 #include "base/json.h"
-#include "daemon/api/call.h"
+#include "daemon/api/vars.h"
 #include "daemon/state/store.h"
 
 struct report {
@@ -139,6 +139,8 @@ static void report_daemon(struct report *r, const struct daemon *daemon)
 		   subscribers);
 	report_one(r, (struct metric){"screens", "gauge", "Screens of all clients."},
 		   daemon->scene->screen_count);
+	report_one(r, (struct metric){"variables", "gauge", "Variables that clients have set."},
+		   daemon->scene->vars.count);
 	report_one(r, (struct metric){"state_writes_total", "counter", "Writes of the state file."},
 		   (double)daemon->store->writes);
 	report_one(r,
@@ -159,6 +161,50 @@ static void report_broker(struct report *r, const struct broker_status *broker)
 		   (double)broker->connects);
 }
 
+static const struct metric feed_metrics[] = {
+	{"feed_up", "gauge", "1 if the feed's last try gave a good reading."},
+	{"feed_has_value", "gauge", "1 while its last good reading is not stale."},
+	{"feed_readings_total", "counter", "Good readings."},
+	{"feed_failures_total", "counter", "Tries that failed."},
+};
+
+static double feed_value(const struct daemon *daemon, const struct feed_status *feed, size_t index)
+{
+	const double values[COUNT(feed_metrics)] = {
+		feed->readings > 0 && !feed_trouble(daemon, feed),
+		vars_find(&daemon->scene->vars, feed->name) != NULL, (double)feed->readings,
+		(double)feed->failures};
+
+	return values[index];
+}
+
+static void report_feed_error(struct report *r, const char *name, const char *error)
+{
+	PRINT(r, "vfdd_feed_error{feed=\"%s\",error=\"", name);
+	for (; *error; error++)
+		PRINT(r, "%s%c", *error == '"' || *error == '\\' ? "\\" : "", *error);
+	PRINT(r, "\"} 1\n");
+}
+
+static void report_feeds(struct report *r, const struct daemon *daemon)
+{
+	const struct feed_status *feed;
+
+	if (STAILQ_EMPTY(&daemon->feeds))
+		return;
+	for (size_t i = 0; i < COUNT(feed_metrics); i++) {
+		head(r, feed_metrics[i]);
+		STAILQ_FOREACH(feed, &daemon->feeds, link)
+		if (caller_may_use_var(daemon, r->call->caller, feed->name))
+			PRINT(r, "vfdd_%s{feed=\"%s\"} %.15g\n", feed_metrics[i].name, feed->name,
+			      feed_value(daemon, feed, i));
+	}
+	head(r, (struct metric){"feed_error", "gauge", "Why a feed is failing, while it is."});
+	STAILQ_FOREACH(feed, &daemon->feeds, link)
+	if (feed_trouble(daemon, feed) && caller_may_use_var(daemon, r->call->caller, feed->name))
+		report_feed_error(r, feed->name, feed_trouble(daemon, feed));
+}
+
 json_t *method_metrics(struct call *call)
 {
 	struct report r = {call, evbuffer_new(), true};
@@ -168,6 +214,7 @@ json_t *method_metrics(struct call *call)
 		return call_result(call, NULL);
 	report_hardware(&r, call->daemon);
 	report_daemon(&r, call->daemon);
+	report_feeds(&r, call->daemon);
 	report_broker(&r, &call->daemon->broker);
 	if (r.ok)
 		result = json_pack("{ss%}", "data", evbuffer_pullup(r.text, -1),
@@ -216,6 +263,8 @@ json_t *method_health(struct call *call)
 			  "offline", offline, "blind", blind, "assurance", levels);
 	if (trouble[0])
 		json_put(&result, "state_error", json_string(trouble));
+	if (!STAILQ_EMPTY(&call->daemon->feeds))
+		json_put(&result, "feeds", feeds_json(call));
 	if (call->daemon->broker.configured)
 		json_put(&result, "mqtt", broker_json(&call->daemon->broker));
 	return call_result(call, result);

@@ -1,4 +1,5 @@
 #include "daemon/api/call.h"
+#include "daemon/api/vars.h"
 
 #define AT(member) offsetof(struct params, member)
 #define PARAM(table, ...) static const struct field table[] = {{__VA_ARGS__}, {0}}
@@ -24,6 +25,17 @@ static const struct field tracing[] = {
 	{"cursor", FIELD_NAME, AT(cursor), "That of the last answer, to go on from there."},
 	{"repaint", FIELD_BOOL, AT(repaint),
 	 "When it starts afresh, initialise and repaint the port's displays."},
+	{0},
+};
+
+PARAM(var, "name", FIELD_NAME, AT(name), "The variable's name: letters, digits, - and _.",
+      .required = true);
+PARAM(value, "value", FIELD_ANY, AT(value), "Any JSON value.", .required = true);
+PARAM(step, "value", FIELD_ANY, AT(value), "The number to add. Default: 1.");
+
+static const struct field keeping[] = {
+	{"ttl", FIELD_NUMBER, AT(ttl), "Seconds after which it is removed.", 0.001, 366 * DAY},
+	{"persist", FIELD_SWITCH, AT(persist), "false keeps it off the disk."},
 	{0},
 };
 
@@ -67,6 +79,7 @@ static const struct field listening[] = {
 };
 
 #define DISPLAY "/v1/displays/{display}"
+#define VAR "/v1/vars/{name}"
 #define SCREEN DISPLAY "/screens/{name}"
 
 const struct method methods[] = {
@@ -166,6 +179,39 @@ const struct method methods[] = {
 	 {display, new_name, screen, owner, waiting},
 	 method_notify,
 	 "Queues a notification and returns its name."},
+	{"var.list",
+	 "GET",
+	 "/v1/vars",
+	 NULL,
+	 RIGHT_READ,
+	 {NULL},
+	 method_var_list,
+	 "The variables, and the state of the feeds."},
+	{"var.get", "GET", VAR, NULL, RIGHT_READ, {var}, method_var_get, "One variable."},
+	{"var.put",
+	 "PUT",
+	 VAR,
+	 "value",
+	 RIGHT_DRAW,
+	 {var, value, keeping, waiting},
+	 method_var_put,
+	 "Sets a variable, and redraws the screens that show it."},
+	{"var.add",
+	 "POST",
+	 VAR "/add",
+	 "value",
+	 RIGHT_DRAW,
+	 {var, step, keeping, waiting},
+	 method_var_add,
+	 "Adds to a variable in one step, and returns it. A missing one counts as 0."},
+	{"var.delete",
+	 "DELETE",
+	 VAR,
+	 NULL,
+	 RIGHT_DRAW,
+	 {var, waiting},
+	 method_var_delete,
+	 "Removes a variable."},
 	{"command.list",
 	 "GET",
 	 DISPLAY "/commands",

@@ -9,7 +9,8 @@ static const struct client_config *find_user(const struct config *config, const 
 					     size_t length)
 {
 	CONFIG_EACH (const struct client_config, client, config, SECTION_CLIENT)
-		if (client->user && strncmp(client->user, user, length) == 0 && !client->user[length])
+		if (client->user && strncmp(client->user, user, length) == 0 &&
+		    !client->user[length])
 			return client;
 	return NULL;
 }
@@ -26,16 +27,19 @@ bool revoke_check(const struct config *config, const struct config *old, struct 
 	if (!old || config_has(daemon, "anonymous"))
 		return true;
 	if (old->has_tokens && !config->has_tokens)
-		return config_failure(config, daemon, NULL, error,
-				      "with no token left, anybody would be an admin over HTTP; say "
-				      "anonymous = admin, draw, read or none in [daemon]");
+		return config_failure(
+			config, daemon, NULL, error,
+			"with no token left, anybody would be an admin over HTTP; say "
+			"anonymous = admin, draw, read or none in [daemon]");
 	CONFIG_EACH (const struct client_config, c, old, SECTION_CLIENT)
 		if (c->uid >= 0 && binds_user(c) && !find_user(config, c->user, strlen(c->user)) &&
-		    (c->right < RIGHT_DRAW || c->displays || c->max_layer < LIMIT_LAYER))
-			return config_failure(config, daemon, NULL, error,
-					      "with no [client], user %s could do more than before; say "
-					      "anonymous = draw, read or none in [daemon]",
-					      c->user);
+		    (c->right < RIGHT_DRAW || c->displays || !c->all_vars ||
+		     c->max_layer < LIMIT_LAYER))
+			return config_failure(
+				config, daemon, NULL, error,
+				"with no [client], user %s could do more than before; say "
+				"anonymous = draw, read or none in [daemon]",
+				c->user);
 	return true;
 }
 
@@ -61,9 +65,10 @@ static void take_down(struct daemon *daemon, struct screen *screen)
 {
 	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen);
 
-	log_warning("screen %s of %s is %s: its client may not draw on layer %d of %s", screen->name,
-		    screen->client->name, kept ? "kept, but not shown" : "removed",
-		    screen->content->layer, screen->target->name);
+	log_warning("screen %s of %s is %s: its client may not draw on layer %d of %s%s",
+		    screen->name, screen->client->name, kept ? "kept, but not shown" : "removed",
+		    screen->content->layer, screen->target->name,
+		    screen->binding ? ", or not with those variables" : "");
 	scene_remove(daemon->scene, screen);
 }
 
@@ -71,7 +76,8 @@ void revoke_screens(struct daemon *daemon)
 {
 	for (struct screen *screen = TAILQ_FIRST(&daemon->scene->screens), *next; screen;
 	     screen = next) {
-		const struct client_config *client = section_of(daemon->config, screen->client->name);
+		const struct client_config *client =
+			section_of(daemon->config, screen->client->name);
 
 		next = TAILQ_NEXT(screen, link);
 		if (client && !client_may_show(client, screen))

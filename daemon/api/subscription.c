@@ -27,6 +27,9 @@ static bool wants(struct subscriber *subscriber, const struct daemon_event *even
 	struct subscription *s = (struct subscription *)subscriber;
 	const struct daemon *daemon = subscriber->daemon;
 
+	if (event->var)
+		return caller_may_use_var(daemon, s->caller, event->var->name) &&
+		       (!s->display[0] || strcmp(s->display, "all") == 0);
 	if (!caller_may_use(daemon, s->caller, event->about))
 		return false;
 	/* What happens to a screen is for its client and for admins. */

@@ -1,4 +1,6 @@
 /* Answers held back until the glass or the disk has caught up. */
+#include <string.h>
+
 #include "base/arith.h"
 #include "base/timer.h"
 #include "daemon/api/call.h"
@@ -39,11 +41,13 @@ static const struct sign *laggard(struct call *call)
 		call->generation = call->daemon->generation;
 		call->target = scene_find_target(call->daemon->scene, call->waits_on, &error);
 		call->caught_up = 0;
+		call->excused = (struct roster){0};
 	}
 	for (; call->target && call->caught_up < call->target->count; call->caught_up++) {
 		const struct sign *sign = member_sign(&call->target->members[call->caught_up]);
 
-		if (sign->module.delivered < call->serial)
+		if (sign->module.delivered < call->serial &&
+		    !roster_has(&call->excused, sign->config->index))
 			return sign;
 	}
 	return NULL;
@@ -53,7 +57,8 @@ static void check(struct call *call)
 {
 	const struct store *store = call->daemon->store;
 
-	if (call->params.wait == WAIT_SHOWN ? !laggard(call) : store->saved >= call->serial) {
+	if (call->params.wait == WAIT_SHOWN ? !call->var[0] && !laggard(call)
+					    : store->saved >= call->serial) {
 		finish(call, true);
 	} else if (call->params.wait == WAIT_SAVED && store->tried >= call->serial) {
 		error_set(&call->error, ERR_NOT_SAVED, "accepted, but %s", store->last_error);
@@ -66,11 +71,60 @@ static void on_progress(struct subscriber *subscriber, struct daemon_event *even
 	check(CONTAINER_OF(subscriber, struct call, progress));
 }
 
+static void await_members(struct call *call, const struct target *target)
+{
+	for (int i = 0; i < target->count; i++) {
+		struct sign *sign = member_sign(&target->members[i]);
+
+		if (roster_has(&call->excused, sign->config->index))
+			sign_await(sign);
+		roster_put(&call->excused, sign->config->index, false);
+	}
+}
+
+/* Every member is excused until await_members() says otherwise. */
+static void await_frames(struct call *call, struct target *target)
+{
+	str_format(call->waits_on, sizeof(call->waits_on), "%s", target->name);
+	call->target = target;
+	call->serial = ++call->daemon->serial;
+	call->generation = call->daemon->generation;
+	call->caught_up = 0;
+	memset(&call->excused, 0xFF, sizeof(call->excused));
+}
+
+/* Where many screens show a variable, they take up its change over several rounds of the loop. */
+static void await_var(struct call *call)
+{
+	const struct scene *scene = call->daemon->scene;
+	const struct use *first = vars_uses(&scene->vars, call->var), *use;
+
+	for (use = first; use; use = LIST_NEXT(use, link)) {
+		if (use->binding->stale) {
+			timer_set(call->timer, 0);
+			return;
+		}
+	}
+	call->var[0] = '\0';
+	timer_set(call->timer, call->deadline);
+	await_frames(call, scene_find_target(scene, "all", &call->error));
+	for (use = first; use; use = LIST_NEXT(use, link))
+		await_members(call, use->binding->screen->target);
+}
+
 static void on_timeout(evutil_socket_t fd, short what, void *context)
 {
 	struct call *call = context;
-	const struct sign *sign = call->params.wait == WAIT_SHOWN ? laggard(call) : NULL;
 
+	if (call->var[0] && clock_mono() < call->deadline) {
+		await_var(call);
+		check(call);
+		return;
+	}
+	const struct sign *sign =
+		call->params.wait == WAIT_SHOWN && !call->var[0] ? laggard(call) : NULL;
+	if (sign && !caller_may_use(call->daemon, call->caller, sign->display->target))
+		sign = NULL;
 	error_set(&call->error, ERR_TIMEOUT, "accepted, but not %s after %g s",
 		  call->params.wait == WAIT_SHOWN ? "shown" : "saved", call->params.timeout);
 	if (sign && sign->module.direct)
@@ -120,16 +174,18 @@ void wait_begin(struct call *call, json_t *result)
 		on_progress};
 	events_subscribe(daemon, &call->progress);
 	daemon->wait_count++;
-	timer_set(call->timer, clock_mono() + nsec_from_seconds(call->params.timeout));
+	call->var[0] = '\0';
+	call->deadline = clock_mono() + nsec_from_seconds(call->params.timeout);
+	timer_set(call->timer, call->deadline);
 	if (call->params.wait == WAIT_SAVED) {
 		store_force(daemon->store);
 		call->serial = daemon->store->changes;
+	} else if (call->target) {
+		await_frames(call, call->target);
+		await_members(call, call->target);
 	} else {
-		str_format(call->waits_on, sizeof(call->waits_on), "%s", call->target->name);
-		call->serial = ++daemon->serial;
-		call->generation = 0;
-		for (int i = 0; i < call->target->count; i++)
-			sign_await(member_sign(&call->target->members[i]));
+		str_format(call->var, sizeof(call->var), "%s", call->params.name);
+		await_var(call);
 	}
 	check(call);
 }

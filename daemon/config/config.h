@@ -17,6 +17,7 @@ enum section_kind {
 	SECTION_CLIENT,
 	SECTION_LCDPROC,
 	SECTION_MQTT,
+	SECTION_FEED,
 	SECTION_KINDS
 };
 
@@ -89,7 +90,9 @@ struct display_config {
 
 struct client_config {
 	struct section section;
-	const char *token_path, *user, *displays;
+	const char *token_path, *user, *displays, *vars;
+	bool all_vars;
+	const char **var_names; /* ends with NULL */
 	int right, max_layer, rate;
 	int64_t uid;		      /* of `user`, or -1 if there is none of that name now */
 	char token[LIMIT_TOKEN + 1];  /* padded with zeros */
@@ -132,6 +135,15 @@ struct mqtt_config {
 	const char *username, *password;
 	const char *ca_file, *cert_file, *key_file;
 	const char *client;
+};
+
+/* Its name is the variable's. It has one of `url`, `file` and `topic`. */
+struct feed_config {
+	struct section section;
+	const char *url, *file, *topic;
+	const char *source, *address; /* the name of that key, and its value */
+	const char *token, *ca_file, *proxy;
+	double every, stale, timeout, scale; /* 0 is never, or no scale */
 };
 
 /* A setting that is taken, but is doubtful or can have no effect. */

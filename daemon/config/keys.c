@@ -208,6 +208,13 @@ PARSER(parse_whole_seconds)
 	return true;
 }
 
+PARSER(parse_factor)
+{
+	return (loose_number(value, NULL, out) && *(double *)out != 0) ||
+	       failure(error, ERR_BAD_VALUE, "%s must be a number such as 0.001, not \"%s\"",
+		       key->name, value);
+}
+
 PARSER(parse_choice)
 {
 	return field_choose(key->choices, key->name, value, out, error);
@@ -535,6 +542,7 @@ static const struct key client_keys[] = {
 	{"user", parse_text, CLIENT(user)},
 	{"rights", parse_choice, CLIENT(right), .choices = CHOICES("read", "draw", "admin")},
 	{"displays", parse_text, CLIENT(displays)},
+	{"vars", parse_text, CLIENT(vars)},
 	{"max_layer", parse_int, CLIENT(max_layer), 0, LIMIT_LAYER},
 	{"rate", parse_int, CLIENT(rate), 1, LIMIT_RATE},
 	{0},
@@ -563,6 +571,23 @@ static const struct key mqtt_keys[] = {
 	{"key_file", parse_secret, MQTT(key_file), .form = KEY_VERBATIM},
 	{"keepalive", parse_whole_seconds, MQTT(keepalive), 5, HOUR},
 	{"client", parse_text, MQTT(client)},
+	{0},
+};
+
+#define FEED(member) offsetof(struct feed_config, member)
+
+/* A doubt about a verbatim value would quote it, and an address may hold a key. */
+static const struct key feed_keys[] = {
+	{"url", parse_text, FEED(url)},
+	{"file", parse_path, FEED(file), .form = KEY_VERBATIM},
+	{"topic", parse_text, FEED(topic), .form = KEY_VERBATIM},
+	{"every", parse_seconds, FEED(every), 0.05, 366 * DAY},
+	{"stale", parse_seconds, FEED(stale), 0.05, 366 * DAY},
+	{"timeout", parse_seconds, FEED(timeout), 0.05, HOUR},
+	{"scale", parse_factor, FEED(scale)},
+	{"token_file", parse_secret, FEED(token), .form = KEY_VERBATIM},
+	{"ca_file", parse_secret, FEED(ca_file), .form = KEY_VERBATIM},
+	{"proxy", parse_text, FEED(proxy)},
 	{0},
 };
 
@@ -595,6 +620,7 @@ const struct section_type section_types[SECTION_KINDS] = {
 		SECTION("lcdproc", true, struct lcdproc_config, lcdproc_keys, .layer = 100),
 	[SECTION_MQTT] = SECTION("mqtt", false, struct mqtt_config, mqtt_keys, .prefix = "vfdd",
 				 .discovery = "homeassistant", .keepalive = 30),
+	[SECTION_FEED] = SECTION("feed", true, struct feed_config, feed_keys, .timeout = 20),
 	[SECTION_FONT] = SECTION("font", true, struct font_config, font_keys, .size = 0),
 };
 

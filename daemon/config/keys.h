@@ -51,6 +51,7 @@ bool config_check_port(const struct config *config, struct port_config *port, st
 bool config_check_wire(const struct config *config, struct port_config *port,
 		       const struct model *model, struct error *error);
 bool config_check_access(struct config *config, struct error *error);
+bool config_check_feeds(struct config *config, struct error *error);
 bool config_check_adapters(struct config *config, struct error *error);
 
 /* Whether an adapter has the rights of the client of this name. */

@@ -225,5 +225,6 @@ bool config_validate(struct config *config, struct error *error)
 	CONFIG_EACH (struct group_config, group, config, SECTION_GROUP)
 		if (!check_group(config, group, error))
 			return false;
-	return config_check_access(config, error) && config_check_adapters(config, error);
+	return config_check_access(config, error) && config_check_adapters(config, error) &&
+	       config_check_feeds(config, error);
 }

@@ -6,6 +6,7 @@
 #include "base/decode.h"
 #include "base/file.h"
 #include "daemon/config/keys.h"
+#include "daemon/scene/vars.h"
 
 enum { SECRET_FILE_MAX = 64 << 10, PASSWD_BYTES = 4096 };
 
@@ -67,8 +68,10 @@ static bool allow(struct config *config, struct client_config *client, const cha
 
 	for (int i = 0; group && i < group->count; i++)
 		client->allowed[group->members[i].display->index] = true;
-	if (strcmp(name, "all") == 0)
+	if (strcmp(name, "all") == 0) {
 		memset(client->allowed, true, sizeof(client->allowed));
+		client->all_vars = !client->vars;
+	}
 	if (group || strcmp(name, "all") == 0)
 		return true;
 	const struct display_config *display = (const struct display_config *)config_resolve(
@@ -76,6 +79,27 @@ static bool allow(struct config *config, struct client_config *client, const cha
 	if (display)
 		client->allowed[display->index] = true;
 	return display != NULL;
+}
+
+static bool check_vars(struct config *config, struct client_config *client, struct error *error)
+{
+	size_t most = strlen(client->vars) / 2 + 2;
+	char *list = config_copy(config, client->vars, error);
+	const char **end = client->var_names = config_allocate(config, most * sizeof(*end), error);
+
+	if (!list || !end)
+		return false;
+	for (const char *name; (name = strsep(&list, " \t,"));) {
+		if (!*name || strcmp(name, "none") == 0)
+			continue;
+		if (!var_check_name(name, error)) {
+			config_blame(config, &client->section, "vars", error);
+			return false;
+		}
+		client->all_vars |= strcmp(name, "all") == 0;
+		*end++ = name;
+	}
+	return true;
 }
 
 static bool check_client(struct config *config, struct client_config *client, struct error *error)
@@ -87,7 +111,8 @@ static bool check_client(struct config *config, struct client_config *client, st
 		return REFUSE(client, NULL,
 			      "[client %s] needs token_file, token_credential or user",
 			      client->section.name);
-	if (!list || (client->token_path && !check_token(config, client, error)))
+	if (!list || (client->vars && !check_vars(config, client, error)) ||
+	    (client->token_path && !check_token(config, client, error)))
 		return false;
 	for (const char *name; (name = strsep(&list, " \t,"));)
 		if (*name && !allow(config, client, name, error))

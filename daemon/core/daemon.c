@@ -46,9 +46,14 @@ static void on_stored(void *context)
 	store_touch(daemon->store);
 }
 
+static void on_var(void *context, const struct var *var)
+{
+	events_publish(context, (struct daemon_event){EVENT_VAR, .var = var});
+}
+
 struct scene_hooks daemon_hooks(struct daemon *daemon)
 {
-	return (struct scene_hooks){on_changed, on_event, on_status, on_stored, daemon};
+	return (struct scene_hooks){on_changed, on_event, on_status, on_stored, daemon, on_var};
 }
 
 void daemon_port_changed(void *context, struct port *port, bool online_changed)
@@ -92,6 +97,7 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 	*daemon = (struct daemon){.loop = timer_loop_create()};
 	if (!daemon->loop)
 		return failure(error, ERR_SYSTEM, "cannot start the event loop");
+	STAILQ_INIT(&daemon->feeds);
 	pool_init(&daemon->pool, daemon->loop);
 	daemon->scene_timer = evtimer_new(daemon->loop, on_scene_timer, daemon);
 	daemon->frame_timer = evtimer_new(daemon->loop, on_frame_timer, daemon);

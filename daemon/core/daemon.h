@@ -6,6 +6,7 @@
 #include "base/pool.h"
 #include "daemon/config/config.h"
 #include "daemon/core/events.h"
+#include "daemon/core/feed_status.h"
 #include "daemon/port/port.h"
 #include "daemon/scene/scene.h"
 #include "daemon/state/store.h"
@@ -55,6 +56,7 @@ struct daemon {
 	struct port *ports;
 	struct store *store;
 	struct broker_status broker;
+	struct feed_list feeds;
 	struct event *scene_timer;
 	uint64_t serial;	/* rises with each wait; see struct module */
 	uint64_t generation;	/* counts configurations */

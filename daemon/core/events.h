@@ -21,6 +21,7 @@ enum event_kind {
 	EVENT_KEY,
 	EVENT_INPUT,
 	EVENT_CHANGED, /* its settings, light, verification or stack */
+	EVENT_VAR,     /* it has a new value, or has lost it */
 	EVENT_FRAME,
 
 	/* The rest stay within the daemon. */
@@ -71,6 +72,7 @@ struct daemon_event {
 	int number;		     /* the key's code, or the input's pin */
 	bool high;		     /* the input's level */
 	const struct bitmap *frame;
+	const struct var *var;
 	struct event_text *text; /* the first transport makes it; the publisher releases it */
 };
 

@@ -228,7 +228,8 @@ void content_trace(const struct content *content, const struct content *old,
 		const struct widget *widget = content->widgets[i];
 		int before = content_counterpart(old, widget->id, i);
 		const struct widget *was = before < 0 ? NULL : old->widgets[before];
-		bool same = was && (descent->equal || json_equal(widget->source, was->source));
+		bool same = was && ((descent->equal && !content->resolved) ||
+				    json_equal(widget->source, was->source));
 
 		descent->widgets[i] = (struct lineage){
 			before, same,
@@ -244,5 +245,6 @@ void content_destroy(struct content *content)
 	for (int i = 0; i < content->widget_count; i++)
 		widget_destroy(content->widgets[i]);
 	json_decref(content->source);
+	json_decref(content->resolved);
 	free(content);
 }

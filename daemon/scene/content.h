@@ -10,6 +10,7 @@ enum transition { TRANSITION_NONE, TRANSITION_WIPE, TRANSITION_SLIDE, TRANSITION
 
 struct content {
 	json_t *source;
+	json_t *resolved; /* what was parsed in its place, if it shows variables; see resolve.h */
 	int layer, blend, order, turns, transition;
 	struct rect place; /* w and h may be UNSET */
 	double ttl, dwell, transition_time;

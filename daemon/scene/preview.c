@@ -42,6 +42,8 @@ bool preview_init(struct preview *preview, const struct scene *scene, const stru
 	preview->scene->fonts = scene->fonts;
 	preview->scene->album = scene->album;
 	preview->scene->budget = scene->budget;
+	preview->scene->gate = scene->gate;
+	preview->scene->lent_vars = &scene->vars;
 	copy_lines(preview->target, target);
 
 	struct screen_key key = {preview->target, "preview", "preview"};

@@ -10,6 +10,7 @@
 
 #include <sys/queue.h>
 
+#include "daemon/scene/binding.h"
 #include "daemon/scene/sheet.h"
 
 /* A client whose name starts with one of these does not outlast the daemon. */
@@ -133,6 +134,7 @@ struct screen {
 	char name[LIMIT_NAME + 1];
 	struct target *target;
 	struct content *content;
+	struct binding *binding; /* NULL unless it shows variables */
 	struct sheet *sheets;
 	uint64_t serial; /* the order of creation */
 	size_t weight;
@@ -165,6 +167,8 @@ struct scene_hooks {
 	/* Something that is kept on disk has changed. */
 	void (*stored)(void *context);
 	void *context;
+	/* A variable has a new value, or has lost it. May be NULL. */
+	void (*var)(void *context, const struct var *var);
 };
 
 /* They do nothing. */
@@ -175,7 +179,10 @@ struct scene {
 	struct scene_hooks hooks;
 	struct album *album; /* lent by a writer that can wait for a worker; otherwise NULL */
 	nsec *budget; /* lent by a request: the work that it may yet cause. NULL for no limit. */
-	struct target *targets; /* displays, then groups, then "all" */
+	struct gate gate; /* lent by a writer that has rights to check */
+	struct vars vars;
+	const struct vars *lent_vars; /* for a scene that only takes a picture: another's */
+	struct target *targets;	      /* displays, then groups, then "all" */
 	struct cluster *clusters;
 	struct screen_list screens, leaving;
 	LIST_HEAD(, client) clients;
@@ -203,6 +210,7 @@ enum write_kind {
 	WRITE_PUT,
 	WRITE_PATCH,   /* keeps the count of turns */
 	WRITE_RESTART, /* begins the turn and its scrolling again */
+	WRITE_REFRESH, /* the scene's own: a variable has changed, which is no news of the screen */
 };
 
 struct screen_key {
@@ -228,11 +236,17 @@ void scene_reap(struct scene *scene);
 struct screen *scene_copy(struct scene *scene, struct target *target, const struct screen *original,
 			  struct instant now, struct error *error);
 
+/* Screens take up their variables' changes, as many as one round has time for. */
+void scene_refresh(struct scene *scene, struct instant now);
+
 /* Lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
 
 bool screen_is_stored(const struct screen *screen);
 bool screen_is_visible(const struct screen *screen);
+
+/* It is hidden for want of a value that it can show. */
+bool screen_is_hindered(const struct screen *screen);
 int screen_turns_done(const struct screen *screen);
 
 /* visibility.c */

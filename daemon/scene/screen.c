@@ -10,6 +10,10 @@
 /* A clock or an animation may take this many ordinary frames to make its next picture. */
 enum { RECURRING_FRAMES = 4 };
 
+/* Of parsing; and what a round spends on a variable's screens that are not in view. */
+#define COST_OF_BYTE ((nsec)4)
+#define UNSEEN_WORK (2 * MSEC)
+
 static struct client *find_client(const struct scene *scene, const char *name)
 {
 	struct client *client;
@@ -47,6 +51,11 @@ bool screen_is_visible(const struct screen *screen)
 	return false;
 }
 
+bool screen_is_hindered(const struct screen *screen)
+{
+	return screen->binding && screen->binding->hindrance.reason[0];
+}
+
 int screen_turns_done(const struct screen *screen)
 {
 	int least = screen->view_count > 0 ? INT_MAX : 0;
@@ -62,11 +71,12 @@ static void destroy(struct screen *screen)
 		view_release(&screen->views[i]);
 	sheets_destroy(screen->sheets);
 	content_destroy(screen->content);
+	binding_destroy(screen->binding);
 	free(screen);
 }
 
-/* It takes the content, even if it fails. */
-static struct screen *create(struct screen_key key, struct content *content, struct instant now)
+/* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
+static struct screen *create(struct screen_key key, struct content *content, const struct binding *binding, struct instant now)
 {
 	int count = key.target->one_canvas ? 1 : key.target->count;
 	struct screen *screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view));
@@ -78,7 +88,7 @@ static struct screen *create(struct screen_key key, struct content *content, str
 	str_format(screen->name, sizeof(screen->name), "%s", key.name);
 	screen->target = key.target;
 	screen->content = content;
-	screen->weight = sizeof(*screen) + content->weight;
+	screen->weight = sizeof(*screen) + content->weight + (binding ? binding->weight : 0);
 	screen->expires = content->ttl > 0 ? now.mono + nsec_from_seconds(content->ttl) : NEVER;
 	screen->expires_wall = NEVER;
 	for (int i = 0; i < count; i++) {
@@ -272,6 +282,18 @@ static bool changes_store(const struct screen *screen, const struct screen *old,
 	return content->ttl > 0 || content->turns > 0 || !equal;
 }
 
+static const char *reason_of(const struct screen *screen)
+{
+	return screen->binding ? screen->binding->hindrance.reason : "";
+}
+
+static void bind(struct screen *screen, struct binding *binding)
+{
+	screen->binding = binding;
+	if (binding)
+		binding->screen = screen;
+}
+
 static void install(struct scene *scene, struct screen *screen, struct screen *old,
 		    enum write_kind kind, struct instant now)
 {
@@ -283,15 +305,16 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 	account(scene, screen, 1);
 	for (int i = 0; i < screen->view_count; i++) {
 		if (old)
-			take_over(&screen->views[i], &old->views[i], &descent, kind, now);
+			take_over(&screen->views[i], &old->views[i], &descent, kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
 		stack(&screen->views[i]);
 	}
 	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
 		sheet_warm(sheet);
-	if (!old || old->content->layer != screen->content->layer)
+	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) || old->content->layer != screen->content->layer)
 		note_restacking(screen);
-	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
-	if (changes_store(screen, old, old && descent.equal))
+	if (kind != WRITE_REFRESH)
+		scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
+	if (kind != WRITE_REFRESH && changes_store(screen, old, old && descent.equal))
 		scene->hooks.stored(scene->hooks.context);
 	if (!old) {
 		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
@@ -315,15 +338,18 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 	struct client *client = old ? old->client : find_client(scene, key.client);
 
 	model = model ? model : old;
+	struct binding *binding;
 	struct content *content =
-		content_parse(source, model ? model->content : NULL, &context, error);
+		binding_parse(&binding, scene, source, model ? model->content : NULL, &context, error);
 	if (!content)
 		return NULL;
-	struct screen *screen = create(key, content, now);
+	struct screen *screen = create(key, content, binding, now);
 	if (!screen) {
+		binding_destroy(binding);
 		error_memory(error);
 		return NULL;
 	}
+	bind(screen, binding);
 	if (check_limits(scene, client, screen, old, error) &&
 	    charge_work(scene, screen, old, error) && has_fonts(scene, screen, error)) {
 		screen->client = client ? client : add_client(scene, key.client);
@@ -364,6 +390,72 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 		content_blame_patch(source, patch, error);
 	json_decref(source);
 	return screen;
+}
+
+/* False if it is hindered; then it keeps its old content, unseen. */
+static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
+{
+	struct target *target = old->target;
+	struct widget_context context = {scene->fonts, now, NULL, {0, 0, target->width, target->height}};
+	struct binding *binding = old->binding;
+	struct content *content = binding_reparse(&scene->vars, old->content, &context, &binding->hindrance);
+	struct error error;
+
+	if (!content)
+		return false;
+	struct screen *screen = create((struct screen_key){target, NULL, old->name}, content, binding, now);
+	if (!screen)
+		error_memory(&error);
+	if (!screen || !check_limits(scene, old->client, screen, old, &error) ||
+	    !charge_work(scene, screen, old, &error)) {
+		hindrance_set(&binding->hindrance, "", &error);
+		if (screen)
+			destroy(screen);
+		return false;
+	}
+	screen->client = old->client;
+	screen->expires = old->expires;
+	screen->expires_wall = old->expires_wall;
+	old->binding = NULL;
+	bind(screen, binding);
+	install(scene, screen, old, WRITE_REFRESH, now);
+	return true;
+}
+
+/* Returns the work that it took. Each screen may take as much as a write to it could. */
+static nsec refresh(struct scene *scene, struct binding *binding, struct instant now)
+{
+	nsec budget = LIMIT_REQUEST_WORK * MSEC, *lent = scene->budget;
+	struct hindrance before = binding->hindrance;
+
+	scene->budget = &budget;
+	bool rebuilt = rebuild(scene, binding->screen, now);
+	scene->budget = lent;
+
+	struct screen *screen = binding->screen;
+	if (strcmp(before.reason, binding->hindrance.reason) != 0) {
+		note_restacking(screen);
+		for (int i = 0; i < screen->view_count; i++)
+			view_cluster(&screen->views[i])->due = 0;
+	}
+	size_t bytes = screen->content->weight + binding->weight;
+	/* A value that was refused may still have been copied and parsed. */
+	for (int i = 0; !rebuilt && i < binding->count; i++)
+		bytes += binding->uses[i].var->weight;
+	return LIMIT_REQUEST_WORK * MSEC - budget + (nsec)bytes * COST_OF_BYTE;
+}
+
+void scene_refresh(struct scene *scene, struct instant now)
+{
+	nsec work = 0;
+
+	for (struct binding *binding; (binding = TAILQ_FIRST(&scene->vars.stale));) {
+		if (work >= (screen_is_visible(binding->screen) ? LIMIT_REQUEST_WORK * MSEC : UNSEEN_WORK))
+			return;
+		binding_dequeue(binding);
+		if (!binding->screen->gone)
+			work += refresh(scene, binding, now);
+	}
 }
 
 /* It stays on its clusters until they have settled, since a transition starts from its picture. */

@@ -35,6 +35,7 @@ struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks)
 	TAILQ_INIT(&scene->screens);
 	TAILQ_INIT(&scene->leaving);
 	LIST_INIT(&scene->clients);
+	vars_init(&scene->vars);
 	return scene;
 }
 
@@ -53,6 +54,7 @@ void scene_destroy(struct scene *scene)
 		return;
 	TAILQ_CONCAT(&scene->leaving, &scene->screens, link);
 	scene_reap(scene);
+	vars_release(&scene->vars);
 	for (struct target *target = scene->targets, *next; target; target = next) {
 		next = target->next;
 		display_destroy(target->display);

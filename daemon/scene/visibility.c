@@ -58,7 +58,8 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 static void check_eligible(struct view *view, struct instant now, nsec *due)
 {
 	const struct content *content = view->screen->content;
-	bool eligible = !view->screen->gone && content->enabled && has_turns_left(view) &&
+	bool eligible = !view->screen->gone && !screen_is_hindered(view->screen) &&
+			content->enabled && has_turns_left(view) &&
 			(!content->when.zone || when_holds(&content->when, now, due));
 
 	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
@@ -272,7 +273,9 @@ static void settle(struct scene *scene, struct cluster *cluster, struct instant 
 
 nsec scene_run(struct scene *scene, struct instant now)
 {
-	nsec next = 0;
+	nsec next = 0, vars_due = scene_expire_vars(scene, now);
+
+	scene_refresh(scene, now);
 
 	/* A screen that expires on one cluster also leaves others, which may have been passed. */
 	while (next <= now.mono) {
@@ -284,13 +287,14 @@ nsec scene_run(struct scene *scene, struct instant now)
 			next = earlier(next, cluster->due);
 	}
 	scene_reap(scene);
-	return next;
+	return TAILQ_EMPTY(&scene->vars.stale) ? earlier(next, vars_due) : now.mono;
 }
 
 void scene_clock_stepped(struct scene *scene)
 {
 	struct view *view;
 
+	scene->vars.due = 0;
 	for (struct cluster *cluster = scene->clusters; cluster; cluster = cluster->next) {
 		cluster->due = 0;
 		TAILQ_FOREACH (view, &cluster->views, link)

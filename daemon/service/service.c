@@ -17,9 +17,7 @@
 static const int signal_numbers[] = {SIGTERM, SIGINT, SIGHUP};
 
 static const struct adapter *const adapters[] = {
-	&http_adapter,
-	&socket_adapter,
-	&lcdproc_adapter,
+	&http_adapter, &socket_adapter, &lcdproc_adapter, &feeds_adapter,
 #if HAVE_MOSQUITTO
 	&mqtt_adapter,
 #endif

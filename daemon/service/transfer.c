@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
+#include "daemon/state/format_vars.h"
 
 /* Clients may change screens faster than they are copied, so the last pass does not pause. */
 enum { PAUSING_PASSES = 3 };
@@ -37,12 +38,19 @@ struct transfer *transfer_create(struct daemon *daemon, struct setup *setup, str
 {
 	struct transfer *t = calloc(1, sizeof(*t));
 
-	if (t) {
-		t->daemon = daemon;
-		t->setup = setup;
-		t->scene = scene;
-	}
-	return t;
+	if (!t)
+		return NULL;
+	t->daemon = daemon;
+	t->setup = setup;
+	t->scene = scene;
+	/* The variables go first, so that screens are built with their values. */
+	if (daemon->scene
+		    ? scene_copy_vars(scene, daemon->scene)
+		    : state_restore_vars(scene, json_object_get(daemon->store->parked, "vars"),
+					 clock_now()))
+		return t;
+	free(t);
+	return NULL;
 }
 
 static void forget_copies(struct transfer *t)
@@ -256,7 +264,8 @@ static enum progress conclude(struct transfer *t, json_t **parked, struct error 
 
 	if (old)
 		resume_all(t, clock_now());
-	*parked = settings ? state_empty() : NULL;
+	/* The variables may have changed meanwhile. */
+	*parked = settings && (!old || scene_copy_vars(t->scene, old)) ? state_empty() : NULL;
 	json_put(parked, "displays", state_restore_settings(t->scene, settings));
 	json_put(parked, "screens", json_incref(t->still_kept));
 	json_decref(settings);

@@ -3,9 +3,7 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "daemon/scene/image/album.h"
-
-/* Later than any date that matters, and still within a 64-bit count of nanoseconds. */
-#define SECONDS_MAX 8e9
+#include "daemon/state/format_vars.h"
 
 struct entry {
 	const char *display, *client, *name;
@@ -77,7 +75,7 @@ bool state_validate(json_t *state, struct error *error)
 	json_array_foreach (screens, i, json)
 		if (!read_entry(json, &entry, error))
 			return false;
-	return true;
+	return state_validate_vars(json_object_get(state, "vars"), error);
 }
 
 json_t *state_of_screen(const struct screen *screen, struct instant now)
@@ -133,8 +131,9 @@ json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant
 	TAILQ_FOREACH (screen, &scene->screens, link)
 		if (screen_is_stored(screen))
 			json_push(&screens, state_of_screen(screen, now));
-	return json_pack("{si so so}", "format", STATE_FORMAT, "displays",
-			 state_of_settings(scene, parked), "screens", screens);
+	return json_pack("{si so so so}", "format", STATE_FORMAT, "displays",
+			 state_of_settings(scene, parked), "screens", screens, "vars",
+			 state_of_vars(scene, now));
 }
 
 bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
@@ -194,6 +193,8 @@ json_t *state_restore_settings(struct scene *scene, json_t *displays)
 
 json_t *state_restore(struct scene *scene, json_t *state, struct instant now)
 {
+	if (!state_restore_vars(scene, json_object_get(state, "vars"), now))
+		return NULL;
 	json_t *displays = state_restore_settings(scene, json_object_get(state, "displays"));
 	json_t *screens = json_array(), *json;
 	size_t i;

@@ -5,7 +5,7 @@
 
 #include "daemon/scene/scene.h"
 
-enum { STATE_FORMAT = 1 };
+enum { STATE_FORMAT = 2 };
 
 /* A state with nothing in it. */
 json_t *state_empty(void);

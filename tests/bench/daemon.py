@@ -235,6 +235,46 @@ def crowd(lab: Lab, ports: int, signs: int, screens: int, clients: int, scroll: 
     drain.stop()
 
 
+def variables(lab: Lab) -> None:
+    """The daemon's CPU time for a change to one of 1,000 screens, made in each of two ways."""
+    wires = [Wire() for _ in range(8)]
+    daemon = lab.daemon("".join(
+        section(f"port p{p}", device=wire.path, verify="off", refresh=0) + "".join(
+            section(f"display d{p * 31 + n}", port=f"p{p}", model=K612, address=n + 1)
+            for n in range(31)) for p, wire in enumerate(wires)))
+    drain, rpc, pid = Drain(wires), daemon.rpc(), daemon.process.pid
+
+    def fill(screen: Callable[[int], dict[str, str]]) -> None:
+        for n in range(1000):
+            rpc.call("screen.put", display=f"d{n % 248}", name=f"s{n}", screen=screen(n))
+
+    def cost(update: Update, rounds: int) -> float:
+        before = proc(pid, "schedstat", r"^\d+")
+        for n in range(rounds):
+            update(n)
+        return (proc(pid, "schedstat", r"^\d+") - before) / rounds / 1000
+
+    patches, puts = [], []
+    for _ in range(5):
+        fill(lambda n: {"text": "No. 0"})
+        patches.append(cost(lambda n: rpc.call("screen.patch", display=f"d{n % 1000 % 248}",
+                                               name=f"s{n % 1000}", screen={"text": f"No. {n}"}),
+                            5000))
+        fill(lambda n: {"template": f"No. {{v{n}|0}}"})
+        puts.append(cost(lambda n: rpc.call("var.put", name=f"v{n % 1000}", value=n), 5000))
+    row("1,000 screens: CPU time for a patch", statistics.median(patches), "us")
+    row("  for setting a variable", statistics.median(puts), "us", "no more")
+    fill(lambda n: {"template": "No. {shared|0}"})
+
+    def set_shared(n: int) -> None:
+        rpc.call("var.put", name="shared", value=n)
+        time.sleep(0.05)
+
+    row("  for one that all 1,000 show", cost(set_shared, 20) / 1000, "ms")
+    daemon.stop()
+    drain.stop()
+
+
 def alerts(lab: Lab) -> None:
     """The wire's figure again, with the real scene and clock, and an alert taken down each time."""
     daemon = lab.daemon(section("port p", device="sim") + "".join(
@@ -264,6 +304,7 @@ def main() -> None:
             lcdd(lab, 60)
             one_display(lab, default)
             alerts(lab)
+            variables(lab)
             crowd(lab, 1, 25, 100, 20, "auto")
             crowd(lab, 8, 31, 1000, 200, "auto")
             crowd(lab, 8, 31, 1000, 200, "loop")

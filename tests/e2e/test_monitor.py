@@ -49,11 +49,14 @@ def test_it_is_valid_openapi(daemon):
     assert all(api.follow({"$ref": ref}) for ref in re.findall('"(#/.*?)"', json.dumps(document)))
 
 
-def test_every_route_answers_as_described(daemon):
+def test_every_route_answers_as_described(lab):
+    lab.write("screens.d/hidden.json", {"template": "{fed}"})
+    daemon = lab.daemon(STANDARD + "[feed fed]\nfile = absent")
     api = Api(daemon)
     bodies = {"screen.put": {"text": "x", "ttl": 99}, "screen.patch": {"text": "y"},
               "notify": {"text": "x", "hold": True}, "display.set": {"brightness": 50},
-              "command.run": [{"op": "port_read"}],
+              "command.run": [{"op": "port_read"}], "var.put": {"a": [1]}, "var.add": 2,
+              "display.preview": {"template": "{s}"},
               "rpc": {"jsonrpc": "2.0", "id": 1, "method": "health"}}
     routes = set()
     for path, verbs in api.document["paths"].items():
@@ -68,6 +71,7 @@ def test_every_route_answers_as_described(daemon):
                 assert api.errors(bodies[name], body["schema"]) == []
             for display in ["panel", "banner", "nowhere"] * (name != "subscribe"):
                 daemon.http("PUT", f"{display}/screens/s?ttl=99&wait=shown", "x")
+                daemon.ok("PUT", "/v1/vars/s?ttl=99", "1")
                 reply = daemon.http(verb.upper(), path.format(
                     display=display, port=display, name="s", format="png"), bodies.get(name))
                 assert reply.status == 200 or display != "panel", reply.body

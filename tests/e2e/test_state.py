@@ -38,7 +38,8 @@ def test_format_1_opens_whole(lab):
 
 @pytest.mark.parametrize("content, label", [
     ('{"format": 1, "displ', "damaged"), ("", "damaged"), ("\0" * 99, "damaged"),
-    ('{"format": 1, "displays": {}, "screens": [7]}', "damaged"), ('{"format": 2}', "newer")])
+    ('{"format": 1, "displays": {}, "screens": [7]}', "damaged"), ('{"format": 3}', "newer"),
+    ('{"format": 2, "displays": {}, "screens": [], "vars": {"a": {}}}', "damaged")])
 def test_an_unreadable_file_is_set_aside(lab, content, label):
     earlier = lab.write(f"state/state.json.{label}-1", "earlier")
     lab.write("state/state.json", content)

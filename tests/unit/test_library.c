@@ -56,6 +56,30 @@ START_TEST(text_stays_text_and_events_are_kept)
 }
 END_TEST
 
+START_TEST(a_variable_goes_and_comes_as_its_value)
+{
+	char request[1024] = "", *value;
+
+	say("{\"id\":1,\"result\":{}}\n{\"id\":2,\"result\":{}}\n"
+	    "{\"id\":3,\"result\":{\"name\":\"n\",\"value\":40}}\n"
+	    "{\"id\":4,\"result\":{\"value\":[\"a\"]}}\n{\"id\":5,\"result\":{}}\n");
+	ck_assert_int_eq(vfd_var_put(vfd, "n", "{"), -EINVAL);
+	ck_assert(vfd_var_put(vfd, "n", "42") == 0 && vfd_var_text(vfd, "t", "42") == 0);
+	ck_assert_int_eq(vfd_var_add(vfd, "n", -2, &value), 0);
+	ck_assert_str_eq(value, "40");
+	free(value);
+	ck_assert_int_eq(vfd_var_get(vfd, "v", &value), 0);
+	ck_assert_str_eq(value, "[\"a\"]");
+	free(value);
+	ck_assert_int_eq(vfd_var_delete(vfd, "v"), 0);
+	ck_assert_int_gt(read(server, request, sizeof(request) - 1), 0);
+	assert_contains(request, "\"var.put\",\"params\":{\"name\":\"n\",\"value\":42}");
+	assert_contains(request, "\"var.put\",\"params\":{\"name\":\"t\",\"value\":\"42\"}");
+	assert_contains(request, "\"var.add\",\"params\":{\"name\":\"n\",\"value\":-2}");
+	assert_contains(request, "\"var.delete\",\"params\":{\"name\":\"v\"}");
+}
+END_TEST
+
 START_TEST(failures_are_told_apart)
 {
 	say("{\"id\":1,\"error\":{\"data\":{\"code\":\"c\",\"message\":\"m\",\"path\":\"/p\"}}}\n");
@@ -128,6 +152,7 @@ void add_library_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, connect_both, close_both);
 	tcase_add_test(tests, text_stays_text_and_events_are_kept);
+	tcase_add_test(tests, a_variable_goes_and_comes_as_its_value);
 	tcase_add_test(tests, failures_are_told_apart);
 	tcase_add_test(tests, a_call_can_give_up_and_its_late_reply_is_dropped);
 	tcase_add_test(tests, connecting_gives_up_when_the_queue_is_full);

@@ -49,6 +49,12 @@ static const char *const requests[][2] = {
 		       "{'type': 'image', 'data': '" GIF
 		       "'}, {'type': 'text', 'text': 'x', 'font': 'rom-5x7'}]}"},
 	{"screen.patch", SCREEN("{'layer': 3, 'widgets': {'g': {'append': 4}, 't': null}}")},
+	{"screen.patch",
+	 SCREEN("{'widgets': {'g': {'values': {'var': 'w.0'}}, 't': {'template': '{v} {w|}'}}}")},
+	{"var.put", "'name': 'v', 'value': 'New'"},
+	{"var.add", "'name': 'v', 'value': '2'"},
+	{"var.delete", "'name': 'v'"},
+	{"var.list", ""},
 	{"screen.delete", "'display': 'banner', 'name': 's'"},
 	{"screen.list", "'display': 'banner'"},
 	{"notify", SCREEN("{'text': 'Now', 'hold': true}")},
@@ -72,9 +78,11 @@ static const char *ask(struct daemon *daemon, const char *method, const char *pa
 	return inside_ask(daemon, text, strlen(text));
 }
 
+/* At a moment for which no time of writing can be told, since those differ from run to run. */
 static json_t *state_of(const struct daemon *daemon)
 {
-	return state_of_scene(daemon->scene, daemon->store->parked, (struct instant){0});
+	return state_of_scene(daemon->scene, daemon->store->parked,
+			      (struct instant){.mono = NEVER / 2});
 }
 
 static json_t *prepare(struct daemon *daemon)
@@ -83,7 +91,8 @@ static json_t *prepare(struct daemon *daemon)
 	ask(daemon, "display.set", "'display': 'all', 'settings': {'brightness': 90}");
 	ask(daemon, "screen.put",
 	    SCREEN("{'widgets': [{'id': 'g', 'type': 'graph', 'values': [1]}, {'id': 't', 'type': "
-		   "'text', 'text': 'Old'}]}"));
+		   "'text', 'template': 'Old {v}'}]}"));
+	ask(daemon, "var.put", "'name': 'v', 'value': 1");
 	return state_of(daemon);
 }
 

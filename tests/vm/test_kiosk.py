@@ -182,6 +182,30 @@ def test_the_sandbox_lets_buses_be_opened(kiosk):
     kiosk.status_becomes("2 of 2 displays online")
 
 
+def test_feeds_work_inside_the_sandbox(kiosk):
+    """The URL is the daemon's own, by a name that has to be looked up."""
+    kiosk.run("echo 127.0.0.1 kiosk.test >>/etc/hosts")
+    kiosk.write(CONFIG, section("feed mtu", file="/sys/class/net/lo/mtu", scale=0.001)
+                + section("feed system", file="/proc/sys/kernel/ostype")
+                + section("feed load", file="/proc/loadavg")
+                + section("feed web", url="http://127.0.0.1:8612/healthz")
+                + section("feed named", url="http://kiosk.test:8612/healthz"), ">>")
+    kiosk.run("systemctl reload vfdd")
+    kiosk.until("[ $(vfdctl var | grep -c '^feed .*: [of]') = 5 ]")
+    feeds = json.loads(kiosk.run("vfdctl --json var"))["feeds"]
+    # The daemon serves no host name that it has not been given, but the request got there.
+    assert "the server answered 4" in feeds.pop("named")["last_error"]
+    assert {feed["state"] for feed in feeds.values()} == {"ok"}, feeds
+    kiosk.run("""vfdctl -n fed put sign 'template={system} {mtu:.1f} {web.offline.0|-}'""")
+    fed = kiosk.frame("sign")
+    kiosk.arrives("sign")
+    kiosk.run("vfdctl -n fed text sign 'Linux 65.5 -'")
+    assert kiosk.frame("sign") == fed
+    kiosk.run(f"vfdctl rm sign fed; cp /root/good {CONFIG}; systemctl reload vfdd")
+    kiosk.until("[ $(vfdctl var | wc -l) = 1 ]")
+    kiosk.arrives("sign")
+
+
 def test_the_watchdog_restarts_a_stopped_daemon(kiosk):
     def freeze():
         assert kiosk.service("NRestarts") == "0"

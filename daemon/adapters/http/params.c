@@ -50,8 +50,9 @@ static bool add_argument(struct gathering *g, const char *key, const char *text)
 	struct error *error = &g->request->call.error;
 	json_t *into = g->params;
 
-	/* A misspelt key goes wherever it will get the better suggestion. */
-	if (!field && json_is_object(g->body) &&
+	/* A misspelt key goes wherever it will get the better suggestion, but never into a value.
+	 */
+	if (!field && json_is_object(g->body) && !str_same(method->body, "value") &&
 	    ((field = find_body_field(method, key)) || !is_near_parameter(method, key)))
 		into = g->body;
 	if (json_object_get(into, key))
@@ -76,7 +77,7 @@ bool request_gather(struct request *request, json_t *body)
 	struct gathering g = {request, request->params, body, true};
 	const char *key = request->method->body;
 
-	if (key && json_object_set_new(g.params, key, body) != 0)
+	if (body && json_object_set_new(g.params, key, body) != 0)
 		return failure_memory(&request->call.error);
 	if (!key && request->received > 0)
 		return failure(&request->call.error, ERR_BAD_REQUEST, "this route takes no body");

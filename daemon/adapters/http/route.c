@@ -72,9 +72,14 @@ static bool take_method(struct request *request, const char *path)
 	/* An object's fields may all be in the query. */
 	if (intake->size == 0 && field_find(method->fields, method->body)->kind == FIELD_OBJECT)
 		return call_method(request, json_object());
-	if (strcmp(method->body, "screen") == 0)
-		intake_read_screen(intake, request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE),
-				   on_body);
+	const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
+	bool is_value = strcmp(method->body, "value") == 0;
+	if (is_value && intake->size == 0)
+		return call_method(request, NULL);
+	if (is_value)
+		intake_read_value(intake, type, on_body);
+	else if (strcmp(method->body, "screen") == 0)
+		intake_read_screen(intake, type, on_body);
 	else
 		intake_read_json(intake, on_body);
 	return true;

@@ -59,7 +59,20 @@ static void synchronise(void *context)
 
 	mirror_begin(mqtt);
 	inbox_subscribe(mqtt);
+	topics_subscribe(mqtt);
 	report_everything(mqtt);
+}
+
+static void on_message(void *context, const struct mqtt_message *message)
+{
+	if (!topics_receive(context, message))
+		backlog_receive(context, message);
+}
+
+static void on_refused(void *context, int subscription)
+{
+	topics_refused(context, subscription);
+	mirror_refused(context, subscription);
 }
 
 static void switch_off(struct mqtt *mqtt, bool for_good)
@@ -69,6 +82,7 @@ static void switch_off(struct mqtt *mqtt, bool for_good)
 	backlog_drop(mqtt);
 	report_farewell(mqtt, for_good);
 	broker_close(mqtt->broker);
+	(void)json_object_clear(mqtt->topics); /* it is an object */
 	free(mqtt->config);
 	mqtt->config = NULL;
 }
@@ -129,6 +143,7 @@ static void stop(void *state)
 	broker_destroy(mqtt->broker);
 	report_release(mqtt);
 	mirror_release(mqtt);
+	json_decref(mqtt->topics);
 	free(mqtt);
 }
 
@@ -136,8 +151,7 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 		  struct error *error)
 {
 	struct mqtt *mqtt = *state = calloc(1, sizeof(*mqtt));
-	struct broker_hooks hooks = {synchronise, backlog_receive, mirror_sweep, mirror_refused,
-				     mqtt};
+	struct broker_hooks hooks = {synchronise, on_message, mirror_sweep, on_refused, mqtt};
 
 	if (!mqtt)
 		return failure_memory(error);
@@ -145,7 +159,9 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 	mqtt->call = (struct call){.daemon = daemon};
 	backlog_init(mqtt);
 	mqtt->broker = broker_create(daemon->loop, &hooks, &daemon->broker);
-	return (mqtt->broker && mirror_init(mqtt) && report_init(mqtt) && configure(mqtt)) ||
+	mqtt->topics = json_object();
+	return (mqtt->broker && mqtt->topics && mirror_init(mqtt) && report_init(mqtt) &&
+		configure(mqtt)) ||
 	       failure_memory(error);
 }
 

@@ -24,6 +24,7 @@ struct mqtt {
 	struct mqtt_config *config; /* NULL while it is off */
 	struct broker *broker;
 	struct caller callers[MQTT_SOURCES];
+	json_t *topics; /* the feeds', each with its subscription; 0 for one that is given up */
 
 	struct {
 		STAILQ_HEAD(, held) held;
@@ -74,6 +75,13 @@ void inbox_subscribe(struct mqtt *mqtt);
 /* Whether its payload is to be read as a screen. */
 bool inbox_takes_screen(const struct mqtt *mqtt, const struct mqtt_message *message);
 void inbox_receive(struct mqtt *mqtt, const struct mqtt_message *message);
+
+/* topics.c */
+void topics_subscribe(struct mqtt *mqtt);
+void topics_refused(struct mqtt *mqtt, int subscription);
+
+/* False if it is not for a feed. */
+bool topics_receive(struct mqtt *mqtt, const struct mqtt_message *message);
 
 /* mirror.c */
 bool mirror_init(struct mqtt *mqtt);
