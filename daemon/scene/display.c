@@ -73,6 +73,32 @@ void display_settle(struct scene *scene, struct display *display, struct instant
 	}
 }
 
+static bool has_ink(const struct bitmap *picture, struct rect area)
+{
+	area = rect_intersect(area, bitmap_bounds(picture));
+	for (int y = area.y; y < area.y + area.h; y++)
+		for (int x = area.x; x < area.x + area.w; x++)
+			if (bitmap_get(picture, x, y))
+				return true;
+	return false;
+}
+
+/* A blended picture spoils only the glyphs that it has drawn on. */
+static void spoil_letters(struct lettering *lettering, const struct bitmap *picture,
+			  struct rect place)
+{
+	int kept = 0;
+
+	for (int i = 0; i < lettering->count; i++)
+		if (!has_ink(picture,
+			     rect_moved(cell_rect(&lettering->cells[i]), -place.x, -place.y)))
+			lettering->cells[kept++] = lettering->cells[i];
+	lettering->count = kept;
+	lettering->any_font = false;
+	if (lettering->marquee.count > 0 && rect_touches(lettering->marquee.area, place))
+		lettering->marquee.count = 0;
+}
+
 const struct bitmap *display_frame(struct display *display, struct instant now)
 {
 	struct bitmap *frame = display->frame;
@@ -94,7 +120,10 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 		if (picture)
 			bitmap_blit(frame, picture, place.x, place.y, bitmap_bounds(frame),
 				    view->screen->content->blend);
-		lettering_erase(&display->lettering, place);
+		if (picture && view->screen->content->blend != BLEND_OPAQUE)
+			spoil_letters(&display->lettering, picture, place);
+		else
+			lettering_erase(&display->lettering, place);
 		if (picture && view->lettering)
 			lettering_add(&display->lettering, view->lettering, place.x, place.y,
 				      bitmap_bounds(frame));

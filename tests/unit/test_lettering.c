@@ -28,7 +28,8 @@ static const char *const cases[][3] = {
 	{"{'text': 'ABC', 'invert': true, " ROM "}", NULL, ""},
 	{"{'widgets': [" ABC ", {'type': 'line', 'x': 11, 'h': 8}]}", NULL, "AC"},
 	{"{'widgets': [" ABC "]}", "{'x': 11, 'y': 6, 'w': 1}", "AC"},
-	{"{'widgets': [" ABC "]}", "{'x': 12, 'blend': 'xor'}", "AB"},
+	{"{'widgets': [" ABC "]}", "{'x': 12, 'blend': 'xor', 'text': '.'}", "AB"},
+	{"{'widgets': [" ABC "]}", "{'x': 12, 'blend': 'xor'}", "ABC"},
 	{"{'transition': 'wipe', 'widgets': [" ABC "]}", NULL, ""},
 };
 

@@ -229,6 +229,17 @@ START_TEST(what_a_chain_has_no_time_to_scroll_comes_in_pages)
 }
 END_TEST
 
+START_TEST(a_blended_screen_leaves_the_ticker_below_it_smooth)
+{
+	start((struct rig_options){GU128X32F}, PLAIN(""));
+	site_put(site, "0", "over", "{'text': 'Hi', 'blend': 'or', 'valign': 'bottom'}");
+	site_run_for(site, SEC);
+	struct watch watch = watching(0, 0, LONG_TEXT);
+	watch_for(&watch, 1, site, SEC);
+	assert_smooth(&watch, 30, 1);
+}
+END_TEST
+
 static const struct {
 	struct rig_options rig;
 	const char *screen;
@@ -326,6 +337,7 @@ void add_motion_tests(TCase *tests)
 	tcase_add_test(tests, two_tickers_and_a_clock_share_a_line);
 	tcase_add_test(tests, a_chain_that_shows_one_text_is_as_smooth_as_one_sign);
 	tcase_add_test(tests, what_a_chain_has_no_time_to_scroll_comes_in_pages);
+	tcase_add_test(tests, a_blended_screen_leaves_the_ticker_below_it_smooth);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);
