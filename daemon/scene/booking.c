@@ -103,6 +103,9 @@ bool display_set_pace(struct display *display, struct pace pace)
 		pace.can_letter = NULL;
 		pace.can_scroll = NULL;
 	}
+	/* Each shift would start the scroller's text again. */
+	if (display->options.shift_every > 0)
+		pace.can_scroll = NULL;
 	if (same_pace(&pace, &display->pace))
 		return false;
 	display->pace = pace;

@@ -134,6 +134,28 @@ const struct bitmap *display_frame(struct display *display, struct instant now)
 	return frame;
 }
 
+/* A module shifts all of its columns or none, and what it shifts wears them evenly anyway. */
+static bool may_shift_across(const struct display *display)
+{
+	return display->pace.shift_column == 0 || !display_motion(display).stride.shifts;
+}
+
+/* Moving glyphs stay in rows where the module can draw them. */
+static bool may_shift_down(const struct display *display)
+{
+	const struct pace *pace = &display->pace;
+
+	for (int i = 0; pace->can_letter && i < display->lettering.count; i++) {
+		struct cell cell = display->lettering.cells[i], lower = cell;
+
+		lower.y++;
+		if (cell.moving && pace->can_letter(pace->context, &cell) &&
+		    !pace->can_letter(pace->context, &lower))
+			return false;
+	}
+	return true;
+}
+
 const struct bitmap *display_output(struct display *display, struct instant now, nsec *until)
 {
 	static const int orbit[][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
@@ -150,12 +172,13 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 		shift = orbit[steps % (nsec)COUNT(orbit)];
 		*until = earlier(*until, (steps + 1) * options->shift_every);
 	}
-	display->shift_x = shift[0];
-	display->shift_y = shift[1];
-	if (shift == orbit[0] && !options->upside_down)
+	display->shift_x = shift[0] && may_shift_across(display);
+	display->shift_y = shift[1] && may_shift_down(display);
+	if (!display->shift_x && !display->shift_y && !options->upside_down)
 		return frame;
 	bitmap_clear(output);
-	bitmap_blit(output, frame, shift[0], shift[1], bitmap_bounds(output), BLEND_OPAQUE);
+	bitmap_blit(output, frame, display->shift_x, display->shift_y, bitmap_bounds(output),
+		    BLEND_OPAQUE);
 	for (size_t a = 0, b = bitmap_size(output) - 1; options->upside_down && a < b; a++, b--) {
 		uint8_t pixel = output->pixels[a];
 

@@ -243,6 +243,37 @@ END_TEST
 static const struct {
 	struct rig_options rig;
 	const char *screen;
+	int rate;
+} shifted[] = {
+	{{K612C5}, PLAIN(""), 30},
+	{{K612C5}, PLAIN(", 'w': 100"), 30},
+	{{GU280X16G}, PLAIN(", 'valign': 'bottom'"), 15},
+	{{K610A7}, PLAIN(", 'speed': 35"), 35},
+};
+
+START_TEST(a_ticker_keeps_its_rate_at_every_corner_of_a_shift)
+{
+	site = site_create(shifted[_i].rig);
+	struct display *display = site->displays[0];
+	const struct module *module = &site->rig->modules[0].module;
+
+	display->options.shift_every = 2 * SEC;
+	display_set_pace(display, (struct pace){0});
+	display_set_pace(display, line_pace(&site->rig->line, &site->rig->options.comms));
+	site_put(site, "0", "s", shifted[_i].screen);
+	site_run_for(site, 4 * SEC - rig_now % (2 * SEC));
+	for (int corner = 0; corner < 4; corner++) {
+		site_run_for(site, SEC);
+		uint64_t frames = module->frames;
+		site_run_for(site, SEC);
+		ck_assert_int_ge((int)(module->frames - frames), shifted[_i].rate - 1);
+	}
+}
+END_TEST
+
+static const struct {
+	struct rig_options rig;
+	const char *screen;
 	nsec dark;
 } blind[] = {
 	{{K612C5, .no_return = true}, PLAIN(""), 10 * MSEC},
@@ -338,6 +369,7 @@ void add_motion_tests(TCase *tests)
 	tcase_add_test(tests, a_chain_that_shows_one_text_is_as_smooth_as_one_sign);
 	tcase_add_test(tests, what_a_chain_has_no_time_to_scroll_comes_in_pages);
 	tcase_add_test(tests, a_blended_screen_leaves_the_ticker_below_it_smooth);
+	add_table_test(tests, a_ticker_keeps_its_rate_at_every_corner_of_a_shift, shifted);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);
