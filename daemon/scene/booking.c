@@ -44,6 +44,24 @@ static bool is_crossed(struct view *view, int index)
 	return false;
 }
 
+static void set_crossed(struct view *view, struct slot *slot, bool crossed)
+{
+	if (crossed == slot->movement.crossed)
+		return;
+	/* The module's scroller cannot go on from the middle of its text. */
+	if (!crossed && slot->movement.way == WAY_SCROLLER)
+		slot->started = view->state.age;
+	slot->movement.crossed = crossed;
+	view->fresh_until = 0;
+}
+
+static void stop_scroller(struct view *view)
+{
+	for (int i = 0; view->parts[0].pace->can_scroll && i < view->screen->content->widget_count;
+	     i++)
+		set_crossed(view, &view->slots[i], true);
+}
+
 static void book_view(struct view *view, bool decided)
 {
 	const struct content *content = view->screen->content;
@@ -55,12 +73,8 @@ static void book_view(struct view *view, bool decided)
 		if (widget->still || !widget->type->book ||
 		    (movement->way != WAY_UNDECIDED) != decided)
 			continue;
-		if (widget->letters && view->parts[0].pace->can_scroll) {
-			bool crossed = is_crossed(view, i);
-
-			view->fresh_until = crossed == movement->crossed ? view->fresh_until : 0;
-			movement->crossed = crossed;
-		}
+		if (widget->letters && view->parts[0].pace->can_scroll)
+			set_crossed(view, &view->slots[i], is_crossed(view, i));
 		struct paint paint = view_paint(view, i, view->state.age);
 		widget->type->book(widget, &paint);
 	}
@@ -75,8 +89,10 @@ void cluster_book(struct cluster *cluster)
 		d->booked = (struct load){0};
 	}
 	TAILQ_FOREACH (view, &cluster->views, link) {
-		if (!view->state.visible)
+		if (!view->state.visible) {
+			stop_scroller(view);
 			continue;
+		}
 		view->has_glass_alone = view->screen->content->widget_count == 1;
 		for (int i = 0; i < view->count; i++)
 			view->has_glass_alone &= view->members[i].display->visible_views <= 1;

@@ -271,6 +271,21 @@ START_TEST(a_ticker_keeps_its_rate_at_every_corner_of_a_shift)
 }
 END_TEST
 
+static const char *const covers[] = {"{'text': 'Order 17', 'ttl': 1}",
+				     "{'text': '17', 'x': 90, 'ttl': 1}"};
+
+START_TEST(the_frame_starts_again_with_the_scroller)
+{
+	start((struct rig_options){K610A7}, PLAIN(", 'speed': 175"));
+	site_put(site, "0", "over", covers[_i]);
+	/* The text and the glass are 735 pixels together, which take 4.2 s. */
+	site_run_for(site, SEC + 4100 * MSEC);
+	ck_assert(way(0) == WAY_SCROLLER && site->passes == 0);
+	site_run_for(site, 200 * MSEC);
+	ck_assert_int_eq(site->passes, 1);
+}
+END_TEST
+
 static const struct {
 	struct rig_options rig;
 	const char *screen;
@@ -370,6 +385,7 @@ void add_motion_tests(TCase *tests)
 	tcase_add_test(tests, what_a_chain_has_no_time_to_scroll_comes_in_pages);
 	tcase_add_test(tests, a_blended_screen_leaves_the_ticker_below_it_smooth);
 	add_table_test(tests, a_ticker_keeps_its_rate_at_every_corner_of_a_shift, shifted);
+	add_table_test(tests, the_frame_starts_again_with_the_scroller, covers);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);
