@@ -7,10 +7,12 @@ void views_find_repeats(struct view *views, int count)
 	for (int i = 0; i < count; i++)
 		views[i].parts[0].lane->seen = 0;
 	for (int i = 0; i < count; i++)
-		views[i].parts[0].repeats = views[i].parts[0].lane->seen++ > 0;
-	for (int i = 0; i < count; i++)
-		views[i].parts[0].repeats &=
-			views[i].parts[0].lane->seen == views[i].parts[0].lane->displays;
+		views[i].parts[0].lane->seen++;
+	for (int i = 0; i < count; i++) {
+		const struct lane *lane = views[i].parts[0].lane;
+
+		views[i].parts[0].repeats = lane->displays > 1 && lane->seen == lane->displays;
+	}
 }
 
 void view_forget_ways(struct view *view)
@@ -80,6 +82,62 @@ static void book_view(struct view *view, bool decided)
 	}
 }
 
+/* When the widget would have started, if it had been in view ever since. */
+static nsec origin_of(const struct view *view, int index)
+{
+	return view->state.aged_at - view->state.age + view->slots[index].started;
+}
+
+/* Text that has been covered on one display of a chain joins the others, for their broadcast. */
+static void catch_up(struct view *view, int index)
+{
+	const struct screen *screen = view->screen;
+
+	if (!view->parts[0].repeats || !view->parts[0].pace->broadcasts ||
+	    screen->content->dwell > 0)
+		return;
+	for (const struct view *twin = screen->views; twin < screen->views + screen->view_count;
+	     twin++) {
+		if (twin->parts[0].lane != view->parts[0].lane || !twin->state.visible ||
+		    origin_of(twin, index) >= origin_of(view, index))
+			continue;
+		view->slots[index].started -= origin_of(view, index) - origin_of(twin, index);
+		view->fresh_until = 0;
+		view_changes(view, view->members[0].display);
+	}
+}
+
+static void stir(uint64_t *hash, uint64_t value)
+{
+	*hash = (*hash ^ value) * UINT64_C(0x9E3779B97F4A7C15);
+	*hash ^= *hash >> 29;
+}
+
+/* Adds all that decides the view's picture to the marks of its displays. */
+static void mark_view(struct view *view)
+{
+	struct display *display = view->members[0].display;
+	struct light light = display_asked(display);
+	uint64_t mark = view->screen->serial;
+
+	stir(&mark, light.power && light.brightness > 0);
+	for (int i = 0; i < view->screen->content->widget_count; i++) {
+		if (view->slots[i].movement.way == WAY_UNDECIDED)
+			continue;
+		catch_up(view, i);
+		stir(&mark, (uint64_t)origin_of(view, i));
+	}
+	for (int i = 0; i < view->count; i++) {
+		const struct part *part = &view->parts[i];
+		struct load load = {.mark = mark};
+
+		stir(&load.mark, (uint64_t)part->area.x << 32 | (uint32_t)part->area.y);
+		stir(&load.mark, (uint64_t)part->area.w);
+		load_add(part->booked, &load, view->visible_on[i]);
+		load_add(&part->lane->load, &load, view->visible_on[i]);
+	}
+}
+
 void cluster_book(struct cluster *cluster)
 {
 	struct view *view;
@@ -102,6 +160,9 @@ void cluster_book(struct cluster *cluster)
 	TAILQ_FOREACH (view, &cluster->views, link)
 		if (view->state.visible)
 			book_view(view, false);
+	TAILQ_FOREACH (view, &cluster->views, link)
+		if (view->state.visible)
+			mark_view(view);
 }
 
 static bool same_pace(const struct pace *a, const struct pace *b)

@@ -286,6 +286,23 @@ START_TEST(the_frame_starts_again_with_the_scroller)
 }
 END_TEST
 
+START_TEST(a_chain_takes_longer_steps_while_one_sign_differs_and_then_recovers)
+{
+	start((struct rig_options){K612C5, .modules = 8}, PLAIN(""));
+	site_put(site, _i ? "3" : "0", "over", "{'text': 'Order 17', 'ttl': 4}");
+	site_run_for(site, SEC);
+	struct watch during = watching(7, 0, LONG_TEXT), after = watching(_i ? 3 : 0, 0, LONG_TEXT);
+	struct motion_report motion = display_motion(site->displays[7]);
+
+	watch_for(&during, 1, site, 2 * SEC);
+	ck_assert(motion.rate >= 10 && motion.rate < 30);
+	ck_assert_int_lt(during.longest_beat, nsec_from_seconds(1.5 / motion.rate));
+	site_run_for(site, 3 * SEC);
+	watch_for(&after, 1, site, SEC);
+	assert_smooth(&after, 30, 1);
+}
+END_TEST
+
 static const struct {
 	struct rig_options rig;
 	const char *screen;
@@ -386,6 +403,8 @@ void add_motion_tests(TCase *tests)
 	tcase_add_test(tests, a_blended_screen_leaves_the_ticker_below_it_smooth);
 	add_table_test(tests, a_ticker_keeps_its_rate_at_every_corner_of_a_shift, shifted);
 	add_table_test(tests, the_frame_starts_again_with_the_scroller, covers);
+	tcase_add_loop_test(
+		tests, a_chain_takes_longer_steps_while_one_sign_differs_and_then_recovers, 0, 2);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);

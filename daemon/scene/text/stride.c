@@ -25,6 +25,7 @@ void load_add(struct load *to, const struct load *load, int sign)
 	}
 	to->upkeep += sign * load->upkeep;
 	to->speeds += sign * load->speeds;
+	to->mark += (uint64_t)sign * load->mark;
 }
 
 static bool shifts(const struct travel *travel, const struct part *part)
@@ -80,8 +81,6 @@ static struct load load_on(const struct travel *travel, const struct part *part)
 
 static void book(const struct part *part, struct load load, int sign)
 {
-	if (part->repeats && part->pace->broadcasts)
-		return;
 	load_add(part->booked, &load, sign);
 	load_add(&part->lane->load, &load, sign);
 }
@@ -124,7 +123,17 @@ static nsec time_of(struct step_cost cost, int pixels)
 	return cost.first + (pixels > 1 ? cost.second : 0) + (pixels - 1) * cost.further;
 }
 
-struct stride travel_stride(const struct travel *travel, const struct part *parts, int count)
+/* A broadcast reaches every module, so it serves only for as long as none of them differs. */
+static const struct load *line_load(const struct part *part, bool hopeful)
+{
+	const struct lane *lane = part->lane;
+	bool alike = hopeful || lane->load.mark == (uint64_t)lane->displays * part->booked->mark;
+
+	return part->repeats && part->pace->broadcasts && alike ? part->booked : &lane->load;
+}
+
+struct stride travel_stride(const struct travel *travel, const struct part *parts, int count,
+			    bool hopeful)
 {
 	struct step_cost worst[DRAWINGS] = {{0}};
 	struct stride stride = {.shifts = true};
@@ -133,9 +142,9 @@ struct stride travel_stride(const struct travel *travel, const struct part *part
 
 	for (const struct part *part = parts; part < parts + count; part++) {
 		struct load own = load_on(travel, part);
+		const struct load *booked = line_load(part, hopeful);
 		/* What has not been booked has at least its own cost to bear. */
-		const struct load *all =
-			part->lane->load.speeds >= own.speeds ? &part->lane->load : &own;
+		const struct load *all = booked->speeds >= own.speeds ? booked : &own;
 
 		if (own.speeds == 0)
 			continue;
@@ -145,8 +154,7 @@ struct stride travel_stride(const struct travel *travel, const struct part *part
 		/* All must agree on the drawing, so it is chosen for the fastest that there can be.
 		 */
 		fastest = fmax(fastest, all->speeds - own.speeds);
-		each_second = earlier(each_second,
-				      later(LEAST_SHARE, LINE_SHARE - part->lane->load.upkeep));
+		each_second = earlier(each_second, later(LEAST_SHARE, LINE_SHARE - booked->upkeep));
 		stride.shifts &= shifts(travel, part);
 	}
 	for (enum drawing drawing = DRAW_LETTERS; drawing < DRAWINGS; drawing++)

@@ -23,8 +23,9 @@ struct load {
 		nsec first, second, further; /* for the first pixel of a stride, the second, and
 						each after the first */
 	} cost[DRAWINGS];
-	nsec upkeep; /* of each second, for turning pages */
-	int speeds;  /* their sum, in pixels a second */
+	nsec upkeep;   /* of each second, for turning pages */
+	int speeds;    /* their sum, in pixels a second */
+	uint64_t mark; /* the same for displays that show the same thing at every moment */
 };
 
 /* What is booked on one line, by all of its displays. */
@@ -40,8 +41,7 @@ struct part {
 	const struct pace *pace;
 	struct lane *lane;
 	struct load *booked; /* the display's share of the lane's load */
-	bool repeats; /* every display of the lane has the same picture, and this is not the first
-		       */
+	bool repeats;	     /* its screen is on every display of a lane that has several */
 };
 
 /* Text that moves. */
@@ -72,7 +72,10 @@ void travel_book(const struct travel *travel, const struct part *parts, int coun
 void pages_book(struct rect area, int cell_width, const struct part *parts, int count);
 
 void load_add(struct load *to, const struct load *load, int sign);
-struct stride travel_stride(const struct travel *travel, const struct part *parts, int count);
+
+/* With `hopeful`, a screen that is on all the displays of a lane is taken to be broadcast. */
+struct stride travel_stride(const struct travel *travel, const struct part *parts, int count,
+			    bool hopeful);
 
 /* How long it takes to write so many columns in each of so many bands of eight rows. */
 nsec pace_pixels(const struct pace *pace, int columns, int bands);

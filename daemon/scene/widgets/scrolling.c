@@ -199,7 +199,11 @@ static void measure(struct scrolling *s)
 
 static struct stride stride_of(const struct scrolling *s)
 {
-	return travel_stride(&movement_of(s)->travel, s->paint->parts, s->paint->part_count);
+	const struct movement *m = movement_of(s);
+
+	/* The way is chosen for one display after another, before the rest have the screen. */
+	return travel_stride(&m->travel, s->paint->parts, s->paint->part_count,
+			     m->way == WAY_UNDECIDED);
 }
 
 static bool scroller_runs(const struct movement *m)
