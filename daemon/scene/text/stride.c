@@ -123,6 +123,14 @@ static nsec time_of(struct step_cost cost, int pixels)
 	return cost.first + (pixels > 1 ? cost.second : 0) + (pixels - 1) * cost.further;
 }
 
+static bool is_smoother(struct step_cost a, struct step_cost b, double speed, nsec each_second)
+{
+	int pixels = shortest(b, speed, each_second);
+
+	return pixels > STRIDE_MAX ? time_of(a, 2) < time_of(b, 2)
+				   : shortest(a, speed, each_second) < pixels;
+}
+
 /* A broadcast reaches every module, so it serves only for as long as none of them differs. */
 static const struct load *line_load(const struct part *part, bool hopeful)
 {
@@ -158,8 +166,7 @@ struct stride travel_stride(const struct travel *travel, const struct part *part
 		stride.shifts &= shifts(travel, part);
 	}
 	for (enum drawing drawing = DRAW_LETTERS; drawing < DRAWINGS; drawing++)
-		if (shortest(worst[drawing], fastest, each_second) <
-		    shortest(worst[stride.drawing], fastest, each_second))
+		if (is_smoother(worst[drawing], worst[stride.drawing], fastest, each_second))
 			stride.drawing = drawing;
 	/* A line that no stride can save runs flat out, and takes what steps it can. */
 	stride.pixels = shortest(worst[stride.drawing], travel->speed, each_second);
