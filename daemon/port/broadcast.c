@@ -171,6 +171,21 @@ static nsec own_cost(struct line *line, int index, const struct rect *window)
 	return plan_rewind(&line->plan, mark);
 }
 
+/* A patch mends one frame at a glance. After every step of a ticker, it would be a flicker. */
+static bool would_flicker(struct line *line, int lead, const struct goal *goal, struct rect window)
+{
+	bool differs = false;
+
+	for (int i = 0; i < line->count; i++)
+		for (int x = window.x; x < window.x + window.w; x++)
+			differs |= goals[i].columns[x] != goal->columns[x];
+	if (!differs || goal->moves)
+		return differs;
+	/* Steps that are too far apart to look like motion are still made by scrolling. */
+	own_cost(line, lead, NULL);
+	return goal->changes_at > 0 && trial.scrolls == true;
+}
+
 static void commit(struct line *line, struct rect window, uint32_t to_patch, int urgency, nsec now)
 {
 	for (int i = 0; i < line->count; i++) {
@@ -211,7 +226,8 @@ bool broadcast_plan(struct line *line, int lead, const struct goal *goal, nsec n
 		saving += own_cost(line, i, NULL);
 	}
 	struct rect window = find_window(line, &leader->shadow, goal);
-	if (rect_is_empty(window) || !confine(&shared, goal, window))
+	if (rect_is_empty(window) || would_flicker(line, lead, goal, window) ||
+	    !confine(&shared, goal, window))
 		return false;
 	merged.model->family->plan(&line->plan, &merged, &shared);
 	for (int i = 0; i < line->count; i++) {

@@ -303,6 +303,20 @@ START_TEST(a_chain_takes_longer_steps_while_one_sign_differs_and_then_recovers)
 }
 END_TEST
 
+START_TEST(a_ticker_on_a_crowded_chain_leaves_a_notification_alone)
+{
+	static const int crowds[] = {16, 24, 31};
+
+	start((struct rig_options){K612C5, .modules = crowds[_i]}, PLAIN(""));
+	site_put(site, "3", "over", "{'text': 'Order 17', 'layer': 900}");
+	site_run_for(site, SEC);
+	for (int i = 0; i < 200; i++) {
+		site_run_for(site, 20 * MSEC);
+		ck_assert(bitmap_equal(site_glass(site, 3), site->displays[3]->frame));
+	}
+}
+END_TEST
+
 static const struct {
 	struct rig_options rig;
 	const char *screen;
@@ -405,6 +419,7 @@ void add_motion_tests(TCase *tests)
 	add_table_test(tests, the_frame_starts_again_with_the_scroller, covers);
 	tcase_add_loop_test(
 		tests, a_chain_takes_longer_steps_while_one_sign_differs_and_then_recovers, 0, 2);
+	tcase_add_loop_test(tests, a_ticker_on_a_crowded_chain_leaves_a_notification_alone, 0, 3);
 	add_table_test(tests, a_blind_k612_ticker_heals_after_a_power_cut_and_hardly_blinks, blind);
 	add_table_test(tests, a_transition_that_would_be_a_frame_or_two_is_skipped, transitions);
 	tcase_add_loop_test(tests, a_higher_baud_rate_is_never_slower, 0, 5 * 3);
