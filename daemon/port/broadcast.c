@@ -6,6 +6,10 @@
 #include "daemon/port/line.h"
 #include "proto/family.h"
 
+#define OVERLOADED (500 * MSEC)
+
+enum { STEPS_TO_REPAY = 8 };
+
 /* Only the loop's thread plans, so all lines can share these. */
 static struct goal goals[MODEL_ADDRESS_MAX];
 static struct shadow merged, trial;
@@ -236,7 +240,9 @@ bool broadcast_plan(struct line *line, int lead, const struct goal *goal, nsec n
 		saving -= cost;
 		to_patch |= (uint32_t)(cost > 0) << i;
 	}
-	if (saving <= plan_cost(&line->plan, start.length)) {
+	/* Tickers that have drifted apart are dear to bring together, but then share every step. */
+	bool unites = goal->moves && !to_patch && now - line->busy_since >= OVERLOADED;
+	if (saving * (unites ? STEPS_TO_REPAY : 1) <= plan_cost(&line->plan, start.length)) {
 		plan_rewind(&line->plan, start);
 		return false;
 	}
