@@ -15,10 +15,10 @@ struct clock {
 };
 
 static const struct field fields[] = {
-	{"format", FIELD_TEXT, offsetof(struct clock, format), "As for strftime. Default: %H:%M.",
-	 .max = LOCALE_FORMAT_MAX},
+	{"format", FIELD_TEXT, offsetof(struct clock, format),
+	 "What to show, as a strftime format. Default: %H:%M.", .max = LOCALE_FORMAT_MAX},
 	{"zone", FIELD_TEXT, offsetof(struct clock, zone_name),
-	 "Such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
+	 "The time zone, such as Europe/Berlin. Default: the machine's.", .max = LIMIT_NAME},
 	{"locale", FIELD_TEXT, offsetof(struct clock, locale_name),
 	 "The language of days and months, such as de_DE.UTF-8. Default: the daemon's.",
 	 .max = LIMIT_NAME},

@@ -31,7 +31,8 @@ static const struct field fields[] = {
 	{"zone", FIELD_TEXT, AT(zone),
 	 "The time zone of a to with no offset. Default: the machine's.", .max = LIMIT_NAME},
 	{"format", FIELD_TEXT, AT(format),
-	 "With %D, %H, %M and %S; the largest takes all above it. %-M has no leading zero. "
+	 "What to show, with %D, %H, %M and %S for days, hours, minutes and seconds. The largest "
+	 "that you use does not wrap round, so %M alone can be 90. %-M has no leading zero. "
 	 "Default: as short as it can be.",
 	 .max = FORMAT_MAX},
 	{"done", FIELD_TEXT, AT(done), "Text to show from the end on. Default: zeros.",

@@ -11,7 +11,8 @@ struct icon {
 static const struct field fields[] = {
 	{"name", FIELD_CHOICE, offsetof(struct icon, which), "Which icon. Its emoji will do too.",
 	 .choices = icon_names, .required = true},
-	{"scale", FIELD_INT, offsetof(struct icon, scale), "Default: 1.", 1, 8},
+	{"scale", FIELD_INT, offsetof(struct icon, scale),
+	 "Enlarges the icon this many times. Default: 1.", 1, 8},
 	{0},
 };
 

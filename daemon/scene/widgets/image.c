@@ -26,15 +26,19 @@ static const struct field fields[] = {
 	 "others, bright is.",
 	 .max = LIMIT_MESSAGE_BYTES, .required = true},
 	{"fit", FIELD_CHOICE, AT(fit),
-	 "shrink, the default, scales down only; contain also up; stretch ignores the shape.",
+	 "How it is sized to its box. shrink, the default, only makes it smaller; contain also "
+	 "enlarges it; stretch fills the box whatever the shape; none leaves it as it is.",
 	 .choices = CHOICES("shrink", "contain", "stretch", "none")},
 	{"threshold", FIELD_INT, AT(style.threshold),
 	 "The least brightness that is lit. Default: 128, unless that would light nothing.", 1,
 	 255},
 	{"dither", FIELD_BOOL, AT(style.dither), "Shows greys as a scatter of dots."},
-	{"invert", FIELD_BOOL, AT(style.invert), "Dark is lit."},
-	{"align", FIELD_CHOICE, AT(align), "Default: left.", .choices = ALIGN_CHOICES},
-	{"valign", FIELD_CHOICE, AT(valign), "Default: top.", .choices = VALIGN_CHOICES},
+	{"invert", FIELD_BOOL, AT(style.invert),
+	 "Lights the dark parts of the picture instead of the bright ones."},
+	{"align", FIELD_CHOICE, AT(align), "Where it stands across its box. Default: left.",
+	 .choices = ALIGN_CHOICES},
+	{"valign", FIELD_CHOICE, AT(valign),
+	 "Where it stands from top to bottom of its box. Default: top.", .choices = VALIGN_CHOICES},
 	{0},
 };
 

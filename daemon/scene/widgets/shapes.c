@@ -6,9 +6,9 @@ struct line {
 };
 
 static const struct field line_fields[] = {
-	{"x2", FIELD_INT, offsetof(struct line, x2), "The far end, within the screen.",
-	 POSITION_RANGE},
-	{"y2", FIELD_INT, offsetof(struct line, y2), "The far end, within the screen.",
+	{"x2", FIELD_INT, offsetof(struct line, x2),
+	 "The column of the far end, within the screen.", POSITION_RANGE},
+	{"y2", FIELD_INT, offsetof(struct line, y2), "The row of the far end, within the screen.",
 	 POSITION_RANGE},
 	{0},
 };
