@@ -20,6 +20,7 @@ struct pace {
 	nsec shift, shift_column;
 
 	int scroller_speed; /* the slowest at which the module can run a marquee; 0 if it cannot */
+	bool keeps_row;	    /* its glyphs can stand just above lit pixels */
 	bool broadcasts;    /* what all displays on the line show alike is sent only once */
 
 	/* Whether the module can draw those by itself. NULL if it never can. */

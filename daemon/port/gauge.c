@@ -147,6 +147,8 @@ static void measure_letters(struct pace *pace, const struct line_traits *t, unsi
 	pace->line = later(0, few - FEW * pace->letter);
 	pace->wipe = later(0, time_letters(t, spacing, FEW, 2) - few);
 	pace->can_letter = can_letter;
+	pace->keeps_row =
+		t->comms.assumed & ASSUME_TEXT_KEEPS_ROW && !(t->model.quirks & MODEL_CHAIN);
 	if (t->model.quirks & MODEL_WINDOWS) {
 		pace->scroller_speed = t->model.family->scroller_speed;
 		pace->can_scroll = can_scroll;

@@ -2,6 +2,9 @@
  */
 #include "daemon/scene/view.h"
 
+/* So many glyphs can be sent as pixels out of a line's spare time, as where a border crosses. */
+enum { UNDERLINED_FEW = 2 };
+
 void views_find_repeats(struct view *views, int count)
 {
 	for (int i = 0; i < count; i++)
@@ -165,11 +168,68 @@ void cluster_book(struct cluster *cluster)
 			mark_view(view);
 }
 
+/* The moving glyphs in an area of the frame that have a lit pixel just below them. */
+static int count_underlined(const struct display *display, struct rect area)
+{
+	int count = 0;
+
+	for (int i = 0; i < display->lettering.count; i++) {
+		struct rect cell = cell_rect(&display->lettering.cells[i]);
+		bool lit = false;
+
+		for (int x = cell.x; x < cell.x + cell.w; x++)
+			lit |= bitmap_get(display->frame, x, cell.y + cell.h);
+		count += lit && display->lettering.cells[i].moving && rect_touches(cell, area);
+	}
+	return count;
+}
+
+static bool find_underlined(struct view *view, const struct member *member, struct instant now)
+{
+	bool found = false;
+
+	for (int i = 0; i < view->screen->content->widget_count; i++) {
+		struct movement *movement = &view->slots[i].movement;
+		struct rect area = rect_moved(movement->travel.area, view->area.x - member->x,
+					      view->area.y - member->y);
+
+		if (movement->way != WAY_STEPS || movement->travel.cell_width == 0)
+			continue;
+		display_frame(member->display, now);
+		if (count_underlined(member->display, area) <= UNDERLINED_FEW)
+			continue;
+		*movement = (struct movement){.travel.underlined = true};
+		found = true;
+	}
+	for (int i = 0; found && i < view->count; i++)
+		view_changes(view, view->members[i].display);
+	view->fresh_until = found ? 0 : view->fresh_until;
+	return found;
+}
+
+bool display_find_underlined(struct display *display, struct instant now)
+{
+	struct view *view;
+	bool found = false;
+
+	if (display->pace.keeps_row)
+		return false;
+	display->fresh_until = 0;
+	TAILQ_FOREACH (view, &display->cluster->views, link) {
+		int member = view->state.visible && !view->has_glass_alone
+				     ? view_member(view, display)
+				     : -1;
+
+		found |= member >= 0 && find_underlined(view, &view->members[member], now);
+	}
+	return found;
+}
+
 static bool same_pace(const struct pace *a, const struct pace *b)
 {
 	return a->run == b->run && a->column == b->column && a->letter == b->letter &&
 	       a->line == b->line && a->shift == b->shift && a->broadcasts == b->broadcasts &&
-	       a->context == b->context;
+	       a->keeps_row == b->keeps_row && a->context == b->context;
 }
 
 bool display_set_pace(struct display *display, struct pace pace)

@@ -61,6 +61,8 @@ void display_settle(struct scene *scene, struct display *display, struct instant
 	bool new_light = !light_equal(light, display->light);
 
 	display->light = light;
+	if (display->changed && display_find_underlined(display, now))
+		*due = now.mono;
 	if (display->changed || new_light) {
 		display->urgency = display->changed ? display->changed_layer : 0;
 		display->changed = false;

@@ -78,6 +78,9 @@ void cluster_line_up(struct scene *scene, struct cluster *cluster);
 void views_find_repeats(struct view *views, int count);
 void cluster_book(struct cluster *cluster);
 
+/* Whether some text has counted on glyphs that the frame rules out, and has to be booked again. */
+bool display_find_underlined(struct display *display, struct instant now);
+
 /* The widgets will choose their way of moving afresh. */
 void view_forget_ways(struct view *view);
 

@@ -6,6 +6,7 @@
 
 #define PLAIN(more) "{'text': '" LONG_TEXT "'" more "}"
 #define LINE(y, more) "{'type': 'text', 'h': 8, 'y': " #y ", 'text': '" LONG_TEXT "'" more "}"
+#define OVER(y, scroll, below) "{'widgets': [" LINE(y, ", 'scroll': '" scroll "'") ", " below "]}"
 #define CYRILLIC "Поезд до Киева задерживается на десять минут. Просим извинения за неудобства"
 
 static struct site *site;
@@ -138,6 +139,18 @@ static const struct {
 	{{K610A7, {.assumed = ASSUME_NO_SCROLL}}, PLAIN(", 'speed': 70"), WAY_STEPS, true},
 	{{K612C5}, "{'text': '" CYRILLIC "'}", WAY_STEPS},
 	{{K612C5}, PLAIN(", 'x': 30"), WAY_STEPS, true},
+	{{K612C5}, OVER(0, "auto", "{'type': 'bar', 'y': 7, 'value': 80}"), WAY_PAGES},
+	{{GU128X32F}, OVER(0, "auto", "{'type': 'line', 'y': 7}"), WAY_PAGES},
+	{{GU128X32F}, OVER(0, "loop", "{'type': 'line', 'y': 7}"), WAY_STEPS},
+	{{GU128X32F}, OVER(0, "auto", "{'type': 'line', 'y': 8}"), WAY_STEPS, true},
+	{{GU128X32F}, OVER(0, "auto", "{'type': 'line', 'x': 60, 'h': 32}"), WAY_STEPS, true},
+	{{GU128X32F},
+	 OVER(8, "auto", "{'type': 'text', 'y': 16, 'text': 'PLATFORM 4'}"),
+	 WAY_PAGES},
+	{{GU128X32F, {.assumed = ASSUME_TEXT_KEEPS_ROW}},
+	 OVER(0, "auto", "{'type': 'line', 'y': 7}"),
+	 WAY_STEPS,
+	 true},
 };
 
 START_TEST(the_way_suits_the_line)

@@ -52,8 +52,9 @@ struct travel {
 	bool alone;		/* nothing else is on its displays */
 
 	/* Its modules' glyphs. */
-	int cell_width; /* 0 if they cannot be used */
-	bool insists;	/* it has named their font */
+	int cell_width;	 /* 0 if they cannot be used */
+	bool insists;	 /* it has named their font */
+	bool underlined; /* the row below them has been found lit, which rules them out */
 	int lines;
 	int host_runs, host_columns; /* the most that they lack, in view at one time */
 };

@@ -107,7 +107,7 @@ static void measure_letters(struct scrolling *s)
 	size_t i = 0;
 
 	if (s->up || s->box->rom_font == UNSET || !rom_fonts[s->box->rom_font].exact ||
-	    !s->box->widget.letters || !s->paint->may_letter)
+	    !s->box->widget.letters || !s->paint->may_letter || m->travel.underlined)
 		return;
 	/* Some rows cannot be named to some modules. Moving text is as good one row away. */
 	while (i < COUNT(nudges) && !can_letter_at(s, s->y + nudges[i]))
@@ -187,6 +187,7 @@ static void measure(struct scrolling *s)
 		.upward = s->up,
 		.rightward = s->motion.bounces || s->layout->right_to_left,
 		.alone = s->paint->alone,
+		.underlined = m->travel.underlined,
 	};
 	m->travel.lines = max_int(1, (m->travel.area.h + 1) / s->layout->line_height);
 	m->nudge = 0;
