@@ -86,7 +86,7 @@ unit_LDADD = librig.a libvfd_static.a $(DAEMON_LINK) $(CHECK_LIBS)
 END_TO_END =
 include tests/e2e/sources.am
 
-TESTS = $(END_TO_END)
+TESTS =
 check_PROGRAMS =
 if HAVE_CHECK
 check_PROGRAMS += unit
@@ -95,6 +95,8 @@ else
 check-local:
 	@echo "The unit tests need the check library; install it and run configure again." >&2; false
 endif
+# After the unit tests, which take longest.
+TESTS += $(END_TO_END)
 
 TEST_EXTENSIONS = .py
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
