@@ -93,7 +93,7 @@ static bool check_sharing(const struct config *config, const struct display_conf
 			      display->model.name, port, name);
 	if (display->address == 0 || other->address == 0)
 		return REFUSE(display->address ? other : display, "address",
-			      "a unit at address 0 obeys everything, so it cannot share port %s; "
+			      "a module at address 0 obeys everything, so it cannot share port %s; "
 			      "give it an address from 1 to %d",
 			      port, MODEL_ADDRESS_MAX);
 	if (display->address == other->address)

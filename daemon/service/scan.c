@@ -25,7 +25,7 @@ static const char checklist[] =
 	" 4. The wires: the port's TXD to the module's RXD and, for replies, the other way round.\n"
 	" 5. The handshake: HB joined to MB, or on a K612 CTS to DTR. Without it, no reply may "
 	"come.\n"
-	" 6. On a chain: every unit at the same speed and parity.\n"
+	" 6. On a chain: every module at the same speed and parity.\n"
 	"Then switch the sign off and on, and scan again. hardware.md in the manual has the "
 	"drawings.\n";
 
@@ -240,12 +240,13 @@ void scan_config(const struct scan *scan, const char *device, char text[SCAN_CON
 		scan->replies ? "from the module's replies" : "with no return wire", device,
 		comms->baud, comms->even_parity ? "even" : "none");
 	if (unread)
-		str_append(text, SCAN_CONFIG_MAX,
-			   "# Replies tell neither mode nor address. This drives every unit alike, "
-			   "in\n"
-			   "# either mode. Each now shows its own: give it a display with that "
-			   "address,\n"
-			   "# and drop the next line if all show STD.\n");
+		str_append(
+			text, SCAN_CONFIG_MAX,
+			"# Replies tell neither mode nor address. This drives every module alike, "
+			"in\n"
+			"# either mode. Each now shows its own: give it a display with that "
+			"address,\n"
+			"# and drop the next line if all show STD.\n");
 	if (unread || scan->web || comms->mode == MODE_PACKET)
 		str_append(text, SCAN_CONFIG_MAX, "mode = %s\n",
 			   comms->mode == MODE_PACKET ? "packet" : "web");

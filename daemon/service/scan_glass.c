@@ -89,10 +89,9 @@ static bool ask_units(struct scan *scan)
 			continue;
 		}
 		if (addresses & 1 && addresses != 1)
-			scan_fail(
-				scan,
-				"a unit at address 0 obeys everything, so it cannot share a line; "
-				"give it an address with its buttons, and scan again");
+			scan_fail(scan, "a module at address 0 obeys everything, so it cannot "
+					"share a line; "
+					"give it an address with its buttons, and scan again");
 		scan->addresses = addresses;
 		scan->web = web;
 		return true;

@@ -41,7 +41,7 @@ const struct emu_reading_name emu_readings[] = {
 	{READ_TEXT_BLANKS_ROW, "text-blanks-row", "K610, 7806: text blanks the cursor's row"},
 	{READ_RESET_RESTORES_HEX, "reset-restores-hex", "K610: a reset turns hex mode on"},
 	{READ_LATE_FIRMWARE, "late-firmware", "A4: 1BH 42H and 48H switch hex mode"},
-	{READ_FREE_BYSTANDERS, "free-bystanders", "K612: other units' bytes take no room"},
+	{READ_FREE_BYSTANDERS, "free-bystanders", "K612: other modules' bytes take no room"},
 	{READ_BOOT_MACRO, "boot-macro", "K612: an endless macro runs from power-up"},
 	{READ_DROPS_BAD_FRAMES, "drops-bad-frames",
 	 "a byte with a parity or framing error is lost"},
@@ -86,7 +86,7 @@ static bool check_addresses(const struct emu_options *options, struct error *err
 		if (address < 0 || address > 0x1F)
 			return failure(error, ERR_BAD_VALUE, "address %d is not 0 to 31", address);
 		if (taken >> address & 1)
-			return failure(error, ERR_BAD_VALUE, "two units at address %d", address);
+			return failure(error, ERR_BAD_VALUE, "two modules at address %d", address);
 		taken |= UINT32_C(1) << address;
 	}
 	return true;

@@ -21,7 +21,7 @@ static int help(void)
 	       "  --socket PATH    serve a Unix socket\n"
 	       "  --replay FILE    draw bare bytes, or a capture of vfdctl trace, which needs no "
 	       "--model\n"
-	       "  --address 1,2,3  the units of a K612 chain\n"
+	       "  --address 1,2,3  the modules of a K612 chain\n"
 	       "  --baud N         the module's speed (default: the factory's)\n"
 	       "  --parity even    and --web, --packet: how the module is set\n"
 	       "  --no-return      leave the return wire unconnected\n"
@@ -42,7 +42,7 @@ static bool parse_addresses(char *list, struct emu_options *emu, struct error *e
 {
 	for (const char *word; (word = strsep(&list, ","));) {
 		if (emu->module_count == EMU_MODULES_MAX)
-			return failure(error, ERR_BAD_VALUE, "a chain has at most %d units",
+			return failure(error, ERR_BAD_VALUE, "a chain has at most %d modules",
 				       EMU_MODULES_MAX);
 		if (!str_to_int(word, 0, 31, &emu->addresses[emu->module_count++]))
 			return failure(error, ERR_BAD_VALUE, "address \"%s\" is not 0 to 31", word);
