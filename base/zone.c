@@ -188,3 +188,15 @@ const char *zone_parse_time(const char *text, int *seconds)
 	*seconds = hour * HOUR + minute * MINUTE + second;
 	return minute < 60 && second < 60 && *seconds <= DAY ? text : NULL;
 }
+
+bool zone_parse_span(const char *text, int *from, int *to)
+{
+	static const char en_dash[] = "–";
+	const char *at = zone_parse_time(text, from);
+
+	if (!at)
+		return false;
+	at += strspn(at, " ");
+	size_t dash = strncmp(at, en_dash, strlen(en_dash)) == 0 ? strlen(en_dash) : *at == '-';
+	return dash && (at = zone_parse_time(at + dash + strspn(at + dash, " "), to)) && !*at;
+}

@@ -36,4 +36,7 @@ int64_t zone_days(int year, int month, int day);
  */
 const char *zone_parse_time(const char *text, int *seconds);
 
+/* Two such times with a dash between them, and nothing else. */
+bool zone_parse_span(const char *text, int *from, int *to);
+
 #endif

@@ -21,7 +21,6 @@
 
 #define DEFAULT_SCREENS "screens.d"
 #define DEFAULT_MISC_FIXED "/usr/share/fonts/X11/misc"
-#define EN_DASH "\u2013"
 
 enum { DEFAULT_HTTP_PORT = 8612, DEFAULT_LCDPROC_PORT = 13666, PIN_MAX = 1023 };
 
@@ -393,16 +392,9 @@ PARSER(parse_model)
 PARSER(parse_span)
 {
 	struct span *span = out;
-	const char *at = zone_parse_time(value, &span->from);
 
 	span->given = !says_no(value);
-	if (at)
-		at += strspn(at, " ");
-	size_t dash = !at					   ? 0
-		      : strncmp(at, EN_DASH, strlen(EN_DASH)) == 0 ? strlen(EN_DASH)
-								   : *at == '-';
-	if (!span->given ||
-	    (dash && (at = zone_parse_time(at + dash + strspn(at + dash, " "), &span->to)) && !*at))
+	if (!span->given || zone_parse_span(value, &span->from, &span->to))
 		return true;
 	return failure(error, ERR_BAD_VALUE, "%s must be a span such as 22:00-07:00, not \"%s\"",
 		       key->name, value);
