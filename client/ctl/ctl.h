@@ -113,6 +113,8 @@ bool verb_command(struct ctl *ctl, int count, char **args);
 bool verb_power_on(struct ctl *ctl, int count, char **args);
 bool verb_identify(struct ctl *ctl, int count, char **args);
 bool verb_trace(struct ctl *ctl, int count, char **args);
+bool verb_backup(struct ctl *ctl, int count, char **args);
+bool verb_restore(struct ctl *ctl, int count, char **args);
 bool verb_selftest(struct ctl *ctl, int count, char **args);
 
 #endif

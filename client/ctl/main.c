@@ -41,6 +41,8 @@ static const struct verb verbs[] = {
 	 1, INT_MAX, verb_command},
 	{"power-on", "DISPLAY TEXT|JSON [FIELD=VALUE...]",
 	 "store what a K612 or A4 shows at power-up", 2, INT_MAX, verb_power_on},
+	{"backup", "[FILE]", "print or save all that is stored", 0, 1, verb_backup},
+	{"restore", "FILE", "replace all that is stored", 1, 1, verb_restore},
 	{"identify", "[DISPLAY] [seconds=N]", "have each sign show its address and name", 0, 2,
 	 verb_identify},
 	{"trace", "PORT", "print the bytes on the wire, decoded", 1, 1, verb_trace},

@@ -102,6 +102,11 @@ bool client_may_show(const struct client_config *client, const struct screen *sc
 	       has_all_of(client, screen->target) && client_has_vars_of(client, screen);
 }
 
+bool caller_is_limited(const struct caller *caller)
+{
+	return caller->section && (caller->section->displays || !caller->section->all_vars);
+}
+
 int caller_max_layer(const struct caller *caller)
 {
 	return caller->section ? caller->section->max_layer : LIMIT_LAYER;

@@ -34,6 +34,9 @@ bool caller_may_use(const struct daemon *daemon, struct caller *caller,
 		    const struct target *target);
 int caller_max_layer(const struct caller *caller);
 
+/* Whether it has only some of the displays or variables. */
+bool caller_is_limited(const struct caller *caller);
+
 /* Whether it is on the caller's list of variables, which it may read, show and, if it draws, write.
  */
 bool caller_may_use_var(const struct daemon *daemon, struct caller *caller, const char *name);

@@ -9,7 +9,7 @@ enum wait { WAIT_NONE, WAIT_SHOWN, WAIT_SAVED };
 
 struct params {
 	const char *display, *name, *client;
-	json_t *screen, *settings, *commands, *value;
+	json_t *screen, *settings, *commands, *backup, *value;
 	int persist; /* may be UNSET */
 	int wait, format, source, scale;
 	const char *port, *cursor;
@@ -129,6 +129,8 @@ json_t *method_notify(struct call *call);
 json_t *method_command_list(struct call *call);
 json_t *method_command_run(struct call *call);
 json_t *method_port_trace(struct call *call);
+json_t *method_backup_get(struct call *call);
+json_t *method_backup_put(struct call *call);
 json_t *method_describe(struct call *call);
 json_t *method_metrics(struct call *call);
 json_t *method_health(struct call *call);

@@ -217,7 +217,7 @@ static json_t *parsed_schemas(void)
 			 object_schema(TABLES(reference_fields), NULL, NULL), "Screen",
 			 screen_schema(NULL), "Notification", screen_schema(notification_fields),
 			 "When", object_schema(TABLES(when_fields), NULL, NULL), "Settings",
-			 object_schema(TABLES(settings_fields), NULL, NULL));
+			 patch_schema(TABLES(settings_fields), NULL));
 }
 
 static json_t *parameters(const struct method *method)

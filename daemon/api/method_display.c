@@ -10,6 +10,8 @@
 
 struct settings {
 	int brightness, power, mode;
+	const char *span;
+	struct night night;
 };
 
 const struct field settings_fields[] = {
@@ -17,6 +19,13 @@ const struct field settings_fields[] = {
 	 "Percent. The model's nearest step is used; only 0 is dark.", 0, 100},
 	{"power", FIELD_SWITCH, offsetof(struct settings, power),
 	 "false switches the glass off; the picture is kept."},
+	{"night", FIELD_TEXT, offsetof(struct settings, span),
+	 "A span of local time, such as 22:00-07:00, or off. null goes back to the "
+	 "configuration's.",
+	 .max = NIGHT_TEXT_MAX},
+	{"night_brightness", FIELD_INT, offsetof(struct settings, night.brightness),
+	 "The most percent at night; 0 switches it off. null goes back to the configuration's.", 0,
+	 100},
 	{"mode", FIELD_CHOICE, offsetof(struct settings, mode),
 	 "For an admin: direct hands the display over to module commands. It is not stored.",
 	 .choices = CHOICES("screens", "direct")},
@@ -155,6 +164,7 @@ static json_t *display_json(struct call *call, const struct sign *sign, bool wit
 	const struct model *model = &sign->model;
 	struct port *port = sign->port;
 	struct light asked = display_asked(display);
+	struct night night = display_night(display);
 	json_t *json = json_pack("{ss ss si si sb ss?}", "name", sign_name(sign), "model",
 				 model->name, "width", display->options.width, "height",
 				 display->options.height, "online", port->online, "last_error",
@@ -163,6 +173,8 @@ static json_t *display_json(struct call *call, const struct sign *sign, bool wit
 	json_put(&json, "brightness", json_integer(asked.brightness));
 	json_put(&json, "brightness_steps", json_integer(model->levels));
 	json_put(&json, "power", json_boolean(asked.power));
+	json_put(&json, "night", night.from == NO_NIGHT ? json_null() : night_json(night));
+	json_put(&json, "night_brightness", json_integer(night.brightness));
 	json_put(&json, "mode", json_string(sign->module.direct ? "direct" : "screens"));
 	json_put(&json, "light",
 		 json_pack("{si sb}", "brightness", display->light.brightness, "power",
@@ -212,9 +224,18 @@ static json_t *state_json(const struct store *store)
 static json_t *caller_json(const struct caller *caller)
 {
 	static const char *const rights[] = {"read", "draw", "admin"};
+	const struct client_config *client = caller->section;
+	json_t *json = json_pack("{ss ss si sb}", "client", caller->name, "right",
+				 rights[caller->right], "max_layer", caller_max_layer(caller),
+				 "limited", caller_is_limited(caller));
 
-	return json_pack("{ss ss si}", "client", caller->name, "right", rights[caller->right],
-			 "max_layer", caller_max_layer(caller));
+	if (!client || client->all_vars)
+		return json;
+	json_t *vars = json_array();
+	for (const char *const *name = client->var_names; name && *name; name++)
+		json_push(&vars, json_string(*name));
+	json_put(&json, "vars", vars);
+	return json;
 }
 
 /* The clock that schedules go by, which need not be the caller's. */
@@ -257,12 +278,25 @@ json_t *method_display_get(struct call *call)
 					 : group_json(target));
 }
 
+/* A part that is given as null is UNSET in `asked`, as is one that is not given. */
+static void set_night(struct call *call, struct display *display, struct night asked)
+{
+	const json_t *span = json_object_get(call->params.settings, "night");
+	const json_t *brightness = json_object_get(call->params.settings, "night_brightness");
+	struct night night = span ? asked : display->set_night;
+
+	night.brightness = brightness ? asked.brightness : display->set_night.brightness;
+	if (span || brightness)
+		display_set_night(call->daemon->scene, display, night);
+}
+
 json_t *method_display_set(struct call *call)
 {
-	struct settings settings = {UNSET, UNSET, UNSET};
+	struct settings settings = {UNSET, UNSET, UNSET, NULL, NIGHT_AS_CONFIGURED};
 
 	if (!fields_parse((const struct field *const[]){settings_fields, NULL},
-			  call->params.settings, &settings, &call->error))
+			  call->params.settings, &settings, &call->error) ||
+	    (settings.span && !night_parse(settings.span, &settings.night, &call->error)))
 		return NULL;
 	if (settings.mode != UNSET && call->caller->right < RIGHT_ADMIN) {
 		error_set(&call->error, ERR_FORBIDDEN, "only an admin can change the mode");
@@ -275,6 +309,7 @@ json_t *method_display_set(struct call *call)
 		if (settings.brightness != UNSET || settings.power != UNSET)
 			display_set(call->daemon->scene, sign->display, settings.brightness,
 				    settings.power);
+		set_night(call, sign->display, settings.night);
 		if (settings.mode != UNSET)
 			sign_set_direct(sign, settings.mode);
 	}

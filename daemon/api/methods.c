@@ -14,6 +14,8 @@ PARAM(settings, "settings", FIELD_OBJECT, AT(settings), "The settings to change.
       .required = true);
 PARAM(commands, "commands", FIELD_ARRAY, AT(commands),
       "Objects, each with an op and its arguments.", .max = LIMIT_BATCH_COMMANDS, .required = true);
+PARAM(backup, "backup", FIELD_OBJECT, AT(backup), "What backup.get has returned.",
+      .required = true);
 PARAM(stack, "stack", FIELD_BOOL, AT(stack), "Include each display's stack of screens.");
 PARAM(new_name, "name", FIELD_NAME, AT(name), "A name by which to replace or dismiss it.");
 PARAM(own_name, "client", FIELD_NAME, AT(client),
@@ -236,6 +238,22 @@ const struct method methods[] = {
 	 {tracing},
 	 method_port_trace,
 	 "The port's traffic since the cursor. It is recorded until 5 s after the last call."},
+	{"backup.get",
+	 "GET",
+	 "/v1/backup",
+	 NULL,
+	 RIGHT_ADMIN,
+	 {NULL},
+	 method_backup_get,
+	 "All that is stored."},
+	{"backup.put",
+	 "PUT",
+	 "/v1/backup",
+	 "backup",
+	 RIGHT_ADMIN,
+	 {backup, waiting},
+	 method_backup_put,
+	 "Replaces all that is stored, or else changes nothing."},
 	{"subscribe",
 	 "GET",
 	 "/v1/events",

@@ -11,6 +11,7 @@
 #include <sys/queue.h>
 
 #include "daemon/scene/binding.h"
+#include "daemon/scene/night.h"
 #include "daemon/scene/sheet.h"
 
 /* A client whose name starts with one of these does not outlast the daemon. */
@@ -61,8 +62,9 @@ struct display_options {
 struct display {
 	struct target *target;
 	struct display_options options;
-	int set_brightness, set_power; /* by a client, or UNSET */
-	struct light light;	       /* after the night, idleness and wake */
+	int set_brightness, set_power;		  /* by a client, or UNSET */
+	struct night set_night, configured_night; /* `options` has what comes of the two */
+	struct light light;			  /* after the night, idleness and wake */
 	void *owner;
 
 	struct pace pace;
@@ -182,6 +184,7 @@ struct scene {
 	struct gate gate; /* lent by a writer that has rights to check */
 	struct vars vars;
 	const struct vars *lent_vars; /* for a scene that only takes a picture: another's */
+	bool exchanging;	      /* see exchange.h */
 	struct target *targets;	      /* displays, then groups, then "all" */
 	struct cluster *clusters;
 	struct screen_list screens, leaving;
@@ -242,6 +245,9 @@ void scene_refresh(struct scene *scene, struct instant now);
 /* Lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
 
+/* Counts a screen towards the limits, or with a `sign` of -1 takes it out. */
+void scene_account(struct scene *scene, const struct screen *screen, int sign);
+
 bool screen_is_stored(const struct screen *screen);
 bool screen_is_visible(const struct screen *screen);
 
@@ -254,6 +260,17 @@ int screen_turns_done(const struct screen *screen);
 /* Settles whatever is due or has been written, and returns when to call it again. */
 nsec scene_run(struct scene *scene, struct instant now);
 void scene_clock_stepped(struct scene *scene);
+
+/* night.c */
+
+/* Each part of `night` is UNSET to have the configuration's. */
+void display_set_night(struct scene *scene, struct display *display, struct night night);
+
+/* The one that holds. */
+struct night display_night(const struct display *display);
+
+/* Forgets all that clients have set. */
+void display_reset(struct scene *scene, struct display *display);
 
 /* display.c */
 

@@ -76,7 +76,8 @@ static void destroy(struct screen *screen)
 }
 
 /* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
-static struct screen *create(struct screen_key key, struct content *content, const struct binding *binding, struct instant now)
+static struct screen *create(struct screen_key key, struct content *content,
+			     const struct binding *binding, struct instant now)
 {
 	int count = key.target->one_canvas ? 1 : key.target->count;
 	struct screen *screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view));
@@ -215,7 +216,7 @@ static void note_restacking(const struct screen *screen)
 		screen->target->members[i].display->new_status = true;
 }
 
-static void account(struct scene *scene, const struct screen *screen, int sign)
+void scene_account(struct scene *scene, const struct screen *screen, int sign)
 {
 	screen->client->screens += sign;
 	screen->client->weight += (size_t)sign * screen->weight;
@@ -231,7 +232,7 @@ static void unlink_and_destroy(struct scene *scene, struct screen *screen)
 	for (int i = 0; i < screen->view_count; i++)
 		TAILQ_REMOVE(&view_cluster(&screen->views[i])->views, &screen->views[i], link);
 	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
-	account(scene, screen, -1);
+	scene_account(scene, screen, -1);
 	destroy(screen);
 	if (client->screens == 0) {
 		LIST_REMOVE(client, link);
@@ -294,6 +295,13 @@ static void bind(struct screen *screen, struct binding *binding)
 		binding->screen = screen;
 }
 
+static bool stacks_alike(const struct content *a, const struct content *b)
+{
+	return a->layer == b->layer && a->order == b->order && a->enabled == b->enabled &&
+	       a->blend == b->blend && (a->dwell > 0) == (b->dwell > 0) &&
+	       memcmp(&a->place, &b->place, sizeof(a->place)) == 0;
+}
+
 static void install(struct scene *scene, struct screen *screen, struct screen *old,
 		    enum write_kind kind, struct instant now)
 {
@@ -302,15 +310,18 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 	if (old)
 		content_trace(screen->content, old->content, &descent);
 	screen->serial = old ? old->serial : ++scene->serial;
-	account(scene, screen, 1);
+	scene_account(scene, screen, 1);
 	for (int i = 0; i < screen->view_count; i++) {
 		if (old)
-			take_over(&screen->views[i], &old->views[i], &descent, kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
+			take_over(&screen->views[i], &old->views[i], &descent,
+				  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
 		stack(&screen->views[i]);
 	}
-	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+	/* A whole backup's would hold the loop, and few of them will be in view at once. */
+	for (struct sheet *sheet = screen->sheets; sheet && !scene->exchanging; sheet = sheet->next)
 		sheet_warm(sheet);
-	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) || old->content->layer != screen->content->layer)
+	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) ||
+	    !stacks_alike(screen->content, old->content))
 		note_restacking(screen);
 	if (kind != WRITE_REFRESH)
 		scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
@@ -339,8 +350,8 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 
 	model = model ? model : old;
 	struct binding *binding;
-	struct content *content =
-		binding_parse(&binding, scene, source, model ? model->content : NULL, &context, error);
+	struct content *content = binding_parse(&binding, scene, source,
+						model ? model->content : NULL, &context, error);
 	if (!content)
 		return NULL;
 	struct screen *screen = create(key, content, binding, now);
@@ -396,14 +407,17 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
 {
 	struct target *target = old->target;
-	struct widget_context context = {scene->fonts, now, NULL, {0, 0, target->width, target->height}};
+	struct widget_context context = {
+		scene->fonts, now, NULL, {0, 0, target->width, target->height}};
 	struct binding *binding = old->binding;
-	struct content *content = binding_reparse(&scene->vars, old->content, &context, &binding->hindrance);
+	struct content *content =
+		binding_reparse(&scene->vars, old->content, &context, &binding->hindrance);
 	struct error error;
 
 	if (!content)
 		return false;
-	struct screen *screen = create((struct screen_key){target, NULL, old->name}, content, binding, now);
+	struct screen *screen =
+		create((struct screen_key){target, NULL, old->name}, content, binding, now);
 	if (!screen)
 		error_memory(&error);
 	if (!screen || !check_limits(scene, old->client, screen, old, &error) ||
@@ -450,7 +464,8 @@ void scene_refresh(struct scene *scene, struct instant now)
 	nsec work = 0;
 
 	for (struct binding *binding; (binding = TAILQ_FIRST(&scene->vars.stale));) {
-		if (work >= (screen_is_visible(binding->screen) ? LIMIT_REQUEST_WORK * MSEC : UNSEEN_WORK))
+		if (work >=
+		    (screen_is_visible(binding->screen) ? LIMIT_REQUEST_WORK * MSEC : UNSEEN_WORK))
 			return;
 		binding_dequeue(binding);
 		if (!binding->screen->gone)

@@ -109,6 +109,8 @@ struct display *scene_add_display(struct scene *scene, const char *name,
 		return NULL;
 	display->options = *options;
 	display->set_brightness = display->set_power = UNSET;
+	display->set_night = NIGHT_AS_CONFIGURED;
+	display->configured_night = display_night(display);
 	display->frame = bitmap_create(options->width, options->height);
 	display->output = bitmap_create(options->width, options->height);
 	display->target = display->frame && display->output ? add_target(scene, name, 1) : NULL;

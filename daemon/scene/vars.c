@@ -36,7 +36,8 @@ bool var_check_name(const char *name, struct error *error)
 {
 	const char *at = name;
 
-	while (isascii(*at) && (isalnum((unsigned char)*at) || *at == '_' || (*at == '-' && at > name)))
+	while (isascii(*at) &&
+	       (isalnum((unsigned char)*at) || *at == '_' || (*at == '-' && at > name)))
 		at++;
 	return (!*at && at > name && at - name <= LIMIT_NAME) ||
 	       failure(error, ERR_BAD_VALUE,
@@ -166,15 +167,16 @@ static void replace(struct scene *scene, struct var *var, struct var_entry entry
 		scene->hooks.var(scene->hooks.context, var);
 }
 
-static bool set(struct scene *scene, const char *name, struct var_entry entry, size_t weight, struct error *error)
+static bool set(struct scene *scene, const char *name, struct var_entry entry, size_t weight,
+		struct error *error)
 {
 	struct vars *vars = &scene->vars;
 	struct var *var = find(vars, name);
 
 	if (weight > LIMIT_VAR_BYTES)
 		return failure(error, ERR_TOO_LARGE,
-			       "the value would take %zu KiB of memory; the limit is %d", weight >> 10,
-			       LIMIT_VAR_BYTES >> 10);
+			       "the value would take %zu KiB of memory; the limit is %d",
+			       weight >> 10, LIMIT_VAR_BYTES >> 10);
 	if (entry.origin != VAR_FED && !check_room(vars, var, weight, error))
 		return false;
 	if (!var && !(var = add(vars, name)))
@@ -211,6 +213,53 @@ bool scene_copy_vars(struct scene *scene, const struct scene *old)
 	for (const struct var *var = TAILQ_FIRST(&old->vars.list); var; var = TAILQ_NEXT(var, link))
 		if (!set(scene, var->name, var->entry, var->weight, &error))
 			return false;
+	return true;
+}
+
+static bool has_room_for(const struct vars *vars, const struct vars *others, struct error *error)
+{
+	struct vars all = {.count = others->count, .weight = others->weight};
+	const struct var *var;
+
+	TAILQ_FOREACH (var, &vars->list, link)
+		if (!is_stored(&var->entry) && !vars_find(others, var->name))
+			account(&all, var, 1);
+	return (all.count <= LIMIT_VARS && all.weight <= LIMIT_VARS_BYTES) ||
+	       failure(error, ERR_TOO_MANY,
+		       "with those that are not stored, the variables would be past their limits");
+}
+
+/* Gives each a place in the tree, so that setting it cannot fail. */
+static bool reserve(struct vars *vars, const struct vars *others)
+{
+	const struct var *other, *lacking;
+
+	TAILQ_FOREACH (lacking, &others->list, link)
+		if (!find(vars, lacking->name) && !add(vars, lacking->name))
+			break;
+	for (other = TAILQ_FIRST(&others->list); lacking && other != lacking;
+	     other = TAILQ_NEXT(other, link))
+		drop_if_idle(vars, find(vars, other->name));
+	return !lacking;
+}
+
+bool scene_replace_vars(struct scene *scene, const struct vars *others, struct error *error)
+{
+	struct vars *vars = &scene->vars;
+	const struct var *other;
+
+	if (!has_room_for(vars, others, error))
+		return false;
+	if (!reserve(vars, others))
+		return failure_memory(error);
+	for (struct var *var = TAILQ_FIRST(&vars->list), *next; var; var = next) {
+		next = TAILQ_NEXT(var, link);
+		if (is_stored(&var->entry) && !vars_find(others, var->name))
+			scene_remove_var(scene, var);
+	}
+	TAILQ_FOREACH (other, &others->list, link)
+		replace(scene, find(vars, other->name), other->entry, other->weight);
+	vars->due = 0;
 	return true;
 }
 

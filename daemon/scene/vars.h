@@ -72,6 +72,9 @@ void scene_remove_var(struct scene *scene, struct var *var);
 /* Makes a new scene's variables the same as an old one's. False for want of memory. */
 bool scene_copy_vars(struct scene *scene, const struct scene *old);
 
+/* Puts those in the place of all that are stored. On failure, nothing has changed. */
+bool scene_replace_vars(struct scene *scene, const struct vars *others, struct error *error);
+
 /* Returns when to call it again. */
 nsec scene_expire_vars(struct scene *scene, struct instant now);
 

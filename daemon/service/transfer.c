@@ -109,12 +109,12 @@ static bool is_from_file(const struct screen *screen)
 	return strcmp(screen->client->name, CLIENT_FILES) == 0;
 }
 
-/* Between reloads, entries can only go. That is so rare that we start again if one has. */
+/* Entries seldom go, or are replaced by a backup's, so we start again if they have. */
 static bool take_kept(struct transfer *t)
 {
 	json_t *kept = json_object_get(t->daemon->store->parked, "screens");
 
-	if (t->kept && json_array_size(kept) == json_array_size(t->kept))
+	if (t->kept && json_equal(kept, t->kept))
 		return true;
 	for (struct screen *screen = TAILQ_FIRST(&t->scene->screens), *next; screen;
 	     screen = next) {

@@ -26,11 +26,15 @@ static const struct field entry_fields[] = {
 
 struct settings {
 	int brightness, power;
+	const char *span;
+	struct night night;
 };
 
 static const struct field stored_settings_fields[] = {
 	{"brightness", FIELD_INT, offsetof(struct settings, brightness), .max = 100},
 	{"power", FIELD_SWITCH, offsetof(struct settings, power)},
+	{"night", FIELD_TEXT, offsetof(struct settings, span), .max = NIGHT_TEXT_MAX},
+	{"night_brightness", FIELD_INT, offsetof(struct settings, night.brightness), .max = 100},
 	{0},
 };
 
@@ -42,9 +46,10 @@ static bool read_entry(json_t *json, struct entry *entry, struct error *error)
 
 static bool read_settings(json_t *json, struct settings *settings, struct error *error)
 {
-	*settings = (struct settings){UNSET, UNSET};
+	*settings = (struct settings){UNSET, UNSET, NULL, NIGHT_AS_CONFIGURED};
 	return fields_parse((const struct field *const[]){stored_settings_fields, NULL}, json,
-			    settings, error);
+			    settings, error) &&
+	       (!settings->span || night_parse(settings->span, &settings->night, error));
 }
 
 json_t *state_empty(void)
@@ -69,12 +74,18 @@ bool state_validate(json_t *state, struct error *error)
 			       (long long)format, STATE_FORMAT);
 	if (format < 1 || !json_is_object(displays) || !json_is_array(screens))
 		return failure(error, ERR_BAD_VALUE, "it lacks format, displays or screens");
-	json_object_foreach (displays, name, json)
-		if (!read_settings(json, &settings, error))
-			return false;
-	json_array_foreach (screens, i, json)
-		if (!read_entry(json, &entry, error))
-			return false;
+	json_object_foreach (displays, name, json) {
+		if (!read_settings(json, &settings, error)) {
+			error_under(error, name);
+			return failure_under(error, "displays");
+		}
+	}
+	json_array_foreach (screens, i, json) {
+		if (!read_entry(json, &entry, error)) {
+			error_under_index(error, i);
+			return failure_under(error, "screens");
+		}
+	}
 	return state_validate_vars(json_object_get(state, "vars"), error);
 }
 
@@ -98,14 +109,20 @@ json_t *state_of_screen(const struct screen *screen, struct instant now)
 
 static void add_settings(json_t **displays, const struct display *display)
 {
-	if (display->set_brightness == UNSET && display->set_power == UNSET)
-		return;
+	struct night night = display->set_night;
 	json_t *settings = json_object();
+
 	if (display->set_brightness != UNSET)
 		json_put(&settings, "brightness", json_integer(display->set_brightness));
 	if (display->set_power != UNSET)
 		json_put(&settings, "power", json_boolean(display->set_power));
-	json_put(displays, display->target->name, settings);
+	if (night.from != UNSET)
+		json_put(&settings, "night", night_json(night));
+	if (night.brightness != UNSET)
+		json_put(&settings, "night_brightness", json_integer(night.brightness));
+	if (!settings || json_object_size(settings) > 0)
+		json_put(displays, display->target->name, json_incref(settings));
+	json_decref(settings);
 }
 
 json_t *state_of_settings(const struct scene *scene, json_t *parked)
@@ -136,32 +153,26 @@ json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant
 			 state_of_vars(scene, now));
 }
 
-bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
+bool state_write_screen(struct scene *scene, json_t *json, struct instant now, struct error *error)
 {
 	struct entry entry;
-	struct error error;
 
-	if (!read_entry(json, &entry, &error))
+	if (!read_entry(json, &entry, error))
 		return false;
 	nsec end = entry.expires_at < 0 ? NEVER : nsec_from_seconds(entry.expires_at);
 	if (now.wall >= end)
 		return true;
-	struct screen_key key = {scene_find_target(scene, entry.display, &error), entry.client,
+	struct screen_key key = {scene_find_target(scene, entry.display, error), entry.client,
 				 entry.name};
 	/* A write tidies its source, and a thread may be saving this one. */
 	json_t *source = key.target ? json_deep_copy(entry.screen) : NULL;
 	struct screen *screen =
-		source ? scene_write(scene, key, source, WRITE_PUT, now, &error) : NULL;
+		source ? scene_write(scene, key, source, WRITE_PUT, now, error) : NULL;
 	if (key.target && !source)
-		error_memory(&error);
+		error_memory(error);
 	json_decref(source);
-	if (!screen && scene->album && scene->album->awaited)
+	if (!screen)
 		return false;
-	if (!screen) {
-		log_warning("screen %s of %s is kept, but not shown: %s", entry.name, entry.client,
-			    error.message);
-		return false;
-	}
 	/* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it.
 	 */
 	if (end != NEVER)
@@ -173,18 +184,42 @@ bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
 	return true;
 }
 
+bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
+{
+	struct error error;
+
+	if (state_write_screen(scene, json, now, &error))
+		return true;
+	if (!scene->album || !scene->album->awaited)
+		log_warning("screen %s of %s is kept, but not shown: %s",
+			    json_string_value(json_object_get(json, "name")),
+			    json_string_value(json_object_get(json, "client")), error.message);
+	return false;
+}
+
+void state_apply_settings(struct scene *scene, struct display *display, json_t *json)
+{
+	struct settings settings;
+	struct error ignored;
+
+	display_reset(scene, display);
+	if (!json || !read_settings(json, &settings, &ignored))
+		return;
+	display_set(scene, display, settings.brightness, settings.power);
+	display_set_night(scene, display, settings.night);
+}
+
 json_t *state_restore_settings(struct scene *scene, json_t *displays)
 {
 	json_t *parked = json_object(), *json;
-	struct settings settings;
 	struct error error;
 	const char *name;
 
 	json_object_foreach (displays, name, json) {
 		const struct target *target = scene_find_target(scene, name, &error);
 
-		if (target && target->display && read_settings(json, &settings, &error))
-			display_set(scene, target->display, settings.brightness, settings.power);
+		if (target && target->display)
+			state_apply_settings(scene, target->display, json);
 		else
 			json_put(&parked, name, json_incref(json));
 	}

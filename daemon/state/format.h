@@ -33,4 +33,10 @@ json_t *state_restore(struct scene *scene, json_t *state, struct instant now);
 json_t *state_restore_settings(struct scene *scene, json_t *displays);
 bool state_restore_screen(struct scene *scene, json_t *json, struct instant now);
 
+/* The same for one who will report the failure. */
+bool state_write_screen(struct scene *scene, json_t *json, struct instant now, struct error *error);
+
+/* Makes one display's checked settings all that is set. They may be NULL. */
+void state_apply_settings(struct scene *scene, struct display *display, json_t *json);
+
 #endif

@@ -71,8 +71,9 @@ def test_a_caller_learns_its_rights_and_previews_only_its_displays(lab):
                                            max_layer=7))
     daemon.headers = {"Authorization": "Bearer s3cret"}
     assert daemon.get("/v1/displays")["caller"] == {
-        "client": "desk", "right": "draw", "max_layer": 7}
+        "client": "desk", "right": "draw", "max_layer": 7, "limited": True, "vars": []}
     assert "#" in preview(daemon, "door", "Hi")
+    assert daemon.http("POST", "door/preview.txt", {"template": "{queue|-}"}).status == 403
     assert daemon.http("POST", "banner/preview.txt", "Hi").status == 403
 
 

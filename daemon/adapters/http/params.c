@@ -53,6 +53,7 @@ static bool add_argument(struct gathering *g, const char *key, const char *text)
 	/* A misspelt key goes wherever it will get the better suggestion, but never into a value.
 	 */
 	if (!field && json_is_object(g->body) && !str_same(method->body, "value") &&
+	    !str_same(method->body, "backup") &&
 	    ((field = find_body_field(method, key)) || !is_near_parameter(method, key)))
 		into = g->body;
 	if (json_object_get(into, key))
