@@ -73,7 +73,8 @@ def test_every_route_answers_as_described(lab):
                 daemon.http("PUT", f"{display}/screens/s?ttl=99&wait=shown", "x")
                 daemon.ok("PUT", "/v1/vars/s?ttl=99", "1")
                 reply = daemon.http(verb.upper(), path.format(
-                    display=display, port=display, name="s", format="png"), bodies.get(name))
+                    display=display, port=display, name="s", format="png"),
+                    json.dumps(bodies[name]) if name in bodies else None)
                 assert reply.status == 200 or display != "panel", reply.body
                 responses = operation["responses"]
                 content = api.follow(responses.get(str(reply.status), responses["default"]))
