@@ -32,7 +32,7 @@ struct family {
 	bool (*can_letter)(const struct model *model, const struct comms *comms,
 			   const struct cell *cell);
 
-	/* One harmless command. Enough of them see out any that is under way, whatever it is. */
+	/* One harmless command. Enough of them see out any of ours that is under way. */
 	void (*pad)(struct plan *plan, const struct model *model);
 	int (*padding)(const struct model *model); /* that many */
 
@@ -44,6 +44,8 @@ struct family {
 
 	/* The rest may be NULL. */
 
+	/* How many pads see out any command that the module can make of misread data. */
+	int (*most_padding)(const struct model *model, const struct comms *comms);
 	/* For a model with MODEL_WINDOWS: whether it can run the marquee by itself. */
 	bool (*can_scroll)(const struct model *model, const struct comms *comms,
 			   const struct marquee *marquee);

@@ -88,6 +88,8 @@ nsec schedule_due(const struct line *line, nsec now)
 {
 	nsec chore = query_due(line, true);
 
+	if (verifier_holds(&line->verifier))
+		return NEVER;
 	if (commands_ready(line))
 		return 0;
 	for (int i = 0; i < line->count; i++) {

@@ -259,6 +259,19 @@ static int padding(const struct model *model)
 	return model->quirks & MODEL_WINDOWS ? 130 : 260;
 }
 
+/*
+ * An A7's area write may span all coordinates, and a pad is two of its bytes. An A4 takes 10 ms over
+ * each byte of a macro, and loses those that come meanwhile.
+ */
+static int most_padding(const struct model *model, const struct comms *comms)
+{
+	enum { AREA_MAX = 256 * 256 / 8, MACRO_MAX = 256 };
+
+	if (model->quirks & MODEL_WINDOWS)
+		return AREA_MAX / 2;
+	return MACRO_MAX * (int)(11 * MSEC / comms_byte_time(comms) + 1);
+}
+
 static bool repair(struct plan *plan, struct shadow *shadow)
 {
 	bool marquee = shadow->lettering.marquee.count > 0;
@@ -298,6 +311,7 @@ const struct family k610_family = {
 	.can_scroll = can_scroll,
 	.pad = pad,
 	.padding = padding,
+	.most_padding = most_padding,
 	.repair = repair,
 	.query = query,
 	.seal = k610_seal,

@@ -105,6 +105,44 @@ START_TEST(with_a_return_wire_it_is_right_within_a_second_and_a_repaint)
 }
 END_TEST
 
+/* What picture data can amount to, when it is read out of step. */
+static const struct misreading {
+	struct rig_options options;
+	const char *bytes;
+	size_t size;
+	nsec lasts;
+} misreadings[] = {
+	{{K610A7, .verify = true}, "\x1F\x10\x10\x70\x50", 5, SEC},
+	{{K610A7, .verify = true}, "\x1F\x00\x00\xFF\xFF", 5, 11 * SEC},
+	{{K610A7, {76800}, .verify = true}, "\x1F\x00\x00\xFF\xFF", 5, 6 * SEC},
+	{{K610A4, .verify = true}, "\x1B\x03\x40", 3, SEC},
+	{{K610A4, .verify = true, .keyed = true}, "\x1B\x03\xFF", 3, 4 * SEC},
+	{{K610A4, {4800}, .verify = true}, "\x1B\x03\xFF", 3, 4 * SEC},
+	{{K610A4, {38400}, .verify = true}, "\x1B\x03\xFF", 3, 4 * SEC},
+};
+
+START_TEST(a_long_command_that_was_never_sent_costs_one_recovery)
+{
+	const struct misreading *m = &misreadings[_i];
+	struct rig *rig = start(m->options);
+	const struct verifier *v = &rig->line.verifier;
+
+	for (size_t i = 0; i < m->size; i++)
+		emu_send(rig->emu, (uint8_t)m->bytes[i], rig_now, rig_now);
+	rig_run_for(rig, 20 * MSEC);
+	for (nsec end = rig_now + m->lasts + 2 * SEC; rig_now < end;) {
+		change(rig);
+		rig_run_for(rig, 100 * MSEC);
+		ck_assert(!v->lost);
+	}
+	rig_run_for(rig, SEC);
+	ck_assert_uint_eq(v->failures, 1);
+	ck_assert(v->misses == 0 && all_agree(rig));
+	ck_assert_uint_le(emu_report(rig->emu)->eeprom_writes, 1);
+	rig_destroy(rig);
+}
+END_TEST
+
 /* A K612's toggles and a 7806's light can be put right only by what blinks, which is `reinit`. */
 START_TEST(without_one_it_is_right_after_the_next_refresh)
 {
@@ -285,7 +323,7 @@ START_TEST(a_module_that_stops_answering_is_lost_until_it_answers)
 
 	rig->options.no_return = true;
 	change(rig);
-	rig_run_for(rig, 10 * SEC);
+	rig_run_for(rig, 15 * SEC);
 	ck_assert(rig->line.verifier.lost && all_agree(rig));
 	uint64_t failures = rig->line.verifier.failures;
 	emu_power_cycle(rig->emu, rig_now);
@@ -344,6 +382,7 @@ END_TEST
 void add_faults_tests(TCase *tests)
 {
 	add_table_test(tests, with_a_return_wire_it_is_right_within_a_second_and_a_repaint, wired);
+	add_table_test(tests, a_long_command_that_was_never_sent_costs_one_recovery, misreadings);
 	add_table_test(tests, without_one_it_is_right_after_the_next_refresh, all);
 	add_table_test(tests, a_refresh_holds_an_update_up_by_one_short_command_at_most, all);
 	tcase_add_loop_test(tests, a_module_that_loses_power_comes_back, 0, 2 * (int)COUNT(all));

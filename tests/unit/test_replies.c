@@ -196,7 +196,7 @@ START_TEST(silence_and_garbage_are_told_apart)
 	wire.garbles = garbage;
 	rig->options.no_return = !garbage;
 	change(rig);
-	run_for(rig, 10 * SEC);
+	run_for(rig, 15 * SEC);
 	ck_assert_int_eq(rig->line.verifier.symptom, garbage ? SYMPTOM_GARBAGE : SYMPTOM_SILENCE);
 	ck_assert_int_eq(rig->line.verifier.lost, worked);
 	/* Tries are further and further apart, so it takes a while for a cure to be noticed. */

@@ -48,6 +48,7 @@ void question_conclude(struct verifier *v, nsec now)
 
 	q->open = false;
 	v->answered |= answered;
+	v->holding &= !answered;
 	if (answered && may_be_key(v))
 		sort_out_keys(v);
 	if (q->for_command) {
@@ -56,8 +57,10 @@ void question_conclude(struct verifier *v, nsec now)
 	} else if (verifier_has_given_up(v)) {
 		if (answered)
 			verifier_try_again(v, now);
-	} else if (!answered || (q->judged && !v->proof->is_right(v, q->bytes[tag]))) {
-		verifier_fail(v, !answered, now);
+	} else if (!answered) {
+		verifier_unanswered(v, now);
+	} else if (q->judged && !v->proof->is_right(v, q->bytes[tag])) {
+		verifier_fail(v, false, now);
 	} else if (q->judged) {
 		v->proof->accept(v, q->bytes[tag]);
 		verifier_pass(v, q->proves);

@@ -4,11 +4,14 @@
  * after that earns it another try, at growing intervals, so noise cannot keep a sign blinking.
  *
  * A fresh start waits until no reply to the past can still come. One that did would fail the next
- * check, and one fault would become many.
+ * check, and one fault would become many. For the same reason, a module that may have taken picture
+ * data for a long command is padded until it answers, and only then drawn on.
  */
 #include "daemon/port/verify/verify.h"
 
 #include <string.h>
+
+#include "base/arith.h"
 
 /* A question follows this soon after the line falls idle, and this often while it is busy. */
 #define ASK_WHEN_IDLE (40 * MSEC)
@@ -25,6 +28,9 @@
 #define BACK_OFF_MAX (3600 * SEC)
 
 enum { MISSES_MAX = 3 };
+
+/* The padding before each question grows to this many times the usual. */
+enum { PADDINGS_MAX = 4 };
 
 static const struct proof_type *const proof_types[] = {
 	[PROOF_CHECKSUM] = &checksum_proof,
@@ -61,6 +67,8 @@ static void restart_proof(struct verifier *v)
 void verifier_restart(struct verifier *v, nsec resume_at)
 {
 	v->deaf = true;
+	v->holding = false;
+	v->pads_sent = 0;
 	v->unproven_since = NEVER;
 	v->probe_at = v->state == WIRE_SILENT ? resume_at : NEVER;
 	v->question.open = v->question.tagged = false;
@@ -99,6 +107,11 @@ nsec verifier_patience(const struct verifier *v)
 	int hops = v->quirks & MODEL_CHAIN ? MODEL_ADDRESS_MAX : 0;
 
 	return PATIENCE + v->delay + hops * comms_byte_time(&v->plan->state.comms);
+}
+
+bool verifier_holds(const struct verifier *v)
+{
+	return v->holding && v->question.open && !v->question.for_command;
 }
 
 bool verifier_vouches(const struct verifier *v, uint64_t drawn)
@@ -172,12 +185,26 @@ void verifier_fail(struct verifier *v, bool silence, nsec now)
 		recover(v, now);
 		if (v->misses >= MISSES_MAX)
 			verifier_give_up(v, now);
+		else
+			v->holding = v->proven && v->family->most_padding;
 	} else if (has_to_ask(v) && v->misses == 1) {
 		/* Most likely there is no wire. One more question settles it, with no blink. */
 		v->probe_at = now;
 	} else {
 		verifier_give_up(v, now);
 	}
+}
+
+void verifier_unanswered(struct verifier *v, nsec now)
+{
+	if (v->holding && v->pads_owed > 0) {
+		v->plan->state.synced = false;
+		return;
+	}
+	/* No command is that long, so another try would only take as long again. */
+	if (v->holding)
+		v->misses = MISSES_MAX - 1;
+	verifier_fail(v, true, now);
 }
 
 void verifier_try_again(struct verifier *v, nsec now)
@@ -205,7 +232,7 @@ void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
 {
 	size_t first = v->plan->length, reads = 0;
 
-	v->family->query(v->plan, shadow, v->unsettled);
+	v->family->query(v->plan, shadow, v->unsettled && !v->holding);
 	for (size_t i = first; i < v->plan->length; i++)
 		reads += v->plan->steps[i].reads;
 	if (reads > 0)
@@ -218,9 +245,23 @@ void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
 	v->probe_at = v->state == WIRE_SILENT ? now + PROBE_EVERY : NEVER;
 }
 
+/* Each round is twice the last, so that a long command costs few waits for an answer. */
+static void pad_further(struct verifier *v, const struct model *model)
+{
+	int usual = v->family->padding(model);
+	int more = min_int(v->pads_sent, (PADDINGS_MAX - 1) * usual);
+
+	for (int i = 0; i < more; i++)
+		v->family->pad(v->plan, model);
+	v->pads_sent += usual + more;
+	v->pads_owed = v->family->most_padding(model, &v->plan->state.comms) - v->pads_sent;
+}
+
 void verifier_sync(struct verifier *v, struct shadow *shadow, nsec now)
 {
 	v->unsettled = v->proof->sync && v->proof->sync(v) && verifier_is_trusted(v);
+	if (v->holding)
+		pad_further(v, shadow->model);
 	family_sync(v->plan, shadow->model);
 	v->own_plan = true;
 	v->unproven_since = NEVER;
@@ -309,6 +350,7 @@ void verifier_hear(struct verifier *v, uint8_t byte, nsec now)
 	if (v->deaf && !is_key)
 		return;
 	v->heard |= !is_key;
+	v->holding &= is_key;
 	v->question.tagged = lettered && !is_value && byte == 'C';
 	if (question_hear(v, byte, is_value, now))
 		return;

@@ -70,6 +70,8 @@ struct verifier {
 	uint64_t drawn;	    /* counts writes, other than padding and questions */
 	uint64_t confirmed; /* its value at the end of what the last pass has covered */
 	bool unsettled; /* padding has not yet been followed by the question that is not judged */
+	bool holding;	/* after a fault, nothing is drawn until the module has spoken */
+	int pads_sent, pads_owed; /* meanwhile */
 
 	nsec unproven_since, probe_at; /* or NEVER */
 	bool own_plan;		       /* the plan in flight is only a question */
@@ -106,6 +108,9 @@ nsec verifier_run(struct verifier *v, nsec now);
 bool verifier_is_on(const struct verifier *v);
 bool verifier_is_listening(const struct verifier *v);
 bool verifier_awaits_acks(const struct verifier *v);
+
+/* Whether nothing may be sent until the question after the padding has had its time. */
+bool verifier_holds(const struct verifier *v);
 
 /* Whether a picture may count as shown, if `drawn` had this value when it had gone out. */
 bool verifier_vouches(const struct verifier *v, uint64_t drawn);
@@ -144,6 +149,7 @@ nsec verifier_patience(const struct verifier *v);
 
 void verifier_pass(struct verifier *v, uint64_t drawn);
 void verifier_fail(struct verifier *v, bool silence, nsec now);
+void verifier_unanswered(struct verifier *v, nsec now);
 void verifier_give_up(struct verifier *v, nsec now);
 void verifier_try_again(struct verifier *v, nsec now);
 
