@@ -199,12 +199,130 @@ START_TEST(silence_and_garbage_are_told_apart)
 	run_for(rig, 15 * SEC);
 	ck_assert_int_eq(rig->line.verifier.symptom, garbage ? SYMPTOM_GARBAGE : SYMPTOM_SILENCE);
 	ck_assert_int_eq(rig->line.verifier.lost, worked);
-	/* Tries are further and further apart, so it takes a while for a cure to be noticed. */
 	wire.garbles = rig->options.no_return = false;
 	rig->line.options.refresh = 10 * SEC;
 	rig_touch(rig, 0);
 	run_for(rig, 40 * SEC);
 	ck_assert_int_eq(rig->line.verifier.symptom, SYMPTOM_NONE);
+	rig_destroy(rig);
+}
+END_TEST
+
+static void set_host_baud(struct rig *rig, int baud)
+{
+	struct uart_format format = emu_format(rig->emu);
+
+	format.baud = baud;
+	emu_set_host(rig->emu, format, true, rig_now);
+}
+
+/* The module is switched off, and comes back with the speed that is configured. */
+START_TEST(a_module_whose_speed_is_corrected_is_soon_drawn_on)
+{
+	struct rig *rig = create(sites[_i / 4], lags[1]);
+	struct verifier *v = &rig->line.verifier;
+
+	v->setting = _i & 1 ? VERIFY_ON : VERIFY_AUTO;
+	rig->line.options.refresh = 30 * SEC;
+	set_host_baud(rig, rig->options.comms.baud / 2);
+	wire.garbles = true;
+	change(rig);
+	run_for(rig, 20 * SEC);
+	ck_assert(verifier_has_given_up(v));
+	/* As after a night of that. */
+	v->back_off = 3600 * SEC;
+	v->retry_at = rig_now + v->back_off;
+	v->tried_at = rig_now;
+	emu_power_cycle(rig->emu, rig_now);
+	set_host_baud(rig, rig->options.comms.baud);
+	wire.garbles = false;
+	for (int i = 0; i < 350; i++) {
+		if (_i & 2)
+			change(rig);
+		run_for(rig, 100 * MSEC);
+	}
+	run_for(rig, 2 * SEC);
+	ck_assert(v->state == WIRE_GOOD && !v->lost && rig_agrees(rig, 0));
+	rig_destroy(rig);
+}
+END_TEST
+
+START_TEST(noise_on_the_return_wire_does_not_keep_a_sign_blinking)
+{
+	struct rig *rig = create(sites[_i], lags[0]);
+
+	rig->options.no_return = true;
+	change(rig);
+	for (int i = 0; i < 6000; i++) {
+		hold((uint8_t)rig_random(256), rig_now);
+		run_for(rig, 100 * MSEC);
+	}
+	/* Three at the start, and one each time that the wait has doubled. */
+	ck_assert_uint_le(rig->line.verifier.failures, 3 + 10);
+	ck_assert(rig_agrees(rig, 0));
+	/* Nor does it keep the daemon awake, once it has stopped. */
+	run_for(rig, 610 * SEC);
+	ck_assert_int_eq(rig->next, NEVER);
+	rig_destroy(rig);
+}
+END_TEST
+
+static uint64_t writes_caused(const struct plan *question, struct emu_options sign)
+{
+	const struct comms *comms = &question->state.comms;
+	struct error error;
+	struct emu *emu = emu_create(&sign, 0, &error);
+
+	ck_assert_ptr_nonnull(emu);
+	emu_set_host(emu, (struct uart_format){comms->baud, comms->even_parity}, true, 0);
+	for (nsec at = SEC; at < 6 * SEC; at += 500 * MSEC)
+		for (size_t i = 0; i < question->length; i++)
+			emu_send(emu, question->steps[i].byte, at, at);
+	emu_advance(emu, 10 * SEC);
+	uint64_t writes = emu_report(emu)->eeprom_writes;
+	emu_destroy(emu);
+	return writes;
+}
+
+static void check_harmless(const struct plan *question, const struct model *model)
+{
+	static const unsigned uarts[] = {0, READ_DROPS_BAD_FRAMES, READ_EAGER_UART,
+					 READ_EARLY_UART};
+	const struct comms *comms = &question->state.comms;
+	/* The last UART, in a K612, makes 1CH of an A7's packet at eight times its speed. */
+	size_t count = COUNT(uarts) - (comms->mode == MODE_PACKET && model->quirks & MODEL_CHAIN);
+
+	for (const int *baud = model->bauds; *baud; baud++) {
+		for (size_t i = 0; i < 2 * count; i++) {
+			struct emu_options sign = {model->name, *baud, i % 2,
+						   .readings = uarts[i / 2]};
+
+			ck_assert_msg(writes_caused(question, sign) == 0, "%d baud to a %s at %d",
+				      comms->baud, model->name, *baud);
+		}
+	}
+}
+
+/* It is asked for as long as the settings are wrong, which could wear an EEPROM out. */
+START_TEST(the_question_writes_no_eeprom_at_a_wrong_setting)
+{
+	struct rig *rig = rig_create(sites[_i].options);
+	struct plan *plan = &rig->line.plan;
+	struct shadow *shadow = &rig->modules[0].module.shadow;
+	const struct model *model = &rig->model;
+
+	for (const int *baud = model->bauds; *baud; baud++) {
+		for (int even = 0; even <= !!(model->quirks & MODEL_PARITY); even++) {
+			plan_init(plan,
+				  &(struct comms){*baud, even, .mode = rig->options.comms.mode});
+			shadow_forget(shadow);
+			model->family->query(plan, shadow, false);
+			if (model->family->seal)
+				model->family->seal(plan);
+			check_harmless(plan, model_find(K610A4));
+			check_harmless(plan, model_find(K612C5));
+		}
+	}
 	rig_destroy(rig);
 }
 END_TEST
@@ -243,6 +361,10 @@ void add_replies_tests(TCase *tests)
 	tcase_add_loop_test(tests, one_fault_costs_one_recovery_however_late_the_replies, 0,
 			    COUNT(sites) * COUNT(lags));
 	add_table_test(tests, with_verify_on_nothing_counts_as_shown_until_it_is_confirmed, sites);
+	tcase_add_loop_test(tests, a_module_whose_speed_is_corrected_is_soon_drawn_on, 0,
+			    4 * COUNT(sites));
+	add_table_test(tests, noise_on_the_return_wire_does_not_keep_a_sign_blinking, sites);
+	add_table_test(tests, the_question_writes_no_eeprom_at_a_wrong_setting, sites);
 	tcase_add_test(tests, a_key_before_a_late_answer_is_no_fault);
 	tcase_add_test(tests, the_echo_of_padding_proves_nothing);
 	tcase_add_loop_test(tests, silence_and_garbage_are_told_apart, 0, 4 * COUNT(sites));

@@ -22,7 +22,8 @@ static void sent(struct verifier *v, const struct step *step, nsec arrived_at)
 
 	c->running[SUM_FRAMED] += step->byte;
 	c->running[SUM_RAW] += step->flags & STEP_FRAME ? 0 : step->byte;
-	c->running[SUM_DECODED] += step->flags & (STEP_FRAME | STEP_ESCAPE) ? step->spelt : step->byte;
+	c->running[SUM_DECODED] +=
+		step->flags & (STEP_FRAME | STEP_ESCAPE) ? step->spelt : step->byte;
 	if (step->flags & STEP_SUM) {
 		memcpy(c->asked, c->running, SUMS);
 		memset(c->running, 0, SUMS);
@@ -44,6 +45,11 @@ static bool is_right(const struct verifier *v, uint8_t answer)
 	return readings_of(&v->checksum, answer) != 0;
 }
 
+static bool is_likely(struct verifier *v, uint8_t answer)
+{
+	return is_right(v, answer);
+}
+
 static void accept(struct verifier *v, uint8_t answer)
 {
 	v->checksum.readings = readings_of(&v->checksum, answer);
@@ -54,4 +60,5 @@ const struct proof_type checksum_proof = {
 	.sent = sent,
 	.is_right = is_right,
 	.accept = accept,
+	.is_likely = is_likely,
 };

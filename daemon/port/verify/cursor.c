@@ -34,6 +34,15 @@ static void hear(struct verifier *v, uint8_t byte, nsec now)
 	v->cursor.stray = true;
 }
 
+/* Its LCD cursor cannot be placed without a blink, so one byte for one question has to do. */
+static bool is_likely(struct verifier *v, uint8_t answer)
+{
+	bool alone = !v->cursor.stray;
+
+	v->cursor.stray = false;
+	return alone;
+}
+
 static bool misses_power_loss(const struct verifier *v)
 {
 	return !v->cursor.lasting;
@@ -44,5 +53,7 @@ const struct proof_type cursor_proof = {
 	.is_right = is_right,
 	.accept = accept,
 	.hear = hear,
+	.is_likely = is_likely,
+	.overhear = hear,
 	.misses_power_loss = misses_power_loss,
 };

@@ -12,10 +12,33 @@ static void restart(struct verifier *v)
 	v->echoes.count = 0;
 }
 
+static void note_question(struct verifier *v, uint8_t byte)
+{
+	struct echoes *e = &v->echoes;
+
+	if (v->counted == 0 && e->owed)
+		verifier_weigh(v, false);
+	e->asked = (uint16_t)(e->asked << 8 | byte);
+	e->owed = true;
+}
+
+static void overhear(struct verifier *v, uint8_t byte, nsec now)
+{
+	struct echoes *e = &v->echoes;
+
+	e->heard = (uint16_t)(e->heard << 8 | byte);
+	if (e->owed && e->heard == e->asked) {
+		e->owed = false;
+		verifier_weigh(v, true);
+	}
+}
+
 static void sent(struct verifier *v, const struct step *step, nsec arrived_at)
 {
 	struct echoes *e = &v->echoes;
 
+	if (verifier_has_given_up(v) && v->own_plan)
+		note_question(v, step->byte);
 	/* The oldest times out before this is full. */
 	if (!verifier_is_trusted(v) || e->count == ECHOES_MAX)
 		return;
@@ -69,5 +92,6 @@ const struct proof_type echo_proof = {
 	.drawn = drawn,
 	.hear = hear,
 	.deadline = deadline,
+	.overhear = overhear,
 	.misses_power_loss = misses_power_loss,
 };

@@ -27,6 +27,11 @@ struct proof_type {
 	void (*hear)(struct verifier *v, uint8_t byte, nsec now);
 	nsec (*deadline)(const struct verifier *v);
 
+	/* On a wire that has been given up: whether that could be a right answer; and a byte
+	 * unasked. */
+	bool (*is_likely)(struct verifier *v, uint8_t answer);
+	void (*overhear)(struct verifier *v, uint8_t byte, nsec now);
+
 	/* Whether a module that has lost its power, and been drawn on since, would still pass. */
 	bool (*misses_power_loss)(const struct verifier *v);
 };
@@ -50,6 +55,9 @@ struct cursor {
 enum { ECHOES_MAX = 8192 };
 
 struct echoes {
+	/* On a wire that has been given up: the two bytes of a question, and the last two heard. */
+	uint16_t asked, heard;
+	bool owed;
 	size_t head, count;
 	struct {
 		uint8_t byte;

@@ -55,6 +55,7 @@ void question_conclude(struct verifier *v, nsec now)
 		v->hooks->replied(v->line, answered || q->vague ? q->bytes + tag : NULL,
 				  q->size - tag);
 	} else if (verifier_has_given_up(v)) {
+		verifier_weigh(v, answered && v->proof->is_likely(v, q->bytes[tag]));
 		if (answered)
 			verifier_try_again(v, now);
 	} else if (!answered) {

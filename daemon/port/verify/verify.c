@@ -2,6 +2,7 @@
  * A wrong or missing answer makes the line start afresh. If that keeps happening, or nothing has
  * ever come back, the wire is given up and the modules are drawn on blind. Any byte that is heard
  * after that earns it another try, at growing intervals, so noise cannot keep a sign blinking.
+ * Questions do not blink, so they go on meanwhile, and answers that look right cut the wait short.
  *
  * A fresh start waits until no reply to the past can still come. One that did would fail the next
  * check, and one fault would become many. For the same reason, a module that may have taken picture
@@ -25,9 +26,11 @@
 
 #define FLAT_OUT (2 * SEC)
 #define PROBE_EVERY (500 * MSEC)
+#define PROBE_FOR (600 * SEC)
 #define BACK_OFF_MAX (3600 * SEC)
+#define BACK_OFF_LIKELY (30 * SEC)
 
-enum { MISSES_MAX = 3 };
+enum { MISSES_MAX = 3, LIKELY_ENOUGH = 3 };
 
 /* The padding before each question grows to this many times the usual. */
 enum { PADDINGS_MAX = 4 };
@@ -64,13 +67,20 @@ static void restart_proof(struct verifier *v)
 		v->proof->restart(v);
 }
 
+/* A module may be switched off for a while to be set up. After that, there is nobody to ask. */
+static bool keeps_asking(const struct verifier *v, nsec now)
+{
+	return v->state == WIRE_SILENT ||
+	       (v->state == WIRE_ABSENT && v->heard && now - v->heard_at < PROBE_FOR);
+}
+
 void verifier_restart(struct verifier *v, nsec resume_at)
 {
 	v->deaf = true;
 	v->holding = false;
 	v->pads_sent = 0;
 	v->unproven_since = NEVER;
-	v->probe_at = v->state == WIRE_SILENT ? resume_at : NEVER;
+	v->probe_at = keeps_asking(v, resume_at) ? resume_at : NEVER;
 	v->question.open = v->question.tagged = false;
 	packets_restart(&v->packets);
 	restart_proof(v);
@@ -169,7 +179,7 @@ void verifier_give_up(struct verifier *v, nsec now)
 	v->state = v->proven || v->setting == VERIFY_ON ? WIRE_SILENT : WIRE_ABSENT;
 	v->symptom = v->heard ? SYMPTOM_GARBAGE : SYMPTOM_SILENCE;
 	v->lost = v->state == WIRE_SILENT;
-	v->probe_at = v->lost ? now + PROBE_EVERY : NEVER;
+	v->probe_at = keeps_asking(v, now) ? now + PROBE_EVERY : NEVER;
 }
 
 void verifier_fail(struct verifier *v, bool silence, nsec now)
@@ -207,10 +217,20 @@ void verifier_unanswered(struct verifier *v, nsec now)
 	verifier_fail(v, true, now);
 }
 
+void verifier_weigh(struct verifier *v, bool likely)
+{
+	v->likely = likely ? min_int(v->likely + 1, LIKELY_ENOUGH) : 0;
+}
+
 void verifier_try_again(struct verifier *v, nsec now)
 {
-	if (now < v->retry_at)
+	if (now < v->retry_at &&
+	    (v->likely < LIKELY_ENOUGH || now < v->tried_at + BACK_OFF_LIKELY)) {
+		v->probe_at = earlier(v->probe_at, now + PROBE_EVERY);
 		return;
+	}
+	v->tried_at = now;
+	v->likely = 0;
 	v->state = WIRE_UNTRIED;
 	v->misses = MISSES_MAX - 1;
 	v->heard = false;
@@ -242,7 +262,7 @@ void verifier_query(struct verifier *v, struct shadow *shadow, nsec now)
 	if (!v->unsettled)
 		v->unproven_since = NEVER;
 	v->unsettled = false;
-	v->probe_at = v->state == WIRE_SILENT ? now + PROBE_EVERY : NEVER;
+	v->probe_at = keeps_asking(v, now) ? now + PROBE_EVERY : NEVER;
 }
 
 /* Each round is twice the last, so that a long command costs few waits for an answer. */
@@ -280,7 +300,7 @@ nsec verifier_query_due(const struct verifier *v, bool idle, bool direct)
 {
 	nsec due = v->probe_at;
 
-	if (!may_ask(v, direct))
+	if (!may_ask(v, direct) || (direct && v->state == WIRE_ABSENT))
 		return NEVER;
 	if (v->unproven_since == NEVER)
 		return due;
@@ -350,18 +370,22 @@ void verifier_hear(struct verifier *v, uint8_t byte, nsec now)
 	if (v->deaf && !is_key)
 		return;
 	v->heard |= !is_key;
+	v->heard_at = is_key ? v->heard_at : now;
 	v->holding &= is_key;
 	v->question.tagged = lettered && !is_value && byte == 'C';
 	if (question_hear(v, byte, is_value, now))
 		return;
 	if (v->quirks & MODEL_EEPROM)
 		v->hooks->heard(v->line, byte);
-	if (verifier_is_on(v) && verifier_has_given_up(v))
+	if (verifier_is_on(v) && verifier_has_given_up(v)) {
+		if (v->proof->overhear)
+			v->proof->overhear(v, byte, now);
 		verifier_try_again(v, now);
-	else if (verifier_is_on(v) && v->proof->hear)
+	} else if (verifier_is_on(v) && v->proof->hear) {
 		v->proof->hear(v, byte, now);
-	else if (lettered && !is_value)
+	} else if (lettered && !is_value) {
 		packets_hear(v, byte, now);
+	}
 }
 
 nsec verifier_run(struct verifier *v, nsec now)

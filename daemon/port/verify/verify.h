@@ -57,14 +57,16 @@ struct verifier {
 
 	enum wire_state state;
 	enum symptom symptom; /* it stays until the next pass */
-	bool heard;    /* anything but a key, since the wire was last known to be good or bad */
+	bool heard; /* anything but a key, since the wire was last known to be good or bad */
+	nsec heard_at;
 	bool answered; /* something with the form of an answer has ever come */
 	bool proven;   /* it has ever passed */
 	bool lost;     /* it has gone silent, and has not passed since */
 	int misses;    /* in a row */
 	uint64_t failures;
-	nsec retry_at, back_off; /* for giving a wire that is heard again another try */
-	bool deaf; /* nothing has been sent since the restart, so what comes in is of the past */
+	nsec tried_at, retry_at, back_off; /* for giving a wire that is heard again another try */
+	int likely; /* answers in a row that look right, since the last try */
+	bool deaf;  /* nothing has been sent since the restart, so what comes in is of the past */
 	nsec quiet_at; /* by then, all that has been sent has had its reply */
 
 	uint64_t drawn;	    /* counts writes, other than padding and questions */
@@ -151,6 +153,9 @@ void verifier_pass(struct verifier *v, uint64_t drawn);
 void verifier_fail(struct verifier *v, bool silence, nsec now);
 void verifier_unanswered(struct verifier *v, nsec now);
 void verifier_give_up(struct verifier *v, nsec now);
+
+/* An answer, or the lack of one, on a wire that has been given up. */
+void verifier_weigh(struct verifier *v, bool likely);
 void verifier_try_again(struct verifier *v, nsec now);
 
 #endif
