@@ -53,6 +53,12 @@ void scan_fail(struct scan *scan, const char *format, ...)
 	scan->failed = true;
 }
 
+/* A device that is unplugged gives whichever of these the next call happens to meet. */
+static const char *cause(void)
+{
+	return errno == ENOTCONN || errno == EIO ? "the device has gone" : strerror(errno);
+}
+
 /* False once the time is up. */
 static bool hear(struct scan *scan, nsec until)
 {
@@ -64,7 +70,7 @@ static bool hear(struct scan *scan, nsec until)
 		return true;
 	ssize_t count = scan->link->ops->read(scan->link, &byte, 1, scan->hooks->clock());
 	if (count < 0)
-		scan_fail(scan, "cannot read: %s", strerror(errno));
+		scan_fail(scan, "cannot read: %s", cause());
 	if (count > 0) {
 		memmove(scan->heard, scan->heard + 1, SCAN_HEARD_MAX - 1);
 		scan->heard[SCAN_HEARD_MAX - 1] = byte;
@@ -87,8 +93,7 @@ static void send_alone(struct scan *scan, const struct step *steps, size_t count
 	nsec give_up = scan->hooks->clock() + STALL_MAX, backlog;
 
 	if (written != (ssize_t)count)
-		scan_fail(scan, "cannot write: %s",
-			  written < 0 ? strerror(errno) : "the port is full");
+		scan_fail(scan, "cannot write: %s", written < 0 ? cause() : "the port is full");
 	do {
 		pause_for(scan, later(link->jitter, USEC));
 		backlog = link->ops->backlog ? link->ops->backlog(link) : 0;
@@ -104,7 +109,7 @@ void scan_send(struct scan *scan, const struct comms *comms, const struct probe 
 		comms->baud != scan->comms.baud || comms->even_parity != scan->comms.even_parity;
 
 	if (differs && !scan->link->ops->set_comms(scan->link, comms))
-		scan_fail(scan, "cannot set %d baud: %s", comms->baud, strerror(errno));
+		scan_fail(scan, "cannot set %d baud: %s", comms->baud, cause());
 	scan->comms = *comms;
 	for (size_t at = 0; at < probe->size && !scan->failed;) {
 		struct step steps[2] = {{probe->items[at++].byte}};

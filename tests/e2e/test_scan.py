@@ -41,6 +41,15 @@ def test_a_port_in_use_is_left_alone(lab):
     assert sim.shows(daemon.frame("d"))["last_fault"] == ""
 
 
+def test_a_device_that_is_unplugged_meanwhile(lab):
+    sim = lab.sim("tty", A7, "--no-return")
+    scan = lab.spawn(BUILD / "vfdd", "--scan", sim.link)
+    scan.until("Asking at")
+    sim.stop()
+    scan.until("the device has gone")
+    assert scan.process.wait(PATIENCE) == 1
+
+
 @pytest.mark.parametrize("arguments, status, message", [
     (["missing"], 1, "No such file"),
     (["."], 1, "not a serial port"),
