@@ -68,6 +68,9 @@ static void print_widgets(void)
 	print_table("## Widgets",
 		    "A widget is one item on a screen. Every type of widget has these fields.",
 		    widget_fields);
+	print_table("### only",
+		    "A widget is shown only if all that you give hold. They are in pixels.",
+		    only_fields);
 	for (const struct widget_type *const *type = widget_types; *type; type++) {
 		printf("\n### %s\n\n%s%s\n", (*type)->name, (*type)->help,
 		       (*type)->fields[2] == text_box_fields
@@ -76,7 +79,12 @@ static void print_widgets(void)
 		print_head();
 		print_rows((*type)->fields[1], true);
 	}
-	print_table("### Text style", "The text, clock and countdown widgets take these fields.",
+	print_table("### Table column",
+		    "One of a table's `columns`. It also takes the [text style](#text-style), "
+		    "which is otherwise the table's.",
+		    table_column_fields);
+	print_table("### Text style",
+		    "The text, clock, countdown and table widgets take these fields.",
 		    text_box_fields);
 }
 

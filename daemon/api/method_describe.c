@@ -17,6 +17,20 @@ static json_t *reference(const char *kind, const char *name)
 	return json_pack("{ss+++}", "$ref", "#/components/", kind, "/", name);
 }
 
+/* Of an object, or of an array's items; or NULL. */
+static const char *named_schema(const struct field *field)
+{
+	static const char *const names[][2] = {{"when", "When"},
+					       {"only", "Only"},
+					       {"widgets", "Widget"},
+					       {"columns", "TableColumn"}};
+
+	for (size_t i = 0; i < COUNT(names); i++)
+		if (strcmp(field->name, names[i][0]) == 0)
+			return names[i][1];
+	return NULL;
+}
+
 static json_t *field_schema(const struct field *field)
 {
 	static const char *const types[] = {
@@ -27,9 +41,9 @@ static json_t *field_schema(const struct field *field)
 	};
 
 	/* Beside a type of its own, generators would take it for an object with no fields. */
-	if (strcmp(field->name, "when") == 0)
+	if (field->kind == FIELD_OBJECT && named_schema(field))
 		return json_pack("{ss s[o]}", "description", field->help, "allOf",
-				 reference("schemas", "When"));
+				 reference("schemas", named_schema(field)));
 	json_t *schema =
 		json_pack("{ss* ss}", "type", types[field->kind], "description", field->help);
 	json_int_t most =
@@ -54,8 +68,8 @@ static json_t *field_schema(const struct field *field)
 	} else if (field->kind == FIELD_ARRAY) {
 		json_put(&schema, "maxItems", json_integer(most));
 		json_put(&schema, "items",
-			 strcmp(field->name, "widgets") == 0 ? reference("schemas", "Widget")
-							     : json_object());
+			 named_schema(field) ? reference("schemas", named_schema(field))
+					     : json_object());
 	} else if (field->kind == FIELD_CHOICE) {
 		json_t *choices = json_array();
 
@@ -169,20 +183,37 @@ static json_t *with_property(json_t *schema, const char *name, json_t *property)
 	return NULL;
 }
 
-/* A field's own schema wins over that of a widget's field with the same name. */
-static json_t *screen_patch_schema(const struct field *shorthand)
+/* It takes the schema. */
+static json_t *with_widget_changes(json_t *schema)
 {
-	json_t *schema = patch_schema(TABLES(shorthand, content_fields), "data");
 	json_t *whole = json_pack("{ss sb so}", "type", "array", "nullable", true, "items",
 				  reference("schemas", "Widget"));
 	json_t *by_id = json_pack("{ss so}", "type", "object", "additionalProperties",
 				  reference("schemas", "WidgetPatch"));
 
-	schema = with_property(schema, "when", or_null(patch_schema(TABLES(when_fields), NULL)));
 	return with_property(schema, "widgets",
 			     json_pack("{ss s[oo]}", "description",
 				       "All the widgets, or changes to some by their ids.", "anyOf",
 				       whole, by_id));
+}
+
+/* A field's own schema wins over that of a widget's field with the same name. */
+static json_t *screen_patch_schema(const struct field *shorthand)
+{
+	json_t *schema = patch_schema(TABLES(shorthand, content_fields), "data");
+
+	return with_widget_changes(
+		with_property(schema, "when", or_null(patch_schema(TABLES(when_fields), NULL))));
+}
+
+static json_t *widget_patch_schema(const struct widget_type *type)
+{
+	json_t *schema = patch_schema(type->fields, "type");
+
+	schema = with_property(schema, "type",
+			       json_pack("{ss s[s]}", "type", "string", "enum", type->name));
+	schema = with_property(schema, "only", or_null(patch_schema(TABLES(only_fields), NULL)));
+	return or_null(field_find(type->fields, "widgets") ? with_widget_changes(schema) : schema);
 }
 
 static json_t *patch_schemas(void)
@@ -190,10 +221,7 @@ static json_t *patch_schemas(void)
 	json_t *widgets = json_array();
 
 	for (const struct widget_type *const *type = widget_types; *type; type++)
-		json_push(&widgets,
-			  or_null(with_property(patch_schema((*type)->fields, "type"), "type",
-						json_pack("{ss s[s]}", "type", "string", "enum",
-							  (*type)->name))));
+		json_push(&widgets, widget_patch_schema(*type));
 	return json_pack("{s{so} s{s[oo]}}", "WidgetPatch", "anyOf", widgets, "ScreenPatch",
 			 "anyOf", screen_patch_schema(text_box_fields),
 			 screen_patch_schema(image_widget.fields[1]));
@@ -213,8 +241,10 @@ static json_t *parsed_schemas(void)
 					   "template"));
 		json_push(&widgets, schema);
 	}
-	return json_pack("{s{so} so so so so so}", "Widget", "oneOf", widgets, "Reference",
-			 object_schema(TABLES(reference_fields), NULL, NULL), "Screen",
+	return json_pack("{s{so} so so so so so so so}", "Widget", "oneOf", widgets, "Only",
+			 object_schema(TABLES(only_fields), NULL, NULL), "TableColumn",
+			 object_schema(TABLES(table_column_fields, text_box_fields), NULL, NULL),
+			 "Reference", object_schema(TABLES(reference_fields), NULL, NULL), "Screen",
 			 screen_schema(NULL), "Notification", screen_schema(notification_fields),
 			 "When", object_schema(TABLES(when_fields), NULL, NULL), "Settings",
 			 patch_schema(TABLES(settings_fields), NULL));

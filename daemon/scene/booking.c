@@ -21,7 +21,7 @@ void views_find_repeats(struct view *views, int count)
 void view_forget_ways(struct view *view)
 {
 	for (int i = 0; i < view->screen->content->widget_count; i++)
-		view->slots[i].movement = (struct movement){0};
+		slot_forget_way(&view->slots[i]);
 	view->fresh_until = 0;
 }
 
@@ -32,11 +32,14 @@ static bool is_crossed(struct view *view, int index)
 	struct rect box = sheet_paint(view->sheet, index).box;
 	const struct member *here = &view->members[0];
 
-	/* A line may leave its box. */
-	for (int i = 0; i < content->widget_count; i++)
-		if (i != index && (content->widgets[i]->type == &line_widget ||
-				   rect_touches(sheet_paint(view->sheet, i).box, box)))
+	for (int i = 0; i < content->widget_count; i++) {
+		struct paint other = sheet_paint(view->sheet, i);
+
+		if (i != index &&
+		    rect_touches(line_may_stray(content->widgets[i]) ? other.bounds : other.box,
+				 box))
 			return true;
+	}
 	box = rect_moved(box, view->area.x - here->x, view->area.y - here->y);
 	for (const struct view *above = view; (above = TAILQ_NEXT(above, link));) {
 		int there = above->state.visible ? view_member(above, here->display) : -1;
@@ -75,13 +78,17 @@ static void book_view(struct view *view, bool decided)
 		const struct widget *widget = content->widgets[i];
 		struct movement *movement = &view->slots[i].movement;
 
-		if (widget->still || !widget->type->book ||
-		    (movement->way != WAY_UNDECIDED) != decided)
+		if (!view_animates(view, i) || !widget->type->book ||
+		    (!widget->type->has_cells && (movement->way != WAY_UNDECIDED) != decided))
 			continue;
-		if (widget->letters && view->parts[0].pace->can_scroll)
+		if (widget->letters && !widget->type->has_cells && view->parts[0].pace->can_scroll)
 			set_crossed(view, &view->slots[i], is_crossed(view, i));
 		struct paint paint = view_paint(view, i, view->state.age);
+		paint.books_newcomers = !decided;
 		widget->type->book(widget, &paint);
+		if (paint.lasts != NEVER)
+			view->booked_until =
+				earlier(view->booked_until, view->state.age + paint.lasts);
 	}
 }
 
@@ -125,6 +132,9 @@ static void mark_view(struct view *view)
 
 	stir(&mark, light.power && light.brightness > 0);
 	for (int i = 0; i < view->screen->content->widget_count; i++) {
+		/* A table counts its own pages, so one that has fallen behind stays there. */
+		if (view->slots[i].pager)
+			stir(&mark, (uint64_t)origin_of(view, i));
 		if (view->slots[i].movement.way == WAY_UNDECIDED)
 			continue;
 		catch_up(view, i);
@@ -141,6 +151,15 @@ static void mark_view(struct view *view)
 	}
 }
 
+static int count_drawn(const struct view *view)
+{
+	int count = 0;
+
+	for (int i = 0; i < view->screen->content->widget_count; i++)
+		count += view->sheet->placings[i].drawn;
+	return count;
+}
+
 void cluster_book(struct cluster *cluster)
 {
 	struct view *view;
@@ -150,11 +169,14 @@ void cluster_book(struct cluster *cluster)
 		d->booked = (struct load){0};
 	}
 	TAILQ_FOREACH (view, &cluster->views, link) {
+		if (view->state.age >= view->booked_until)
+			view->fresh_until = 0;
+		view->booked_until = NEVER;
 		if (!view->state.visible) {
 			stop_scroller(view);
 			continue;
 		}
-		view->has_glass_alone = view->screen->content->widget_count == 1;
+		view->has_glass_alone = count_drawn(view) == 1;
 		for (int i = 0; i < view->count; i++)
 			view->has_glass_alone &= view->members[i].display->visible_views <= 1;
 		book_view(view, true);
@@ -184,23 +206,35 @@ static int count_underlined(const struct display *display, struct rect area)
 	return count;
 }
 
-static bool find_underlined(struct view *view, const struct member *member, struct instant now)
+static bool find_underlined_in(const struct view *view, struct slot *slot,
+			       const struct member *member, struct instant now)
 {
+	struct movement *movement;
 	bool found = false;
 
-	for (int i = 0; i < view->screen->content->widget_count; i++) {
-		struct movement *movement = &view->slots[i].movement;
+	for (int i = 0; (movement = slot_movement(slot, i)); i++) {
 		struct rect area = rect_moved(movement->travel.area, view->area.x - member->x,
 					      view->area.y - member->y);
 
 		if (movement->way != WAY_STEPS || movement->travel.cell_width == 0)
 			continue;
 		display_frame(member->display, now);
-		if (count_underlined(member->display, area) <= UNDERLINED_FEW)
+		/* Drawing may have given a table new cells. */
+		if (count_underlined(member->display, area) <= UNDERLINED_FEW ||
+		    !(movement = slot_movement(slot, i)))
 			continue;
 		*movement = (struct movement){.travel.underlined = true};
 		found = true;
 	}
+	return found;
+}
+
+static bool find_underlined(struct view *view, const struct member *member, struct instant now)
+{
+	bool found = false;
+
+	for (int i = 0; i < view->screen->content->widget_count; i++)
+		found |= find_underlined_in(view, &view->slots[i], member, now);
 	for (int i = 0; found && i < view->count; i++)
 		view_changes(view, view->members[i].display);
 	view->fresh_until = found ? 0 : view->fresh_until;
@@ -257,11 +291,6 @@ bool display_set_pace(struct display *display, struct pace pace)
 	return true;
 }
 
-static bool fares_worse(struct motion_report a, struct motion_report b)
-{
-	return a.way != WAY_UNDECIDED && (b.way == WAY_UNDECIDED || a.rate < b.rate);
-}
-
 struct motion_report display_motion(const struct display *display)
 {
 	struct motion_report worst = {WAY_UNDECIDED};
@@ -275,11 +304,10 @@ struct motion_report display_motion(const struct display *display)
 		     member >= 0 && view->visible_on[member] && i < content->widget_count; i++) {
 			const struct widget *widget = content->widgets[i];
 
-			if (widget->still || !widget->type->report)
+			if (!view_animates(view, i) || !widget->type->report)
 				continue;
 			struct paint paint = view_paint(view, i, view->state.age);
-			struct motion_report report = widget->type->report(widget, &paint);
-			worst = fares_worse(report, worst) ? report : worst;
+			worst = motion_worse(worst, widget->type->report(widget, &paint));
 		}
 	}
 	return worst;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/scene/image/album.h"
+#include "daemon/scene/widgets/container.h"
 #include "daemon/scene/widgets/text_box.h"
 
 #define YEAR_SECONDS 31622400
@@ -25,10 +26,10 @@ const struct field content_fields[] = {
 	{"layer", FIELD_INT, AT(layer),
 	 "Higher covers lower; within a layer, later created covers earlier. Default: 0.", 0,
 	 LIMIT_LAYER, .exact = true},
-	{"x", FIELD_INT, AT(place.x), "Left edge. Default: 0.", POSITION_RANGE},
-	{"y", FIELD_INT, AT(place.y), "Top edge. Default: 0.", POSITION_RANGE},
-	{"w", FIELD_INT, AT(place.w), "Width. Default: the rest of the display.", SIZE_RANGE},
-	{"h", FIELD_INT, AT(place.h), "Height. Default: the rest of the display.", SIZE_RANGE},
+	{"x", FIELD_LENGTH, AT(place.x), "Left edge. Default: 0.", POSITION_RANGE},
+	{"y", FIELD_LENGTH, AT(place.y), "Top edge. Default: 0.", POSITION_RANGE},
+	{"w", FIELD_LENGTH, AT(place.w), "Width. Default: the rest of the display.", SIZE_RANGE},
+	{"h", FIELD_LENGTH, AT(place.h), "Height. Default: the rest of the display.", SIZE_RANGE},
 	{"blend", FIELD_CHOICE, AT(blend), "How it meets what is below. Default: opaque.",
 	 .choices = CHOICES("opaque", "or", "xor")},
 	{"ttl", FIELD_NUMBER, AT(ttl), "Seconds after the last write at which it is removed.",
@@ -83,9 +84,21 @@ static bool fits_backdrop(const struct content *content, const struct widget *ne
 	return next->still;
 }
 
-static bool add_widget(struct content *content, json_t *source, const struct content *old,
-		       const struct widget_context *context, struct error *error)
+static bool add_list(struct content *content, json_t *list, const struct widget *parent,
+		     const struct content *old, const struct widget_context *context,
+		     struct error *error);
+
+/* The depth of what gets here has been bounded by the parser. */
+// NOLINTBEGIN(misc-no-recursion)
+
+static bool add_widget(struct content *content, json_t *source, const struct widget *parent,
+		       const struct content *old, const struct widget_context *context,
+		       struct error *error)
 {
+	if (content->widget_count == LIMIT_WIDGETS)
+		return failure(error, ERR_TOO_LARGE,
+			       "the limit is %d widgets, with those in rows and columns",
+			       LIMIT_WIDGETS);
 	if (!fields_tidy(widget_fields, source, error))
 		return false;
 	const char *id = json_string_value(json_object_get(source, "id"));
@@ -93,15 +106,49 @@ static bool add_widget(struct content *content, json_t *source, const struct con
 
 	if (id && content_counterpart(content, id, content->widget_count) >= 0)
 		return failure_at(error, "id", ERR_BAD_VALUE, "two widgets have the id \"%s\"", id);
-	struct widget *widget =
-		widget_parse(source, before < 0 ? NULL : old->widgets[before], context, error);
+	struct widget *widget = widget_parse(
+		source, parent, before < 0 ? NULL : old->widgets[before], context, error);
 	if (!widget)
 		return false;
 	widget->in_backdrop = fits_backdrop(content, widget);
 	content->widgets[content->widget_count++] = widget;
 	content->weight += widget->weight;
+	int first = content->widget_count;
+	if (as_container(widget) &&
+	    !add_list(content, as_container(widget)->widgets, widget, old, context, error))
+		return false;
+	widget->inside = content->widget_count - first;
 	return true;
 }
+
+static bool add_list(struct content *content, json_t *list, const struct widget *parent,
+		     const struct content *old, const struct widget_context *context,
+		     struct error *error)
+{
+	json_t *widget;
+	size_t i;
+
+	json_array_foreach (list, i, widget) {
+		if (!add_widget(content, widget, parent, old, context, error)) {
+			error_under_index(error, i);
+			return failure_under(error, "widgets");
+		}
+	}
+	return true;
+}
+
+/* No fewer than will be parsed. */
+static size_t count_widgets(const json_t *holder)
+{
+	const json_t *list = json_object_get(holder, "widgets");
+	size_t count = json_is_string(list) ? LIMIT_WIDGETS : 0; /* it may hold a list as text */
+
+	for (size_t i = 0; i < json_array_size(list) && count < LIMIT_WIDGETS; i++)
+		count += 1 + count_widgets(json_array_get(list, i));
+	return count;
+}
+
+// NOLINTEND(misc-no-recursion)
 
 static json_t *expand_shorthand(const struct content *content)
 {
@@ -135,19 +182,11 @@ static bool adopt_picture(struct content *content, json_t *data, struct error *e
 static bool add_widgets(struct content *content, const struct content *old,
 			const struct widget_context *context, struct error *error)
 {
-	json_t *widget;
-	size_t i;
-
-	json_array_foreach (content->raw.widgets, i, widget) {
-		if (!add_widget(content, widget, old, context, error)) {
-			error_under_index(error, i);
-			return failure_under(error, "widgets");
-		}
-	}
 	if (!content->raw.text && !content->raw.image)
-		return true;
-	widget = expand_shorthand(content);
-	bool ok = widget ? add_widget(content, widget, old, context, error) : failure_memory(error);
+		return add_list(content, content->raw.widgets, NULL, old, context, error);
+	json_t *widget = expand_shorthand(content);
+	bool ok = widget ? add_widget(content, widget, NULL, old, context, error)
+			 : failure_memory(error);
 	if (ok && content->raw.image)
 		ok = adopt_picture(content, json_object_get(widget, "data"), error);
 	json_decref(widget);
@@ -194,15 +233,13 @@ static size_t weigh(json_t *json) // NOLINT(misc-no-recursion)
 struct content *content_parse(json_t *source, const struct content *old,
 			      const struct widget_context *context, struct error *error)
 {
-	struct content header = {.place = {.w = UNSET, .h = UNSET},
-				 .transition_time = 0.5,
-				 .enabled = true,
-				 .persist = true};
+	struct content header = {
+		.place = PLACE_DEFAULTS, .transition_time = 0.5, .enabled = true, .persist = true};
 
 	if (!read_header(source, &header, error))
 		return NULL;
-	struct content *content = malloc(sizeof(*content) + (json_array_size(header.raw.widgets) +
-							     1) * sizeof(struct widget *));
+	struct content *content =
+		malloc(sizeof(*content) + (count_widgets(source) + 1) * sizeof(struct widget *));
 	if (!content) {
 		error_memory(error);
 		return NULL;
@@ -220,13 +257,32 @@ struct content *content_parse(json_t *source, const struct content *old,
 	return content;
 }
 
+static bool is_twin(const struct widget *widget, const struct content *old, int index)
+{
+	return index >= 0 && index < old->widget_count &&
+	       json_equal(widget->source, old->widgets[index]->source);
+}
+
+/* A widget with no id has moved along, if one before it has come or gone. */
+static int find_before(const struct content *content, const struct content *old, int index)
+{
+	const struct widget *widget = content->widgets[index];
+	int before = content_counterpart(old, widget->id, index);
+	int from_end = index + old->widget_count - content->widget_count;
+
+	return !widget->id && from_end != index && !is_twin(widget, old, before) &&
+			       is_twin(widget, old, from_end)
+		       ? from_end
+		       : before;
+}
+
 void content_trace(const struct content *content, const struct content *old,
 		   struct descent *descent)
 {
 	descent->equal = json_equal(content->source, old->source);
 	for (int i = 0; i < content->widget_count; i++) {
 		const struct widget *widget = content->widgets[i];
-		int before = content_counterpart(old, widget->id, i);
+		int before = find_before(content, old, i);
 		const struct widget *was = before < 0 ? NULL : old->widgets[before];
 		bool same = was && ((descent->equal && !content->resolved) ||
 				    json_equal(widget->source, was->source));

@@ -12,7 +12,7 @@ struct content {
 	json_t *source;
 	json_t *resolved; /* what was parsed in its place, if it shows variables; see resolve.h */
 	int layer, blend, order, turns, transition;
-	struct rect place; /* w and h may be UNSET */
+	struct place place;
 	double ttl, dwell, transition_time;
 	bool enabled, persist, wake;
 	struct when when;
@@ -21,7 +21,7 @@ struct content {
 		json_t *widgets, *when;
 		const char *text, *image;
 	} raw;
-	int widget_count;
+	int widget_count; /* with those in rows and columns */
 	struct widget *widgets[];
 };
 

@@ -1,7 +1,9 @@
-/* JSON merge patch (RFC 7396), in which an object under "widgets" reaches widgets by id. */
+/* JSON merge patch (RFC 7396), in which an object under "widgets" reaches widgets by id, at any
+ * depth. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "base/suggest.h"
 #include "daemon/scene/content.h"
 
@@ -46,12 +48,23 @@ static const char *id_of(const json_t *widget)
 	return json_string_value(json_object_get(widget, "id"));
 }
 
-static bool has_widget(const json_t *old, const char *id)
+static json_t *widgets_of(const json_t *holder)
 {
-	for (size_t i = 0; i < json_array_size(old); i++)
-		if (str_same(id_of(json_array_get(old, i)), id))
-			return true;
-	return false;
+	return json_object_get(holder, "widgets");
+}
+
+/* Sources and patches are no deeper than LIMIT_JSON_DEPTH. */
+// NOLINTBEGIN(misc-no-recursion)
+
+static void offer_ids(const json_t *widgets, struct suggestion *near)
+{
+	for (size_t i = 0; i < json_array_size(widgets); i++) {
+		const json_t *widget = json_array_get(widgets, i);
+
+		if (id_of(widget))
+			suggest_offer(near, id_of(widget));
+		offer_ids(widgets_of(widget), near);
+	}
 }
 
 static bool explain_unknown(const json_t *old, const char *id, struct error *error)
@@ -59,51 +72,187 @@ static bool explain_unknown(const json_t *old, const char *id, struct error *err
 	struct suggestion near;
 
 	suggest_start(&near, id);
-	for (size_t i = 0; i < json_array_size(old); i++)
-		if (id_of(json_array_get(old, i)))
-			suggest_offer(&near, id_of(json_array_get(old, i)));
+	offer_ids(old, &near);
 	return failure_at(error, id, ERR_UNKNOWN_WIDGET,
 			  "the screen has no widget with the id \"%.64s\"%s", id,
 			  suggest_hint(&near));
 }
 
-static bool patch_widgets(const json_t *old, json_t *changes, json_t *widgets, struct error *error)
+static bool has_any(const json_t *widgets, const json_t *changes)
+{
+	for (size_t i = 0; i < json_array_size(widgets); i++) {
+		const json_t *widget = json_array_get(widgets, i);
+
+		if ((id_of(widget) && json_object_get(changes, id_of(widget))) ||
+		    has_any(widgets_of(widget), changes))
+			return true;
+	}
+	return false;
+}
+
+static json_t *patch_holder(json_t *holder, json_t *patch, struct error *error);
+static json_t *patch_existing(const json_t *old, const json_t *changes, json_t *left,
+			      struct error *error);
+
+/* It takes the widget. */
+static json_t *patch_within(json_t *widget, const json_t *changes, json_t *left,
+			    struct error *error)
+{
+	if (!has_any(widgets_of(widget), changes))
+		return widget;
+	json_t *inner = patch_existing(widgets_of(widget), changes, left, error);
+	json_t *copy = inner ? shallow_copy(widget) : NULL;
+	json_put(&copy, "widgets", inner);
+	if (inner && !copy)
+		error_memory(error);
+	json_decref(widget);
+	return copy;
+}
+
+static json_t *patch_widget(json_t *widget, json_t *change, struct error *error)
+{
+	json_t *result = NULL;
+
+	if (!change)
+		return json_incref(widget);
+	if (json_is_object(change))
+		result = patch_holder(widget, change, error);
+	else
+		error_set(error, ERR_BAD_VALUE,
+			  "a widget's patch must be an object, or null to remove it");
+	if (!result)
+		error_under(error, id_of(widget));
+	return result;
+}
+
+/* A new array. Each change that finds its widget is taken out of `left`. */
+static json_t *patch_existing(const json_t *old, const json_t *changes, json_t *left,
+			      struct error *error)
+{
+	json_t *widgets = json_array();
+
+	for (size_t i = 0; widgets && i < json_array_size(old); i++) {
+		json_t *widget = json_array_get(old, i);
+		json_t *change = id_of(widget) ? json_object_get(changes, id_of(widget)) : NULL;
+
+		if (change)
+			(void)json_object_del(left, id_of(widget)); /* two may share an id */
+		if (json_is_null(change))
+			continue;
+		if (!(widget = patch_widget(widget, change, error)) ||
+		    !(widget = patch_within(widget, changes, left, error))) {
+			json_decref(widgets);
+			return NULL;
+		}
+		json_push(&widgets, widget);
+	}
+	if (!widgets)
+		error_memory(error);
+	return widgets;
+}
+
+static bool add_new(const json_t *old, json_t *changes, json_t *widgets, struct error *error)
 {
 	const char *id;
 	json_t *change;
 
-	if (json_object_size(changes) > 2 * (size_t)LIMIT_WIDGETS)
-		return failure(error, ERR_TOO_LARGE, "the limit is %d widgets", LIMIT_WIDGETS);
-	for (size_t i = 0; i < json_array_size(old); i++) {
-		json_t *widget = json_array_get(old, i);
-
-		change = id_of(widget) ? json_object_get(changes, id_of(widget)) : NULL;
-		if (!json_is_null(change) &&
-		    json_array_append_new(widgets, change ? merge(widget, change)
-							  : json_incref(widget)) != 0)
-			return failure_memory(error);
-	}
 	json_object_foreach (changes, id, change) {
-		if (has_widget(old, id)) {
-			if (!json_is_object(change) && !json_is_null(change))
-				return failure_at(
-					error, id, ERR_BAD_VALUE,
-					"a widget's patch must be an object, or null to remove it");
-			continue;
-		}
 		if (json_is_null(change))
 			continue;
 		/* Only a change that gives a type adds a widget; any other is likelier a misspelt
 		 * id. */
 		if (!json_object_get(change, "type"))
 			return explain_unknown(old, id, error);
-		json_t *added = merge(NULL, change);
+		json_t *added = patch_holder(NULL, change, error);
+		if (!added)
+			return failure_under(error, id);
 		if (json_array_append_new(widgets, added) != 0 ||
 		    json_object_set_new(added, "id", json_string(id)) != 0)
 			return failure_memory(error);
 	}
 	return true;
 }
+
+static json_t *patch_widgets(const json_t *old, json_t *changes, struct error *error)
+{
+	if (json_object_size(changes) > 2 * (size_t)LIMIT_WIDGETS) {
+		error_set(error, ERR_TOO_LARGE, "the limit is %d widgets", LIMIT_WIDGETS);
+		return NULL;
+	}
+	json_t *left = shallow_copy(changes),
+	       *widgets = left ? patch_existing(old, changes, left, error) : NULL;
+	if (!left)
+		error_memory(error);
+	if (widgets && !add_new(old, left, widgets, error)) {
+		json_decref(widgets);
+		widgets = NULL;
+	}
+	json_decref(left);
+	return widgets;
+}
+
+/* A screen or a widget, either of which may hold widgets. */
+static json_t *patch_holder(json_t *holder, json_t *patch, struct error *error)
+{
+	const json_t *old = widgets_of(holder);
+	json_t *widgets = NULL;
+
+	if (json_is_object(widgets_of(patch)) &&
+	    !(widgets = patch_widgets(old, widgets_of(patch), error))) {
+		error_under(error, "widgets");
+		return NULL;
+	}
+	json_t *result = merge(holder, patch);
+	if (result && widgets && !json_is_array(old) && json_array_size(widgets) == 0)
+		(void)json_object_del(result, "widgets"); /* the merge has put it there */
+	else if (widgets)
+		json_put(&result, "widgets", json_incref(widgets));
+	json_decref(widgets);
+	if (!result)
+		error_memory(error);
+	return result;
+}
+
+static bool is_deeper(json_t *json, int most)
+{
+	const char *key;
+	json_t *value;
+	size_t i;
+
+	if (most == 0)
+		return json_is_array(json) || json_is_object(json);
+	json_array_foreach (json, i, value)
+		if (is_deeper(value, most - 1))
+			return true;
+	json_object_foreach (json, key, value)
+		if (is_deeper(value, most - 1))
+			return true;
+	return false;
+}
+
+/* Of a path that starts "/widgets/N". False if it leads to no widget that `changes` names. */
+static bool blame(const json_t *widgets, const json_t *changes, const char *path,
+		  struct error *error)
+{
+	static const char prefix[] = "/widgets/";
+	char *rest;
+
+	if (!json_is_object(changes) || strncmp(path, prefix, strlen(prefix)) != 0)
+		return false;
+	const json_t *widget = json_array_get(widgets, strtoul(path + strlen(prefix), &rest, 10));
+	if (blame(widgets_of(widget), changes, rest, error))
+		return true;
+	const json_t *change = id_of(widget) ? json_object_get(changes, id_of(widget)) : NULL;
+	if (!change)
+		return false;
+	if (!blame(widgets_of(widget), widgets_of(change), rest, error))
+		memmove(error->path, rest, strlen(rest) + 1);
+	error_under(error, id_of(widget));
+	error_under(error, "widgets");
+	return true;
+}
+
+// NOLINTEND(misc-no-recursion)
 
 json_t *content_patch(const struct content *content, json_t *patch, struct error *error)
 {
@@ -112,37 +261,24 @@ json_t *content_patch(const struct content *content, json_t *patch, struct error
 
 json_t *content_patch_source(json_t *source, json_t *patch, struct error *error)
 {
-	const json_t *old = json_object_get(source, "widgets");
-	json_t *changes = json_object_get(patch, "widgets"), *result = merge(source, patch);
+	json_t *result = patch_holder(source, patch, error), *widget;
+	size_t i;
 
-	if (result && !json_is_object(changes))
-		return result;
-	json_t *widgets = result ? json_array() : NULL;
-	if (!widgets || json_object_set_new(result, "widgets", widgets) != 0)
-		error_memory(error);
-	else if (!patch_widgets(old, changes, widgets, error))
-		error_under(error, "widgets");
-	else if (json_is_array(old) || json_array_size(widgets) > 0 ||
-		 json_object_del(result, "widgets") == 0)
-		return result;
-	json_decref(result);
-	return NULL;
+	/* A shallow patch can add to a deep widget, and the result has to be read back from disk.
+	 */
+	json_array_foreach (widgets_of(result), i, widget) {
+		if (widgets_of(widget) && is_deeper(widget, LIMIT_JSON_DEPTH - 2)) {
+			error_set(error, ERR_TOO_LARGE,
+				  "the screen would be nested more than %d deep", LIMIT_JSON_DEPTH);
+			error_under(error, "widgets");
+			json_decref(result);
+			return NULL;
+		}
+	}
+	return result;
 }
 
 void content_blame_patch(json_t *patched, json_t *patch, struct error *error)
 {
-	static const char prefix[] = "/widgets/";
-	char *rest;
-
-	if (!json_is_object(json_object_get(patch, "widgets")) ||
-	    strncmp(error->path, prefix, strlen(prefix)) != 0)
-		return;
-	size_t index = strtoul(error->path + strlen(prefix), &rest, 10);
-	json_t *widget = json_array_get(json_object_get(patched, "widgets"), index);
-	const char *id = id_of(widget);
-	if (!id)
-		return;
-	memmove(error->path, rest, strlen(rest) + 1);
-	error_under(error, id);
-	error_under(error, "widgets");
+	blame(widgets_of(patched), widgets_of(patch), error->path, error);
 }

@@ -111,10 +111,10 @@ struct view {
 		nsec age, aged_at, turn_start;
 		nsec transition_start;
 	} state;
-	nsec turn_end, pass_end; /* ages, or NEVER */
-	bool chosen;		 /* scratch for the cluster */
-	bool *visible_on;	 /* for each member */
-	struct part *parts;	 /* the same */
+	nsec turn_end, pass_end, booked_until; /* ages, or NEVER */
+	bool chosen;			       /* scratch for the cluster */
+	bool *visible_on;		       /* for each member */
+	struct part *parts;		       /* the same */
 	bool has_glass_alone;
 	bool transition_judged;
 	struct sheet *sheet;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/arith.h"
+#include "daemon/scene/arrange.h"
 #include "daemon/scene/image/album.h"
 #include "daemon/scene/view.h"
 
@@ -75,13 +76,52 @@ static void destroy(struct screen *screen)
 	free(screen);
 }
 
+static bool refuse_work(const struct scene *scene, nsec work, struct error *error)
+{
+	return failure(error, ERR_TOO_LARGE,
+		       "the screen would take about %d ms to draw, and the limit is %d; use "
+		       "fewer widgets, or less text in them",
+		       (int)((LIMIT_REQUEST_WORK * MSEC - *scene->budget + work) / MSEC) + 1,
+		       LIMIT_REQUEST_WORK);
+}
+
+static int count_sizes(const struct target *target)
+{
+	int sizes = 0;
+
+	for (int i = 0; i < (target->one_canvas ? 1 : target->count); i++) {
+		const struct display_options *its = &target->members[i].display->options;
+		int first = 0;
+
+		while (target->members[first].display->options.width != its->width ||
+		       target->members[first].display->options.height != its->height)
+			first++;
+		sizes += first == i;
+	}
+	return sizes;
+}
+
+/* A screen's price depends on its boxes, so finding those has to be afforded before it is known. */
+static bool can_arrange(const struct scene *scene, const struct target *target,
+			const struct content *content, struct error *error)
+{
+	nsec work = scene->budget ? arrange_cost(content) : 0;
+
+	work *= work > 0 ? count_sizes(target) : 0;
+	return work == 0 || work <= *scene->budget || refuse_work(scene, work, error);
+}
+
 /* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
-static struct screen *create(struct screen_key key, struct content *content,
-			     const struct binding *binding, struct instant now)
+static struct screen *create(const struct scene *scene, struct screen_key key,
+			     struct content *content, const struct binding *binding,
+			     struct instant now, struct error *error)
 {
 	int count = key.target->one_canvas ? 1 : key.target->count;
-	struct screen *screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view));
+	struct screen *screen = NULL;
 
+	if (can_arrange(scene, key.target, content, error) &&
+	    !(screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view))))
+		error_memory(error);
 	if (!screen) {
 		content_destroy(content);
 		return NULL;
@@ -95,7 +135,8 @@ static struct screen *create(struct screen_key key, struct content *content,
 	for (int i = 0; i < count; i++) {
 		struct view *view = &screen->views[screen->view_count++];
 
-		if (!view_init(view, screen, i)) {
+		if (!view_init(view, screen, i, now)) {
+			error_memory(error);
 			destroy(screen);
 			return NULL;
 		}
@@ -134,7 +175,7 @@ static bool check_limits(const struct scene *scene, const struct client *client,
 	return true;
 }
 
-/* Nothing has been laid out or drawn yet. What has been accepted before is not judged again. */
+/* Nothing has been drawn yet. What has been accepted before is not judged again. */
 static bool charge_work(struct scene *scene, const struct screen *screen, const struct screen *old,
 			struct error *error)
 {
@@ -146,13 +187,10 @@ static bool charge_work(struct scene *scene, const struct screen *screen, const 
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
 		work += sheet->cost.memos + sheet->cost.backdrop + sheet->views * sheet->cost.start;
 	/* One widget's own limits bound it, and its writer could not make do with fewer. */
-	bool least = screen->content->widget_count == 1 && *scene->budget == most;
+	bool least = screen->content->widget_count == 1 &&
+		     !screen->content->widgets[0]->type->has_cells && *scene->budget == most;
 	if (work > *scene->budget && !least)
-		return failure(
-			error, ERR_TOO_LARGE,
-			"the screen would take about %d ms to draw, and the limit is %d; use "
-			"fewer widgets, or less text in them",
-			(int)((most - *scene->budget + work) / MSEC) + 1, LIMIT_REQUEST_WORK);
+		return refuse_work(scene, work, error);
 	if (more_load > 0 && scene->load > 0 && scene->load + more_load > LIMIT_SCENE_WORK * MSEC)
 		return failure(
 			error, ERR_TOO_MANY,
@@ -162,15 +200,22 @@ static bool charge_work(struct scene *scene, const struct screen *screen, const 
 	return true;
 }
 
-static bool has_fonts(struct scene *scene, const struct screen *screen, struct error *error)
+/* From here to has_fonts(), none is unzipped on the loop. */
+static void hold_fonts_back(struct scene *scene)
+{
+	if (!scene->album)
+		return;
+	fonts_hold_back(scene->fonts, scene->album->font);
+	unzipping_destroy(scene->album->font);
+}
+
+static bool has_fonts(struct scene *scene, struct sheet *sheets, struct error *error)
 {
 	struct album *album = scene->album;
 
 	if (!album)
 		return true;
-	fonts_hold_back(scene->fonts, album->font);
-	unzipping_destroy(album->font);
-	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+	for (struct sheet *sheet = sheets; sheet; sheet = sheet->next)
 		sheet_try_fonts(sheet);
 	if (fonts_let_go(scene->fonts, &album->font))
 		return true;
@@ -299,7 +344,7 @@ static bool stacks_alike(const struct content *a, const struct content *b)
 {
 	return a->layer == b->layer && a->order == b->order && a->enabled == b->enabled &&
 	       a->blend == b->blend && (a->dwell > 0) == (b->dwell > 0) &&
-	       memcmp(&a->place, &b->place, sizeof(a->place)) == 0;
+	       place_equal(a->place, b->place);
 }
 
 static void install(struct scene *scene, struct screen *screen, struct screen *old,
@@ -354,15 +399,17 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 						model ? model->content : NULL, &context, error);
 	if (!content)
 		return NULL;
-	struct screen *screen = create(key, content, binding, now);
+	hold_fonts_back(scene);
+	struct screen *screen = create(scene, key, content, binding, now, error);
+	bool ok = screen && check_limits(scene, client, screen, old, error) &&
+		  charge_work(scene, screen, old, error);
+	ok = has_fonts(scene, ok ? screen->sheets : NULL, error) && ok;
 	if (!screen) {
 		binding_destroy(binding);
-		error_memory(error);
 		return NULL;
 	}
 	bind(screen, binding);
-	if (check_limits(scene, client, screen, old, error) &&
-	    charge_work(scene, screen, old, error) && has_fonts(scene, screen, error)) {
+	if (ok) {
 		screen->client = client ? client : add_client(scene, key.client);
 		if (screen->client) {
 			install(scene, screen, old, kind, now);
@@ -416,10 +463,8 @@ static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
 
 	if (!content)
 		return false;
-	struct screen *screen =
-		create((struct screen_key){target, NULL, old->name}, content, binding, now);
-	if (!screen)
-		error_memory(&error);
+	struct screen *screen = create(scene, (struct screen_key){target, NULL, old->name}, content,
+				       binding, now, &error);
 	if (!screen || !check_limits(scene, old->client, screen, old, &error) ||
 	    !charge_work(scene, screen, old, &error)) {
 		hindrance_set(&binding->hindrance, "", &error);

@@ -3,20 +3,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/scene/arrange.h"
+
 #define DEAR_MEMOS (4 * ORDINARY_FRAME)
 
 struct paint sheet_paint(struct sheet *sheet, int index)
 {
-	struct rect screen = {0, 0, sheet->area.w, sheet->area.h};
-	struct rect place = place_resolve(sheet->content->widgets[index]->place, sheet->whole.w,
-					  sheet->whole.h);
-	struct rect box =
-		rect_moved(place, sheet->whole.x - sheet->area.x, sheet->whole.y - sheet->area.y);
+	const struct placing *placing = &sheet->placings[index];
+	int dx = sheet->whole.x - sheet->area.x, dy = sheet->whole.y - sheet->area.y;
+	struct rect box = rect_moved(placing->box, dx, dy);
+	struct rect bounds = rect_intersect(rect_moved(placing->bounds, dx, dy),
+					    (struct rect){0, 0, sheet->area.w, sheet->area.h});
 
 	return (struct paint){
 		.box = box,
-		.clip = rect_intersect(box, screen),
-		.screen_clip = screen,
+		.clip = rect_intersect(box, bounds),
+		.parent = rect_moved(placing->parent, dx, dy),
+		.bounds = bounds,
+		.screen = sheet->whole,
+		.leeway = placing->leeway,
 		.shelf = &sheet->shelves[index],
 		.last = NEVER,
 		.lasts = NEVER,
@@ -25,8 +30,13 @@ struct paint sheet_paint(struct sheet *sheet, int index)
 
 static void price(struct sheet *sheet)
 {
+	sheet->cost.memos = arrange_cost(sheet->content);
+	sheet->cost.recurring = sheet->arranged_until == NEVER ? 0 : sheet->cost.memos;
 	for (int i = 0; i < sheet->content->widget_count; i++) {
 		const struct widget *widget = sheet->content->widgets[i];
+
+		if (!sheet->placings[i].drawn)
+			continue;
 		struct paint paint = sheet_paint(sheet, i);
 		struct cost cost = widget->type->cost
 					   ? widget->type->cost(widget, &paint)
@@ -39,7 +49,33 @@ static void price(struct sheet *sheet)
 	}
 }
 
-struct sheet *sheet_for(struct sheet **list, const struct content *content, struct rect canvas)
+static void arrange(struct sheet *sheet, struct placing *placings, struct instant now)
+{
+	sheet->arranged_at = now.wall;
+	sheet->arranged_until =
+		arrange_widgets(sheet->content, placings, sheet->whole.w, sheet->whole.h, now);
+}
+
+void sheet_keep_arranged(struct sheet *sheet, struct instant now)
+{
+	struct placing placings[LIMIT_WIDGETS];
+
+	if (sheet->arranged_until == NEVER ||
+	    (now.wall >= sheet->arranged_at && now.wall < sheet->arranged_until))
+		return;
+	arrange(sheet, placings, now);
+	for (int i = 0; i < sheet->content->widget_count; i++) {
+		if (!rect_equal(placings[i].box, sheet->placings[i].box) ||
+		    !rect_equal(placings[i].bounds, sheet->placings[i].bounds)) {
+			bitmap_destroy(sheet->backdrop);
+			sheet->backdrop = NULL;
+		}
+		sheet->placings[i] = placings[i];
+	}
+}
+
+struct sheet *sheet_for(struct sheet **list, const struct content *content, struct rect canvas,
+			struct instant now)
 {
 	struct rect whole = place_resolve(content->place, canvas.w, canvas.h);
 	struct rect area = rect_intersect(whole, canvas);
@@ -50,11 +86,14 @@ struct sheet *sheet_for(struct sheet **list, const struct content *content, stru
 		sheet = sheet->next;
 	if (!sheet) {
 		sheet = calloc(1, sizeof(*sheet) +
-					  (size_t)content->widget_count * sizeof(struct shelf));
+					  (size_t)content->widget_count *
+						  (sizeof(struct shelf) + sizeof(struct placing)));
 		if (!sheet)
 			return NULL;
 		*sheet = (struct sheet){content, whole, area, .next = *list};
 		*list = sheet;
+		sheet->placings = (struct placing *)(sheet->shelves + content->widget_count);
+		arrange(sheet, sheet->placings, now);
 		price(sheet);
 	}
 	sheet->views++;
@@ -89,7 +128,8 @@ size_t sheet_weight(const struct sheet *sheet)
 				  : widget->still	  ? 1
 							  : (size_t)sheet->views;
 
-		weight += sizeof(struct shelf) + widget->layout_weight + pictures * picture;
+		weight += sizeof(struct shelf) + sizeof(struct placing) + widget->layout_weight +
+			  pictures * picture;
 	}
 	return weight;
 }
@@ -108,6 +148,8 @@ static bool call_widget(struct sheet *sheet, int index,
 	struct paint paint = sheet_paint(sheet, index);
 	struct slot slot = {0};
 
+	if (!sheet->placings[index].drawn)
+		return true;
 	paint.bitmap = sheet->backdrop;
 	paint.slot = &slot;
 	hook(sheet->content->widgets[index], &paint);

@@ -14,6 +14,8 @@ struct sheet {
 	const struct content *content;
 	struct rect whole, area; /* on the canvas: all of the screen, and what of it is there */
 	int views;
+	struct placing *placings;	  /* for each widget */
+	nsec arranged_at, arranged_until; /* calendar times */
 	struct {
 		nsec memos, recurring; /* the second is part of the first */
 		nsec backdrop, start, frame;
@@ -25,8 +27,12 @@ struct sheet {
 
 /* The one for a canvas of that size, which is added to the list if need be. NULL for want of
  * memory. */
-struct sheet *sheet_for(struct sheet **list, const struct content *content, struct rect canvas);
+struct sheet *sheet_for(struct sheet **list, const struct content *content, struct rect canvas,
+			struct instant now);
 void sheets_destroy(struct sheet *list);
+
+/* Places the widgets again if a clock or a countdown among them may have changed its size. */
+void sheet_keep_arranged(struct sheet *sheet, struct instant now);
 
 /* About how many bytes it can come to keep. */
 size_t sheet_weight(const struct sheet *sheet);

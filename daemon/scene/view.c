@@ -8,7 +8,7 @@
 /* No wire is fast enough to show more than this. */
 #define SHORTEST_FRAME (5 * MSEC)
 
-bool view_init(struct view *view, struct screen *screen, int index)
+bool view_init(struct view *view, struct screen *screen, int index, struct instant now)
 {
 	const struct target *target = screen->target;
 	struct rect canvas = target->one_canvas ? (struct rect){0, 0, target->width, target->height}
@@ -18,9 +18,10 @@ bool view_init(struct view *view, struct screen *screen, int index)
 		.screen = screen,
 		.members = &target->members[index],
 		.count = target->one_canvas ? target->count : 1,
-		.sheet = sheet_for(&screen->sheets, screen->content, canvas),
+		.sheet = sheet_for(&screen->sheets, screen->content, canvas, now),
 		.turn_end = NEVER,
 		.pass_end = NEVER,
+		.booked_until = NEVER,
 	};
 	if (!view->sheet)
 		return false;
@@ -53,11 +54,13 @@ size_t view_weight(const struct view *view)
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
 	/* Only one that is visible has lettering, and few can be if they cover the display. */
 	bool covers = rect_within(member_rect(view->members), view->area);
+	size_t slots = (size_t)content->widget_count;
 
+	for (int i = 0; i < content->widget_count; i++)
+		slots += (size_t)content->widgets[i]->cell_count;
 	return sizeof(*view) + (size_t)view->count * sizeof(struct part) +
 	       (letters(content) && !covers ? sizeof(struct lettering) : 0) +
-	       picture * (content->transition ? 2 : 1) +
-	       (size_t)content->widget_count * sizeof(struct slot);
+	       picture * (content->transition ? 2 : 1) + slots * sizeof(struct slot);
 }
 
 void view_age(struct view *view, struct instant now)
@@ -79,7 +82,7 @@ void view_rest(struct view *view)
 void view_release(struct view *view)
 {
 	for (int i = 0; view->slots && i < view->screen->content->widget_count; i++)
-		memo_release(view->slots[i].memo);
+		slot_release(&view->slots[i]);
 	free(view->slots);
 	free(view->parts);
 	free(view->visible_on);
@@ -111,9 +114,13 @@ void view_take_caches(struct view *view, struct view *old, const struct descent 
 	old->before = NULL;
 	sheet_inherit(view->sheet, old->sheet, descent);
 	for (int i = 0; i < view->screen->content->widget_count; i++) {
-		if (!descent->widgets[i].same)
+		if (!descent->widgets[i].goes_on)
 			continue;
-		view->slots[i].movement = old->slots[descent->widgets[i].before].movement;
+		struct slot *was = &old->slots[descent->widgets[i].before];
+		view->slots[i].pager = was->pager;
+		was->pager = NULL;
+		if (descent->widgets[i].same)
+			view->slots[i].movement = was->movement;
 		view->slots[i].movement.measured = false;
 	}
 }
@@ -156,7 +163,7 @@ static nsec widget_pass_end(struct view *view, int index, nsec age)
 {
 	const struct widget *widget = view->screen->content->widgets[index];
 
-	if (widget->still || !widget->type->pass_end)
+	if (!view_animates(view, index) || !widget->type->pass_end)
 		return NEVER;
 	struct paint paint = view_paint(view, index, age);
 	nsec end = widget->type->pass_end(widget, &paint);
@@ -225,6 +232,7 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 		view->fresh_until = now.mono + SEC;
 		return NULL;
 	}
+	sheet_keep_arranged(view->sheet, now);
 	const struct bitmap *backdrop = sheet_backdrop(view->sheet);
 	if (backdrop)
 		memcpy(view->picture->pixels, backdrop->pixels, bitmap_size(backdrop));
@@ -236,7 +244,8 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 	if (view->lettering)
 		lettering_clear(view->lettering);
 	for (int i = 0; i < content->widget_count; i++) {
-		if (backdrop && content->widgets[i]->in_backdrop)
+		if (!view->sheet->placings[i].drawn ||
+		    (backdrop && content->widgets[i]->in_backdrop))
 			continue;
 		struct paint paint = view_paint(view, i, age);
 		paint.now = now;

@@ -35,7 +35,13 @@ static inline bool view_queues(const struct view *view)
 	return view->state.eligible && view->screen->content->dwell > 0;
 }
 
-bool view_init(struct view *view, struct screen *screen, int index);
+/* Whether that widget is drawn, and may look different from one time to the next. */
+static inline bool view_animates(const struct view *view, int index)
+{
+	return view->sheet->placings[index].drawn && !view->screen->content->widgets[index]->still;
+}
+
+bool view_init(struct view *view, struct screen *screen, int index, struct instant now);
 void view_release(struct view *view);
 
 /* About how many bytes it can come to keep. */

@@ -245,7 +245,7 @@ static nsec plan_ahead(struct view *view, struct instant now)
 		turn_end = view_turn_end(view, view->state.turn_start +
 						       nsec_from_seconds(screen->content->dwell));
 	view->turn_end = turn_end;
-	nsec next = earlier(view->pass_end, view->turn_end);
+	nsec next = earlier(earlier(view->pass_end, view->turn_end), view->booked_until);
 	return next == NEVER ? due : earlier(due, now.mono + next - view->state.age);
 }
 

@@ -8,7 +8,7 @@ enum { STOPS_MAX = 32 };
 /* With `widths` of zero, it only finds them. */
 static int widen(struct layout *layout, const struct prose *prose, const int *widths, int *found)
 {
-	int column = 0, width = 0, x = 0, longest = 0;
+	int column = 0, width = 0, x = 0, longest = 0, space = 0;
 
 	for (struct placed *p = layout->glyphs; p < layout->glyphs + layout->count; p++) {
 		const struct grapheme *g = &prose->graphemes[p->grapheme];
@@ -18,9 +18,13 @@ static int widen(struct layout *layout, const struct prose *prose, const int *wi
 			continue;
 		}
 		width += p->glyph.advance;
+		/* The last cell of a short line counts too, with the space that a tab would add. */
+		if (column > 0 && column < STOPS_MAX && !g->tab)
+			found[column] = max_int(found[column], width + space);
 		if (g->tab && column < STOPS_MAX) {
 			int missing = max_int(0, widths[column] - width);
 
+			space = p->glyph.advance;
 			p->glyph.advance = (int16_t)min_int(INT16_MAX, p->glyph.advance + missing);
 			found[column] = max_int(found[column], width);
 			column++;

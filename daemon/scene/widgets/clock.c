@@ -2,7 +2,7 @@
 
 #include "base/locales.h"
 #include "base/zone.h"
-#include "daemon/scene/widgets/text_box.h"
+#include "daemon/scene/widgets/text_size.h"
 
 enum { CONVERSION_MAX = 32, SEARCH_STEPS = 400 };
 
@@ -82,11 +82,11 @@ static void write_time(const struct clock *clock, int64_t time, char *text)
 	locale_write_time(clock->locale, clock->format, &local, text);
 }
 
-static void draw(const struct widget *widget, struct paint *paint)
+/* Returns the second at which the text will next change. */
+static int64_t read_clock(const struct clock *clock, struct instant now, char *text)
 {
-	const struct clock *clock = (const struct clock *)widget;
-	char text[LOCALE_TEXT_MAX], then[LOCALE_TEXT_MAX];
-	int64_t change = paint->now.wall / SEC;
+	char then[LOCALE_TEXT_MAX];
+	int64_t change = now.wall / SEC;
 
 	write_time(clock, change, text);
 	for (int step = 0; step < SEARCH_STEPS; step++) {
@@ -95,6 +95,26 @@ static void draw(const struct widget *widget, struct paint *paint)
 		if (strcmp(text, then) != 0)
 			break;
 	}
+	return change;
+}
+
+static struct extent measure(const struct widget *widget, struct room room, struct instant now)
+{
+	const struct clock *clock = (const struct clock *)widget;
+	char text[LOCALE_TEXT_MAX];
+	int64_t change = read_clock(clock, now, text);
+	struct extent extent = text_box_measure(&clock->box, text, room, NULL);
+
+	extent.until = change * SEC;
+	return extent;
+}
+
+static void draw(const struct widget *widget, struct paint *paint)
+{
+	const struct clock *clock = (const struct clock *)widget;
+	char text[LOCALE_TEXT_MAX];
+	int64_t change = read_clock(clock, paint->now, text);
+
 	paint_again_after(paint, change * SEC - paint->now.wall);
 	text_box_draw(&clock->box, text, change, paint);
 }
@@ -129,5 +149,6 @@ const struct widget_type clock_widget = {
 	.draw = draw,
 	.cost = cost,
 	.warm = warm,
+	.measure = measure,
 	.prepare = prepare,
 };

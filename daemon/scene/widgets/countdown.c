@@ -4,7 +4,7 @@
 
 #include "base/arith.h"
 #include "base/stamp.h"
-#include "daemon/scene/widgets/text_box.h"
+#include "daemon/scene/widgets/text_size.h"
 
 enum { FORMAT_MAX = 128, TEXT_MAX = 1024, STAMP_MAX = 128 };
 
@@ -164,21 +164,47 @@ static int write_left(const char *format, int64_t left, char *text)
 	return smallest;
 }
 
-static void draw(const struct widget *widget, struct paint *paint)
+struct reading {
+	char text[TEXT_MAX];
+	int64_t units; /* that are left, of the smallest that it shows */
+	nsec lasts;
+};
+
+static void read_countdown(const struct countdown *c, struct instant now, struct reading *reading)
 {
-	const struct countdown *c = (const struct countdown *)widget;
-	nsec left = later(0, c->end - paint->now.wall);
+	nsec left = later(0, c->end - now.wall);
 	int64_t seconds = (left + SEC - 1) / SEC;
 	const char *shortest = seconds >= DAY	 ? "%Dd %H:%M:%S"
 			       : seconds >= HOUR ? "%H:%M:%S"
 						 : "%M:%S";
-	char text[TEXT_MAX];
-	nsec unit = write_left(c->format ? c->format : shortest, seconds, text) * SEC;
+	nsec unit = write_left(c->format ? c->format : shortest, seconds, reading->text) * SEC;
 
-	if (left > 0)
-		paint_again_after(paint, (left - 1) % unit + 1);
-	text_box_draw(&c->box, left == 0 && c->done ? c->done : text, (left + unit - 1) / unit,
-		      paint);
+	if (left == 0 && c->done)
+		str_format(reading->text, sizeof(reading->text), "%s", c->done);
+	reading->units = (left + unit - 1) / unit;
+	reading->lasts = left > 0 ? (left - 1) % unit + 1 : NEVER;
+}
+
+static struct extent measure(const struct widget *widget, struct room room, struct instant now)
+{
+	const struct countdown *c = (const struct countdown *)widget;
+	struct reading reading;
+
+	read_countdown(c, now, &reading);
+	struct extent extent = text_box_measure(&c->box, reading.text, room, NULL);
+	/* Even at its end, the clock may yet be set back. */
+	extent.until = now.wall + earlier(reading.lasts, DAY * SEC);
+	return extent;
+}
+
+static void draw(const struct widget *widget, struct paint *paint)
+{
+	const struct countdown *c = (const struct countdown *)widget;
+	struct reading reading;
+
+	read_countdown(c, paint->now, &reading);
+	paint_again_after(paint, reading.lasts);
+	text_box_draw(&c->box, reading.text, reading.units, paint);
 }
 
 static struct cost cost(const struct widget *widget, const struct paint *paint)
@@ -211,5 +237,6 @@ const struct widget_type countdown_widget = {
 	.cost = cost,
 	.warm = warm,
 	.expand = expand,
+	.measure = measure,
 	.prepare = prepare,
 };

@@ -50,6 +50,7 @@ static bool continues(const struct widget *widget, const struct widget *old)
 	return a == b || strcmp(a, b) == 0;
 }
 
+/* In a row or a column its box is not known yet, but is no larger than this. */
 static struct image_room room_for(const struct picture *picture, struct rect screen)
 {
 	struct rect box = place_resolve(picture->widget.place, screen.w, screen.h);
@@ -121,6 +122,20 @@ static struct rect place(const struct picture *picture, struct rect box)
 			     box.y + align_offset(picture->valign, (int)h, box.h), (int)w, (int)h};
 }
 
+static struct extent measure(const struct widget *widget, struct room room, struct instant now)
+{
+	const struct picture *picture = (const struct picture *)widget;
+	struct rect whole =
+		place(picture, (struct rect){0, 0, max_int(1, room.w), max_int(1, room.h)});
+	bool rigid = picture->fit == FIT_NONE;
+
+	if (picture->fit == FIT_STRETCH)
+		return (struct extent){{UNSET}, {UNSET}};
+	whole.w = min_int(whole.w, LIMIT_COORDINATE);
+	whole.h = min_int(whole.h, LIMIT_COORDINATE);
+	return (struct extent){{whole.w, rigid ? whole.w : 0}, {whole.h, rigid ? whole.h : 0}};
+}
+
 static int frame_at(const struct image *image, struct paint *paint)
 {
 	int index = 0;
@@ -188,6 +203,7 @@ const struct widget_type image_widget = {
 	.draw = draw,
 	.cost = cost,
 	.warm = warm,
+	.measure = measure,
 	.prepare = prepare,
 	.release = release,
 	.continues = continues,

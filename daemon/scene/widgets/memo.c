@@ -19,7 +19,7 @@ void memo_release(struct memo *memo)
 	free(memo);
 }
 
-void *shelf_find(const struct shelf *shelf, struct memo **held, uint64_t key)
+void *shelf_find(const struct shelf *shelf, struct memo **held, struct memo_key key)
 {
 	for (size_t i = 0; i < COUNT(shelf->memos) && !memo_is(*held, key); i++) {
 		struct memo *before = *held;
@@ -32,7 +32,7 @@ void *shelf_find(const struct shelf *shelf, struct memo **held, uint64_t key)
 	return memo_is(*held, key) ? (*held)->block : NULL;
 }
 
-void *shelf_add(struct shelf *shelf, struct memo **held, uint64_t key, void *block)
+void *shelf_add(struct shelf *shelf, struct memo **held, struct memo_key key, void *block)
 {
 	struct memo *memo = block ? malloc(sizeof(*memo)) : NULL;
 

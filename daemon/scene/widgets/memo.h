@@ -5,9 +5,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "proto/bitmap.h"
+
+struct memo_key {
+	uint64_t name;	 /* the widget's own note of what it is */
+	struct rect box; /* for which it was made */
+};
+
 struct memo {
 	int references;
-	uint64_t key; /* the widget's own note of what it is */
+	struct memo_key key;
 	void *block;
 };
 
@@ -20,16 +27,16 @@ struct shelf {
 struct memo *memo_hold(struct memo *memo);
 void memo_release(struct memo *memo);
 
-static inline bool memo_is(const struct memo *memo, uint64_t key)
+static inline bool memo_is(const struct memo *memo, struct memo_key key)
 {
-	return memo && memo->key == key;
+	return memo && memo->key.name == key.name && rect_equal(memo->key.box, key.box);
 }
 
 /* Makes *held the memo with that key and returns its block; NULL if there is none. */
-void *shelf_find(const struct shelf *shelf, struct memo **held, uint64_t key);
+void *shelf_find(const struct shelf *shelf, struct memo **held, struct memo_key key);
 
 /* The same for a new one. It takes the block, which free() releases, and which may be NULL. */
-void *shelf_add(struct shelf *shelf, struct memo **held, uint64_t key, void *block);
+void *shelf_add(struct shelf *shelf, struct memo **held, struct memo_key key, void *block);
 
 struct shelf shelf_copy(const struct shelf *shelf);
 void shelf_clear(struct shelf *shelf);

@@ -36,7 +36,7 @@ static bool overflows(const struct scrolling *s)
 	/* The last row is a gap, or a descender's tip. */
 	struct rect ink = {place.x + align_offset(align, layout->width, place.w), s->y,
 			   layout->width, layout->height - layout->scale};
-	return !rect_is_empty(ink) && !rect_within(ink, s->paint->clip);
+	return layout->cut || (!rect_is_empty(ink) && !rect_within(ink, s->paint->clip));
 }
 
 bool scrolling_find(struct scrolling *s)
@@ -74,6 +74,15 @@ static struct cells cells_at(const struct scrolling *s, int x, int y)
 	return (struct cells){s->layout, x, y, (enum rom_font)s->box->rom_font};
 }
 
+/* Where its letters may be. */
+static struct rect reach_of(const struct paint *paint)
+{
+	struct rect clip = paint->clip;
+	bool rises = paint->leeway.headroom && clip.y == paint->box.y && clip.y > 0;
+
+	return rises ? (struct rect){clip.x, clip.y - 1, clip.w, clip.h + 1} : clip;
+}
+
 /* Whether every line that is in view stands in rows where its modules can draw. */
 static bool can_letter_at(const struct scrolling *s, int y)
 {
@@ -84,7 +93,7 @@ static bool can_letter_at(const struct scrolling *s, int y)
 	     top += s->layout->line_height) {
 		struct rect line = {paint->clip.x, top, paint->clip.w, height};
 
-		if (!rect_within(line, paint->clip))
+		if (!rect_within(line, reach_of(paint)))
 			return false;
 		for (const struct part *p = paint->parts; p < paint->parts + paint->part_count;
 		     p++) {
@@ -99,6 +108,15 @@ static bool can_letter_at(const struct scrolling *s, int y)
 	return true;
 }
 
+/* Going down, it would be right on top of what is below. */
+static bool can_nudge(const struct scrolling *s, int rows)
+{
+	const struct paint *paint = s->paint;
+	bool at_bottom = s->y + s->layout->height >= paint->box.y + paint->box.h;
+
+	return !(rows > 0 && at_bottom && paint->leeway.pressed) && can_letter_at(s, s->y + rows);
+}
+
 static void measure_letters(struct scrolling *s)
 {
 	static const int nudges[] = {0, 1, -1};
@@ -110,7 +128,7 @@ static void measure_letters(struct scrolling *s)
 	    !s->box->widget.letters || !s->paint->may_letter || m->travel.underlined)
 		return;
 	/* Some rows cannot be named to some modules. Moving text is as good one row away. */
-	while (i < COUNT(nudges) && !can_letter_at(s, s->y + nudges[i]))
+	while (i < COUNT(nudges) && !can_nudge(s, nudges[i]))
 		i++;
 	for (const struct part *p = s->paint->parts; p < s->paint->parts + s->paint->part_count;
 	     p++)
@@ -275,11 +293,11 @@ static void draw_copy(const struct scrolling *s, enum drawing drawing, int along
 	}
 	struct cells cells = cells_at(s, x, y + movement_of(s)->nudge);
 	if (drawing == DRAW_WHOLE_LETTERS)
-		cells_draw_whole(&cells, paint->bitmap, paint->clip);
+		cells_draw_whole(&cells, paint->bitmap, reach_of(paint));
 	else
-		layout_draw(s->layout, paint->bitmap, cells.x, cells.y, paint->clip, true);
+		layout_draw(s->layout, paint->bitmap, cells.x, cells.y, reach_of(paint), true);
 	if (paint->lettering)
-		cells_offer(&cells, paint->lettering, paint->clip, true);
+		cells_offer(&cells, paint->lettering, reach_of(paint), true);
 }
 
 void scrolling_draw(struct scrolling *s)

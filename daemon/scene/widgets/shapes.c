@@ -6,17 +6,39 @@ struct line {
 };
 
 static const struct field line_fields[] = {
-	{"x2", FIELD_INT, offsetof(struct line, x2),
-	 "The column of the far end, within the screen.", POSITION_RANGE},
-	{"y2", FIELD_INT, offsetof(struct line, y2), "The row of the far end, within the screen.",
+	{"x2", FIELD_INT, offsetof(struct line, x2), "The column of the far end, measured as x is.",
+	 POSITION_RANGE},
+	{"y2", FIELD_INT, offsetof(struct line, y2), "The row of the far end, measured as y is.",
 	 POSITION_RANGE},
 	{0},
 };
 
+/* As it was asked for, in pixels, with w and h perhaps UNSET. */
+static struct rect asked_place(const struct widget *widget, const struct paint *paint)
+{
+	struct rect place = place_resolve(widget->place, paint->parent.w, paint->parent.h);
+	bool upright = widget->parent && widget->parent->type == &row_widget && widget->grow <= 0;
+
+	if (widget->place.w.amount == UNSET)
+		place.w = upright ? 1 : UNSET;
+	if (widget->place.h.amount == UNSET)
+		place.h = UNSET;
+	return place;
+}
+
+/* In a row or a column, it is a rule between its neighbours. */
+static struct extent measure_line(const struct widget *widget, struct room room, struct instant now)
+{
+	struct want thin = {1, 1}, any = {UNSET};
+
+	return widget->parent->type == &row_widget ? (struct extent){thin, any}
+						   : (struct extent){any, thin};
+}
+
 static void draw_line(const struct widget *widget, struct paint *paint)
 {
 	const struct line *line = (const struct line *)widget;
-	struct rect place = widget->place, box = paint->box;
+	struct rect place = asked_place(widget, paint), box = paint->box;
 	int dx, dy;
 
 	if (line->x2 != UNSET || line->y2 != UNSET) {
@@ -28,13 +50,21 @@ static void draw_line(const struct widget *widget, struct paint *paint)
 	} else {
 		return;
 	}
-	bitmap_line(paint->bitmap, box.x, box.y, box.x + dx, box.y + dy, paint->screen_clip, true);
+	bitmap_line(paint->bitmap, box.x, box.y, box.x + dx, box.y + dy, paint->bounds, true);
+}
+
+bool line_may_stray(const struct widget *widget)
+{
+	const struct line *line = (const struct line *)widget;
+
+	return widget->type == &line_widget &&
+	       (!widget->parent || line->x2 != UNSET || line->y2 != UNSET);
 }
 
 static struct cost cost_of_line(const struct widget *widget, const struct paint *paint)
 {
 	return (struct cost){.draw = COST_OF_LINE_PIXEL *
-				     max_int(paint->screen_clip.w, paint->screen_clip.h)};
+				     max_int(paint->bounds.w, paint->bounds.h)};
 }
 
 const struct widget_type line_widget = {
@@ -47,6 +77,7 @@ const struct widget_type line_widget = {
 	.draw = draw_line,
 	.still = true,
 	.cost = cost_of_line,
+	.measure = measure_line,
 };
 
 struct box {

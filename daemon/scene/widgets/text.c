@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "daemon/scene/widgets/text_box.h"
+#include "daemon/scene/widgets/text_size.h"
 
 struct text {
 	struct text_box box;
@@ -8,8 +8,9 @@ struct text {
 };
 
 static const struct field fields[] = {
-	{"text", FIELD_TEXT, offsetof(struct text, text), "UTF-8. A newline starts a new line.",
-	 .max = LIMIT_TEXT_BYTES, .required = true},
+	{"text", FIELD_TEXT, offsetof(struct text, text),
+	 "UTF-8. A newline starts a new line, and tabs line up.", .max = LIMIT_TEXT_BYTES,
+	 .required = true},
 	{0},
 };
 
@@ -31,6 +32,13 @@ static struct cost cost(const struct widget *widget, const struct paint *paint)
 	const struct text *text = (const struct text *)widget;
 
 	return text_box_cost(&text->box, text->text, paint);
+}
+
+static struct extent measure(const struct widget *widget, struct room room, struct instant now)
+{
+	const struct text *text = (const struct text *)widget;
+
+	return text_box_measure(&text->box, text->text, room, NULL);
 }
 
 static bool continues(const struct widget *widget, const struct widget *old)
@@ -85,6 +93,7 @@ const struct widget_type text_widget = {
 	.draw = draw,
 	.cost = cost,
 	.warm = warm,
+	.measure = measure,
 	.prepare = prepare,
 	.continues = continues,
 	.pass_end = pass_end,

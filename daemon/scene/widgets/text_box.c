@@ -32,11 +32,16 @@ const struct field text_box_fields[] = {
 	{"blink", FIELD_BOOL, AT(blink), "Half a second on, half a second off."},
 	{"scroll", FIELD_CHOICE, AT(scroll), "How text moves if it does not fit. Default: none.",
 	 .choices = CHOICES("none", "auto", "loop", "bounce", "vertical", "page")},
+	{"overflow", FIELD_CHOICE, AT(overflow),
+	 "ellipsis marks where text that does not scroll is cut. Default: clip; in a table, "
+	 "ellipsis.",
+	 .choices = CHOICES("clip", "ellipsis")},
 	{"speed", FIELD_NUMBER, AT(speed), "Pixels a second. Default: 30 across, 8 up.", 0.1, 1000},
 	{"pause", FIELD_NUMBER, AT(pause),
 	 "Seconds before it moves, and at each end of a bounce. Default: 1.", 0, 3600},
 	{"gap", FIELD_INT, AT(gap),
-	 "Pixels before the text comes round again. Default: three line heights across, one up.",
+	 "Pixels before the text comes round again. Default: three line heights across, one up. In "
+	 "a table, pixels between columns; default: a space, or less if it is short of room.",
 	 SIZE_RANGE},
 	{0},
 };
@@ -51,7 +56,7 @@ static int find_rom_font(const struct text_box *box, const struct fonts *fonts)
 	if (font->rom)
 		return font->rom - 1;
 	return !box->font && font == fonts->builtin && !box->setting.proportional &&
-			       box->scroll != SCROLL_NONE
+			       (box->scroll != SCROLL_NONE || box->is_cell)
 		       ? ROM_5X7
 		       : UNSET;
 }
@@ -63,9 +68,11 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 
 	setting->fonts = context->fonts;
 	setting->scrolls = box->scroll != SCROLL_NONE;
+	setting->ellipsis = box->overflow == OVERFLOW_ELLIPSIS && !setting->scrolls;
 	setting->wrap |= box->scroll == SCROLL_VERTICAL || box->scroll == SCROLL_PAGE;
 	box->rom_font = UNSET;
 	box->widget.erases = box->invert;
+	box->widget.ends_in_gap = !box->invert;
 	if (box->font && strcasecmp(box->font, "auto") == 0)
 		return true;
 	setting->font =
@@ -85,7 +92,7 @@ static const struct layout *lay_out(const struct text_box *box, const char *text
 	bool pages = slot->movement.way == WAY_PAGES;
 	uint64_t name = (uint64_t)key << 1 | pages;
 
-	slot->movement.measured &= memo_is(slot->memo, name);
+	slot->movement.measured &= memo_is(slot->memo, (struct memo_key){name, paint->box});
 	const struct layout *known = paint_recall(paint, name);
 	if (known)
 		return known;
@@ -130,8 +137,7 @@ static void draw_still(const struct scrolling *s, int x, int y, struct rect clip
 			    s->paint->lettering, clip, false);
 }
 
-/* Whether a page of pixels would be seen being painted. */
-static bool is_slow_to_paint(const struct paint *paint)
+bool paint_is_slow(const struct paint *paint)
 {
 	for (const struct part *p = paint->parts; p < paint->parts + paint->part_count; p++) {
 		struct rect area = rect_intersect(p->area, paint->clip);
@@ -153,7 +159,7 @@ static void draw_page(const struct scrolling *s)
 	if (page.height < s->layout->height)
 		paint_again_after(paint, page.ends - paint->time);
 	draw_still(s, paint->box.x, top - page.top, rect_intersect(rows, paint->clip),
-		   s->box->font || is_slow_to_paint(paint));
+		   s->box->font || paint_is_slow(paint));
 }
 
 struct cost text_box_cost(const struct text_box *box, const char *text, const struct paint *paint)
@@ -204,7 +210,8 @@ void text_box_draw(const struct text_box *box, const char *text, int64_t key, st
 	else if (way != WAY_UNDECIDED)
 		scrolling_draw(&s);
 	else
-		draw_still(&s, s.x, s.y, paint->clip, box->setting.font && box->setting.font->rom);
+		draw_still(&s, s.x, s.y, paint->clip,
+			   (box->setting.font && box->setting.font->rom) || paint->hurries);
 }
 
 void text_box_warm(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
@@ -223,15 +230,19 @@ nsec text_box_pass_end(const struct text_box *box, const char *text, int64_t key
 	return way == WAY_UNDECIDED ? NEVER : motion_pass_end(&s.motion, paint->time);
 }
 
+void text_box_book_pages(const struct text_box *box, struct paint *paint)
+{
+	pages_book(paint->clip, box->rom_font == UNSET ? 0 : rom_fonts[box->rom_font].width + 1,
+		   paint->parts, paint->part_count);
+}
+
 void text_box_book(const struct text_box *box, const char *text, int64_t key, struct paint *paint)
 {
 	struct scrolling s = {box, .paint = paint};
 
 	if (box->scroll && arrange(&s, text, key, true) == WAY_PAGES &&
 	    pages_count(s.layout, paint->box.h) > 1)
-		pages_book(paint->clip,
-			   box->rom_font == UNSET ? 0 : rom_fonts[box->rom_font].width + 1,
-			   paint->parts, paint->part_count);
+		text_box_book_pages(box, paint);
 }
 
 struct motion_report text_box_report(const struct text_box *box, const char *text, int64_t key,

@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "base/arith.h"
+#include "daemon/scene/widgets/table.h"
 
 const struct widget_type *const widget_types[] = {
-	&text_widget,  &clock_widget, &countdown_widget, &bar_widget,  &graph_widget,
-	&image_widget, &icon_widget,  &line_widget,	 &rect_widget, NULL,
+	&text_widget, &clock_widget, &countdown_widget, &bar_widget, &graph_widget,  &image_widget,
+	&icon_widget, &line_widget,  &rect_widget,	&row_widget, &column_widget, &table_widget,
+	NULL,
 };
 
 #define AT(member) offsetof(struct widget, member)
@@ -15,10 +17,19 @@ const struct widget_type *const widget_types[] = {
 const struct field widget_fields[] = {
 	{"type", FIELD_NAME, AT(type_name), "The kind of widget.", .required = true},
 	{"id", FIELD_NAME, AT(id), "A name by which a patch can reach it."},
-	{"x", FIELD_INT, AT(place.x), "Left edge, within the screen. Default: 0.", POSITION_RANGE},
-	{"y", FIELD_INT, AT(place.y), "Top edge, within the screen. Default: 0.", POSITION_RANGE},
-	{"w", FIELD_INT, AT(place.w), "Width. Default: the rest of the screen.", SIZE_RANGE},
-	{"h", FIELD_INT, AT(place.h), "Height. Default: the rest of the screen.", SIZE_RANGE},
+	{"x", FIELD_LENGTH, AT(place.x),
+	 "Left edge, within its parent: the screen, a row or a column. Default: 0.",
+	 POSITION_RANGE},
+	{"y", FIELD_LENGTH, AT(place.y), "Top edge, within its parent. Default: 0.",
+	 POSITION_RANGE},
+	{"w", FIELD_LENGTH, AT(place.w),
+	 "Width. Default: the rest of its parent; in a row, its own.", SIZE_RANGE},
+	{"h", FIELD_LENGTH, AT(place.h),
+	 "Height. Default: the rest of its parent; in a column, its own.", SIZE_RANGE},
+	{"grow", FIELD_NUMBER, AT(grow),
+	 "In a row or a column, its share of what the others leave. Default: 0.", GROW_RANGE},
+	{"only", FIELD_OBJECT, AT(only.source),
+	 "On screens of other sizes it is left out, and takes no room."},
 	{0},
 };
 
@@ -43,7 +54,7 @@ static const struct widget_type *find_type(json_t *source, struct error *error)
 	return fields_read(type, source, &index, error) ? widget_types[index] : NULL;
 }
 
-struct widget *widget_parse(json_t *source, const struct widget *old,
+struct widget *widget_parse(json_t *source, const struct widget *parent, const struct widget *old,
 			    const struct widget_context *context, struct error *error)
 {
 	const struct widget_type *type = find_type(source, error);
@@ -58,10 +69,12 @@ struct widget *widget_parse(json_t *source, const struct widget *old,
 	memcpy(widget, type->defaults, type->size);
 	*widget = (struct widget){.type = type,
 				  .source = json_incref(source),
-				  .place = {.w = UNSET, .h = UNSET},
+				  .place = PLACE_DEFAULTS,
+				  .parent = parent,
 				  .weight = type->size,
 				  .still = type->still};
 	if (!fields_parse(type->fields, source, widget, error) ||
+	    !only_parse(&widget->only, error) ||
 	    (type->prepare &&
 	     !type->prepare(widget, old && old->type == type ? old : NULL, context, error))) {
 		widget_destroy(widget);
@@ -78,4 +91,23 @@ void widget_destroy(struct widget *widget)
 		widget->type->release(widget);
 	json_decref(widget->source);
 	free(widget);
+}
+
+void slot_release(struct slot *slot)
+{
+	memo_release(slot->memo);
+	pager_destroy(slot->pager);
+}
+
+struct movement *slot_movement(struct slot *slot, int index)
+{
+	return index == 0 ? &slot->movement : pager_movement(slot->pager, index - 1);
+}
+
+void slot_forget_way(struct slot *slot)
+{
+	struct movement *movement;
+
+	for (int i = 0; (movement = slot_movement(slot, i)); i++)
+		*movement = (struct movement){0};
 }

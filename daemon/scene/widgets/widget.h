@@ -10,18 +10,26 @@
 #include "daemon/scene/text/font.h"
 #include "daemon/scene/text/stride.h"
 #include "daemon/scene/widgets/memo.h"
+#include "daemon/scene/widgets/place.h"
 
 /* The start of every widget's own struct. It does not change once it has been parsed. */
 struct widget {
 	const struct widget_type *type;
 	json_t *source;
 	const char *type_name, *id;
-	struct rect place;    /* w and h may be UNSET */
-	size_t weight;	      /* bytes that it keeps */
-	size_t layout_weight; /* and that its memo for each size does */
+	struct place place;
+	double grow;
+	struct only only;
+	/* A screen lists its widgets in one array, with each row or column before those in it. */
+	const struct widget *parent; /* or NULL */
+	int inside;		     /* how many it holds, at any depth */
+	int cell_count;		     /* the most that its slot has */
+	size_t weight;		     /* bytes that it keeps */
+	size_t layout_weight;	     /* and that its memo for each size does */
 	bool caches_picture, letters;
 	bool still;	  /* it looks the same at every time, and on every line */
 	bool needs_fonts; /* other than the built-in one, perhaps */
+	bool ends_in_gap; /* it is lit text, whose last row is all but dark */
 	bool erases;	  /* it also puts pixels out */
 	bool in_backdrop; /* it is still, and can be drawn before all that is not */
 };
@@ -46,18 +54,25 @@ struct motion_report {
 	double rate, speed; /* steps and pixels a second */
 };
 
+static inline struct motion_report motion_worse(struct motion_report a, struct motion_report b)
+{
+	return b.way != WAY_UNDECIDED && (a.way == WAY_UNDECIDED || b.rate < a.rate) ? b : a;
+}
+
 /* What one widget keeps for one canvas. */
 struct slot {
 	nsec started; /* the view's age when the widget began to move */
 	struct memo *memo;
 	struct movement movement;
-	bool overflows; /* its text cannot all be seen at once */
+	struct pager *pager; /* a table's page, with a slot for each cell; or NULL */
+	bool overflows;	     /* its text cannot all be seen at once */
 };
 
 struct paint {
 	struct bitmap *bitmap;
-	struct rect box, clip; /* the widget's place, and the part of it that can be drawn */
-	struct rect screen_clip;
+	struct rect box, clip;	     /* the widget's place, and the part of it that can be drawn */
+	struct rect parent, bounds;  /* the same for its row, column or screen */
+	struct rect screen;	     /* for `only` */
 	struct lettering *lettering; /* NULL unless a widget of the screen has a ROM font */
 	struct slot *slot;
 	struct shelf *shelf;
@@ -66,9 +81,13 @@ struct paint {
 	bool alone;	 /* nothing else is on its displays */
 	bool may_letter; /* its screen is not blended */
 	bool has_turns;	 /* its screen waits for the end of a pass */
+	struct leeway leeway;
+	bool hurries;	      /* it is on a page of a table that pixels would be slow to paint */
+	bool books_newcomers; /* for `book`: those that have yet to choose a way, or else the others
+			       */
 	struct instant now;
 	nsec time, last; /* since slot->started: now, and when the turn will end (or NEVER) */
-	nsec lasts;	 /* out: for how long the picture stays right */
+	nsec lasts;	 /* out: for how long the picture, or the booking, stays right */
 };
 
 /*
@@ -97,9 +116,11 @@ struct widget_type {
 	const void *defaults;
 	const struct field *fields[WIDGET_TABLES + 1];
 
+	/* NULL for a row or a column. */
 	void (*draw)(const struct widget *widget, struct paint *paint);
 
-	bool still; /* or else `prepare` says */
+	bool still;	/* or else `prepare` says */
+	bool has_cells; /* each of which moves in a way of its own */
 
 	/* The rest may be NULL. */
 
@@ -107,6 +128,8 @@ struct widget_type {
 	struct cost (*cost)(const struct widget *widget, const struct paint *paint);
 	/* Makes its memo ahead of the first frame. It draws nothing, and `paint` is of no view. */
 	void (*warm)(const struct widget *widget, struct paint *paint);
+	/* Its own size, in a row or a column. Without this, it has none and grows. */
+	struct extent (*measure)(const struct widget *widget, struct room room, struct instant now);
 	/* Rewrites shorthand in the source before it is parsed. */
 	bool (*expand)(json_t *source, const struct widget_context *context, struct error *error);
 	/* Checks and decodes. `old` is the widget of this type that it replaces, or NULL. */
@@ -125,21 +148,26 @@ struct widget_type {
 };
 
 extern const struct widget_type text_widget, clock_widget, countdown_widget, bar_widget,
-	graph_widget, image_widget, icon_widget, line_widget, rect_widget;
+	graph_widget, image_widget, icon_widget, line_widget, rect_widget, row_widget,
+	column_widget, table_widget;
 extern const struct widget_type *const widget_types[]; /* ends with NULL */
-extern const struct field widget_fields[];
+extern const struct field widget_fields[], table_column_fields[];
 
-struct widget *widget_parse(json_t *source, const struct widget *old,
+/* Without the widgets that it holds. */
+struct widget *widget_parse(json_t *source, const struct widget *parent, const struct widget *old,
 			    const struct widget_context *context, struct error *error);
 void widget_destroy(struct widget *widget);
 
-/* A place within a parent of that size, with what was left UNSET reaching to its far edge. */
-static inline struct rect place_resolve(struct rect place, int width, int height)
-{
-	place.w = place.w == UNSET ? max_int(0, width - place.x) : place.w;
-	place.h = place.h == UNSET ? max_int(0, height - place.y) : place.h;
-	return place;
-}
+/* Whether it is a line that may leave its box. */
+bool line_may_stray(const struct widget *widget);
+
+void slot_release(struct slot *slot);
+
+/* Its own at 0, and then those of its cells; NULL after the last. */
+struct movement *slot_movement(struct slot *slot, int index);
+
+/* It will choose its way of moving afresh. */
+void slot_forget_way(struct slot *slot);
 
 static inline nsec paint_area(const struct paint *paint)
 {
@@ -149,12 +177,13 @@ static inline nsec paint_area(const struct paint *paint)
 /* The block that was last kept under that key, on this canvas or another of its size; or NULL. */
 static inline void *paint_recall(struct paint *paint, uint64_t key)
 {
-	return shelf_find(paint->shelf, &paint->slot->memo, key);
+	return shelf_find(paint->shelf, &paint->slot->memo, (struct memo_key){key, paint->box});
 }
 
 static inline void *paint_keep(struct paint *paint, uint64_t key, void *block)
 {
-	return shelf_add(paint->shelf, &paint->slot->memo, key, block);
+	return shelf_add(paint->shelf, &paint->slot->memo, (struct memo_key){key, paint->box},
+			 block);
 }
 
 static inline void paint_again_after(struct paint *paint, nsec delay)
@@ -177,7 +206,5 @@ static inline void paint_fill(struct paint *paint, struct rect area)
 
 #define ALIGN_CHOICES CHOICES("left", "center", "right")
 #define VALIGN_CHOICES CHOICES("top", "middle", "bottom")
-#define POSITION_RANGE .min = -LIMIT_COORDINATE, .max = LIMIT_COORDINATE
-#define SIZE_RANGE .min = 0, .max = LIMIT_COORDINATE
 
 #endif
