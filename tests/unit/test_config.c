@@ -26,7 +26,7 @@ static const char *const mistakes[][2] = {
 	 ":3: the GU280x16G-7806A has no parity"},
 	{PORT SIGN("a") "address = 1\n" SIGN("b") "address = 1\n",
 	 ":10: display a (line 3) already has address 1 on port p"},
-	{PORT SIGN("a") "address = 1\n" SIGN("b"), ":7: a unit at address 0 obeys everything"},
+	{PORT SIGN("a") "address = 1\n" SIGN("b"), ":7: a module at address 0 obeys everything"},
 	{PORT SIGN("a") "address = 32\n", ":6: address must be a whole number from 0 to 31"},
 	{PORT SIGN("a") A4("b"),
 	 ":8: two families on port p: this is a K610, and display a (line 3) is a K612"},
