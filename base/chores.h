@@ -22,7 +22,14 @@ struct chores {
 	struct event *timer;
 	TAILQ_HEAD(, chore) waiting;
 	int count;
+	nsec unqueued; /* what has gone on work outside the queue, since that last ran */
 };
+
+/* While this holds, new work should join the queue: many small jobs may have come in one round. */
+static inline bool chores_slice_is_spent(const struct chores *chores)
+{
+	return chores->unqueued >= SLICE;
+}
 
 /* False for want of memory. */
 bool chores_init(struct chores *chores, struct event_base *loop);

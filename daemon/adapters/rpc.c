@@ -257,7 +257,10 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 	for (size_t i = 0; i < count; i++)
 		e->requests[i] = (struct rpc_request){
 			{peer->intake.daemon, &peer->caller, on_answer, on_returned}, e};
-	advance(&e->resume);
+	if (chores_slice_is_spent(&peer->intake.daemon->chores))
+		chores_add(&peer->intake.daemon->chores, &e->resume);
+	else
+		advance(&e->resume);
 	return true;
 }
 

@@ -40,7 +40,8 @@ bool call_admits_var(void *context, const char *name, struct error *error)
 	const struct call *call = context;
 
 	return caller_may_use_var(call->daemon, call->caller, name) ||
-	       failure(error, ERR_FORBIDDEN, "client %s may not use the variable %s; see vars in its [client]",
+	       failure(error, ERR_FORBIDDEN,
+		       "client %s may not use the variable %s; see vars in its [client]",
 		       call->caller->name, name);
 }
 
@@ -158,11 +159,14 @@ void call_conclude(struct call *call, json_t *result)
 
 void call_start(struct call *call, const struct method *method, json_t *params)
 {
+	struct chores *chores = &call->daemon->chores;
+	nsec start = clock_mono();
 	struct album album = {0};
 	json_t *result = attempt(call, method, params, &album);
 
 	album_clear(&album);
 	call_conclude(call, result);
+	chores->unqueued += clock_mono() - start;
 }
 
 bool call_now(struct call *call, const char *name, json_t *params)

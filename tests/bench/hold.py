@@ -238,6 +238,21 @@ def stacks(daemon: Any, size: int) -> Callable[[], object]:
     return lambda: daemon.http("GET", "/v1/displays?stack").status
 
 
+@case("N connections that each ask for every stack at once", 30, 300)
+def crowd(daemon: Any, size: int) -> Callable[[], object]:
+    rpcs = [daemon.rpc() for _ in range(size // 2)]
+    webs = [daemon.connect() for _ in range(size // 2)]
+
+    def act() -> str:
+        for rpc, web in zip(rpcs, webs):
+            rpc.send("display.list", stack=True)
+            web.request("GET", "/v1/displays?stack")
+        total = sum(len(rpc.file.readline()) + len(web.getresponse().read())
+                    for rpc, web in zip(rpcs, webs))
+        return f"{total >> 20} MB read"
+    return act
+
+
 @case("A reload with N pictures of 1080p on `all`, and N in files", 5, 50)
 def reload_pictures(daemon: Any, size: int) -> Callable[[], object]:
     fill(daemon, size, lambda i: "all", lambda i: full_hd("PNG", i))

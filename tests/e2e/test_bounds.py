@@ -49,6 +49,26 @@ def test_what_is_still_is_charged_once_and_what_moves_for_each_display(lab):
     assert daemon.http("PUT", "all/screens/s", {"widgets": [TICKER] * 128}).status == 413
 
 
+def test_calls_that_come_together_take_turns_and_none_is_lost(lab):
+    daemon = lab.daemon(FLEET)
+    watcher, rpcs = daemon.rpc(), [daemon.rpc() for _ in range(6)]
+    for rpc in rpcs:
+        rpc.call("hello", client="c")
+    watcher.call("subscribe", display="d0")
+    webs = [daemon.connect() for _ in range(12)]
+    daemon.process.send_signal(signal.SIGSTOP)
+    for i, web in enumerate(webs):
+        web.request("PUT", f"/v1/displays/all/screens/w{i}?blend=or", "x")
+    for i, rpc in enumerate(rpcs):
+        rpc.send("screen.put", display="all", name=f"r{i}", screen={"text": "x", "blend": "or"})
+    for link in webs[::2] + rpcs[::2]:
+        link.close()
+    daemon.process.send_signal(signal.SIGCONT)
+    assert [web.getresponse().status for web in webs[1::2]] == [200] * 6
+    assert all("result" in rpc.receive() for rpc in rpcs[1::2])
+    assert len({watcher.event(event="shown")["name"] for _ in range(18)}) == 18
+
+
 def test_screens_with_much_that_moves_are_limited_together(daemon):
     busy = {"blend": "or", "widgets": [TICKER] * 128}
     replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
