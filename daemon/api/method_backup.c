@@ -32,6 +32,16 @@ static void drop_fed(const struct daemon *daemon, json_t *vars)
 	(void)json_object_del(vars, feed->name); /* most are not there */
 }
 
+static bool review_orphans(struct call *call, json_t *screens)
+{
+	for (size_t i = 0; i < json_array_size(screens); i++)
+		if (json_array_set_new(
+			    screens, i,
+			    revoke_review(call->daemon->config, json_array_get(screens, i))) != 0)
+			return failure_memory(&call->error);
+	return true;
+}
+
 json_t *method_backup_put(struct call *call)
 {
 	struct daemon *daemon = call->daemon;
@@ -42,11 +52,12 @@ json_t *method_backup_put(struct call *call)
 	if (!result)
 		return NULL;
 	drop_fed(daemon, json_object_get(backup, "vars"));
-	if (!backup_restore(daemon->store, backup, clock_now(), &call->error)) {
+	if (!review_orphans(call, json_object_get(backup, "screens")) ||
+	    !backup_restore(daemon->store, backup, clock_now(), &call->error)) {
 		json_decref(result);
 		return NULL;
 	}
-	revoke_screens(daemon);
+	revoke_screens(daemon, NULL);
 	call->target = scene_find_target(daemon->scene, "all", &call->error); /* for wait=shown */
 	daemon_settle(daemon);
 	(void)json_integer_set(

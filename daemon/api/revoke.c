@@ -61,9 +61,42 @@ static const struct client_config *section_of(const struct config *config, const
 	return client && client->token[0] ? client : NULL;
 }
 
+/* Whether anybody but an admin could write screens under that name. */
+static bool has_owner(const struct config *config, const char *name)
+{
+	bool needs_token = config->has_tokens && !strchr(name, ':') &&
+			   strncmp(name, CLIENT_MQTT, strlen(CLIENT_MQTT)) != 0;
+
+	return section_of(config, name) ||
+	       (config_daemon(config)->anonymous >= RIGHT_DRAW && !needs_token);
+}
+
+json_t *revoke_review(const struct config *config, json_t *entry)
+{
+	const char *name = json_string_value(json_object_get(entry, "client"));
+
+	if (!name || !json_object_get(entry, "orphan") || !has_owner(config, name))
+		return json_incref(entry);
+	/* A thread may be saving the original. */
+	json_t *copy = json_object();
+	if (json_object_update(copy, entry) == 0 && json_object_del(copy, "orphan") == 0)
+		return copy;
+	json_decref(copy);
+	return NULL;
+}
+
+static void take_down_orphan(struct daemon *daemon, struct screen *screen)
+{
+	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen, true);
+
+	log_warning("screen %s of %s is %s: its [client] has gone", screen->name,
+		    screen->client->name, kept ? "kept, but not shown" : "removed");
+	scene_remove(daemon->scene, screen);
+}
+
 static void take_down(struct daemon *daemon, struct screen *screen)
 {
-	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen);
+	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen, false);
 
 	log_warning("screen %s of %s is %s: its client may not draw on layer %d of %s%s",
 		    screen->name, screen->client->name, kept ? "kept, but not shown" : "removed",
@@ -72,16 +105,19 @@ static void take_down(struct daemon *daemon, struct screen *screen)
 	scene_remove(daemon->scene, screen);
 }
 
-void revoke_screens(struct daemon *daemon)
+void revoke_screens(struct daemon *daemon, const struct config *old)
 {
 	for (struct screen *screen = TAILQ_FIRST(&daemon->scene->screens), *next; screen;
 	     screen = next) {
-		const struct client_config *client =
-			section_of(daemon->config, screen->client->name);
+		const char *name = screen->client->name;
+		const struct client_config *client = section_of(daemon->config, name);
 
 		next = TAILQ_NEXT(screen, link);
 		if (client && !client_may_show(client, screen))
 			take_down(daemon, screen);
+		else if (!client && old && section_of(old, name) &&
+			 !has_owner(daemon->config, name))
+			take_down_orphan(daemon, screen);
 	}
 }
 

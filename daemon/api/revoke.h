@@ -10,8 +10,15 @@
 /* Fails if a client that `old` holds back would gain by being left out of `config`. */
 bool revoke_check(const struct config *config, const struct config *old, struct error *error);
 
-/* Takes down the lasting clients' screens that their rights do not allow. Stored ones are kept. */
-void revoke_screens(struct daemon *daemon);
+/*
+ * Takes down the lasting clients' screens that their rights do not allow, and those of clients that
+ * only `old` has, which may be NULL. Stored ones are kept, the latter as orphans.
+ */
+void revoke_screens(struct daemon *daemon, const struct config *old);
+
+/* A new reference to a kept entry, an orphan no more if its client is back. NULL for want of
+ * memory. */
+json_t *revoke_review(const struct config *config, json_t *entry);
 
 /* The same for the screens under `name`, which only the caller's transport can tie to it. */
 void revoke_own_screens(struct daemon *daemon, struct caller *caller, const char *name);

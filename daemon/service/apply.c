@@ -224,7 +224,6 @@ static void commit(struct draft *d)
 	for (struct sign *sign = daemon->signs; sign; sign = sign->next)
 		sign_tell_pace(sign);
 	scene_destroy(daemon->scene);
-	config_destroy(daemon->config);
 	json_decref(daemon->store->parked);
 	daemon->scene = d->scene;
 	daemon->config = d->config;
@@ -273,8 +272,10 @@ enum progress draft_advance(struct draft *d, nsec until, struct error *error)
 	}
 	d->scene->hooks = daemon_hooks(d->daemon);
 	locale_set_default(config_daemon(d->config)->locale);
+	struct config *old = d->daemon->config;
 	commit(d);
-	revoke_screens(d->daemon);
+	revoke_screens(d->daemon, old);
+	config_destroy(old);
 	daemon_settle(d->daemon);
 	return PROGRESS_DONE;
 }

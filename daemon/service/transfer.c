@@ -5,6 +5,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
+#include "daemon/api/revoke.h"
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
 #include "daemon/state/format_vars.h"
@@ -138,11 +139,15 @@ static enum progress add_kept(struct transfer *t, nsec until, struct error *erro
 	if (!take_kept(t))
 		return out_of_memory(error);
 	while (progress == PROGRESS_DONE && t->next_kept < json_array_size(t->kept)) {
-		json_t *entry = json_array_get(t->kept, t->next_kept);
+		json_t *entry =
+			revoke_review(t->setup->config, json_array_get(t->kept, t->next_kept));
 
 		t->album.verbatim = true;
-		if (!state_restore_screen(t->scene, entry, clock_now()) && !t->album.awaited &&
-		    json_array_append(t->still_kept, entry) != 0)
+		bool ok =
+			entry && (state_restore_screen(t->scene, entry, clock_now()) ||
+				  t->album.awaited || json_array_append(t->still_kept, entry) == 0);
+		json_decref(entry);
+		if (!ok)
 			return out_of_memory(error);
 		t->next_kept += !t->album.awaited;
 		progress = assess(t, until);

@@ -25,12 +25,13 @@ static bool check_client(const char *name, struct error *error)
 	       failure_at(error, "client", ERR_BAD_VALUE, "\"%s\" is not a lasting client", clean);
 }
 
-/* A screen that only lacks its font is kept, as at a start. So is one that is being kept now. */
+/* A screen that only lacks its font is kept, as at a start. So are an orphan and one that is kept
+ * now. */
 static bool may_keep(const struct store *store, struct screen_key key, const json_t *entry,
 		     const struct error *error)
 {
 	return error->code != ERR_NO_MEMORY &&
-	       (str_same(strrchr(error->path, '/'), "/font") ||
+	       (str_same(strrchr(error->path, '/'), "/font") || json_object_get(entry, "orphan") ||
 		json_equal(store_find_kept(store, key), json_object_get(entry, "screen")));
 }
 

@@ -10,6 +10,7 @@ struct entry {
 	json_t *screen;
 	double expires_at, ttl_left;
 	int turns_done;
+	bool orphan;
 };
 
 static const struct field entry_fields[] = {
@@ -21,6 +22,7 @@ static const struct field entry_fields[] = {
 	{"expires_at", FIELD_NUMBER, offsetof(struct entry, expires_at), .max = SECONDS_MAX},
 	{"ttl_left", FIELD_NUMBER, offsetof(struct entry, ttl_left), .max = SECONDS_MAX},
 	{"turns_done", FIELD_INT, offsetof(struct entry, turns_done), .max = INT_MAX},
+	{"orphan", FIELD_BOOL, offsetof(struct entry, orphan)},
 	{0},
 };
 
@@ -162,6 +164,8 @@ bool state_write_screen(struct scene *scene, json_t *json, struct instant now, s
 	nsec end = entry.expires_at < 0 ? NEVER : nsec_from_seconds(entry.expires_at);
 	if (now.wall >= end)
 		return true;
+	if (entry.orphan)
+		return failure(error, ERR_FORBIDDEN, "its [client] has gone");
 	struct screen_key key = {scene_find_target(scene, entry.display, error), entry.client,
 				 entry.name};
 	/* A write tidies its source, and a thread may be saving this one. */

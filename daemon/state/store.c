@@ -114,10 +114,13 @@ void store_force(struct store *store)
 	schedule(store);
 }
 
-bool store_keep(struct store *store, const struct screen *screen)
+bool store_keep(struct store *store, const struct screen *screen, bool orphan)
 {
-	return json_array_append_new(json_object_get(store->parked, "screens"),
-				     state_of_screen(screen, clock_now())) == 0;
+	json_t *entry = state_of_screen(screen, clock_now());
+
+	if (orphan)
+		json_put(&entry, "orphan", json_true());
+	return json_array_append_new(json_object_get(store->parked, "screens"), entry) == 0;
 }
 
 static bool says(const json_t *entry, const char *key, const char *text)

@@ -46,7 +46,7 @@ void store_touch(struct store *store);
 /* A kept screen is stored but not in the scene, for want of its display, its font or a right. */
 
 /* Call it before taking the screen out of the scene. False for want of memory. */
-bool store_keep(struct store *store, const struct screen *screen);
+bool store_keep(struct store *store, const struct screen *screen, bool orphan);
 
 /* The kept screen's source, or NULL. */
 json_t *store_find_kept(const struct store *store, struct screen_key key);

@@ -104,6 +104,29 @@ def test_screens_beyond_a_narrowed_right_stop_showing_and_are_kept(lab, narrower
     assert daemon.ok("GET", "all/screens/s", **TOKEN).json["text"] == "Old"
 
 
+@pytest.mark.parametrize("first", [{}, {"max_layer": 5}])
+def test_a_removed_clients_screens_stop_showing_and_come_back_with_it(lab, first):
+    boss = client(lab, "boss", "b", rights="admin")
+    daemon = lab.daemon(STANDARD + boss + client(lab))
+    daemon.ok("PUT", SCREEN + "?layer=6", "Old", **TOKEN)
+    daemon.ok("PUT", "panel/screens/lent?client=nobody", {"w": 1}, Authorization="Bearer b")
+    reload(daemon, boss + client(lab, **first))
+    reload(daemon, boss)
+    for _ in range(2):
+        daemon.headers = {"Authorization": "Bearer b"}
+        assert daemon.stack("panel") == ["lent"]
+        daemon.stop()
+        daemon = lab.daemon()
+    backup = daemon.rpc().call("backup.get")
+    daemon.ok("DELETE", SCREEN + "?client=c", Authorization="Bearer b")
+    assert daemon.rpc().call("backup.put", backup=backup) == {"kept": 1}
+    reload(daemon, boss + client(lab))
+    assert daemon.ok("GET", SCREEN, **TOKEN).json["text"] == "Old"
+    assert daemon.rpc().call("backup.put", backup=backup) == {"kept": 0}
+    reload(daemon, "", anonymous="draw")
+    assert daemon.stack("panel") == ["s", "lent"]
+
+
 @as_root
 def test_a_user_by_uid_and_the_screens_of_its_connections(lab):
     uid = pwd.getpwnam("nobody").pw_uid
