@@ -36,7 +36,12 @@ include tests/unit/sources.am
 
 nodist_libdaemon_a_SOURCES = embedded.c
 
-CONSOLE_FILES = api.js console.css console.js glass.js icon.svg index.html
+CONSOLE_FILES = \
+	api.js backup.js console.css console.js controls.css covers.js dom.js drag.js editor.js \
+	fields.js glass.js icon.svg icons.js index.html items.js kind-picture.js kind-time.js \
+	kind-value.js kinds.js live.js login.js playlist.js preview.js reduce.js row.js \
+	schedule.js settings.js signs.js site.js source.js standing.js style.js targets.js \
+	technician.js toast.js types.js values.js words.js
 EMBEDDED = conf/demo.conf conf/demo.json daemon/api/openapi.json \
 	$(CONSOLE_FILES:%=daemon/adapters/http/console/%)
 
@@ -66,7 +71,7 @@ dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 
 dist_doc_DATA = \
 	LICENSE README.md docs/api.md docs/architecture.md docs/clients.md docs/commands.md \
-	docs/concepts.md docs/configuration.md docs/console.png docs/direct.md docs/emulator.md \
+	docs/concepts.md docs/configuration.md docs/console.md docs/console.png docs/direct.md docs/emulator.md \
 	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/lcdproc.md \
 	docs/limits.md docs/links.md docs/monitoring.md docs/motion.md docs/mqtt.md docs/packaging.md \
 	docs/performance.md docs/pictures.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \

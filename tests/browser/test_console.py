@@ -1,68 +1,32 @@
-"""The console in headless Chromium. VFD_SCREENSHOTS=DIR keeps pictures of it."""
+"""The console in headless Chromium, judged by the emulators' glass."""
+import datetime
+import json
 import os
 import shutil
 
 import pytest
 
-from harness import PATIENCE, STANDARD, section
+from harness import A4, STANDARD, free_port, section, sign
 
-try:
-    from selenium import webdriver
-    from selenium.webdriver.chrome.service import Service
-    from selenium.webdriver.common.by import By
-    from selenium.webdriver.common.keys import Keys
-    from selenium.webdriver.support.ui import WebDriverWait
-except ImportError:
-    webdriver = None
+webdriver = pytest.importorskip("selenium.webdriver")
+from selenium.webdriver.chrome.service import Service  # noqa: E402
+from selenium.webdriver.common.keys import Keys  # noqa: E402
 
-pytestmark = pytest.mark.skipif(not webdriver or not shutil.which("chromedriver"),
-                                reason="chromium-driver or python3-selenium is absent")
+from page import DESKTOP, PHONE, Page  # noqa: E402
 
-# What the canvas shows, read back from the middle of each dot.
-READ_GLASS = """
-const canvas = document.querySelector(`[data-key=${arguments[0]}] canvas`);
-if (!canvas) return "";
-const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-let text = "";
-for (let y = 17; y < canvas.height - 14; y += 7) {
-  for (let x = 17; x < canvas.width - 14; x += 7)
-    text += data[4 * (y * canvas.width + x) + 3] > 180 ? "#" : ".";
-  text += "\\n";
-}
-return text;
-"""
+pytestmark = pytest.mark.skipif(not shutil.which("chromedriver"), reason="no chromium-driver")
 
-
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-
-    def until(self, test):
-        return WebDriverWait(self.driver, PATIENCE, 0.05).until(lambda _: test())
-
-    def find(self, selector):
-        return self.until(lambda: self.driver.find_element(By.CSS_SELECTOR, selector))
-
-    def press(self, *keys):
-        webdriver.ActionChains(self.driver).send_keys(*keys).perform()
-
-    def shows(self, display, picture):
-        self.until(lambda: self.driver.execute_script(READ_GLASS, display) == picture)
-
-    def open(self, daemon, width=1280, height=900):
-        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-            "width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500})
-        self.driver.get(daemon.url)
-
-    def keep(self, name):
-        if directory := os.environ.get("VFD_SCREENSHOTS"):
-            self.driver.save_screenshot(f"{directory}/{name}.png")
+# Black on nothing, with wide margins and no size of its own.
+LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 400 300">
+<path d="M60 120h70v30a35 35 0 01-70 0zM165 125h170v18H165zM165 160h120v18H165z"/></svg>"""
+PREVIEW, LIVE = ".stage canvas", ".sign canvas.live"
 
 
 @pytest.fixture(scope="module")
 def browser():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                  "disable-background-networking", "disable-component-update",
                  "disable-dev-shm-usage"] + ["no-sandbox"] * (os.geteuid() == 0):
@@ -76,87 +40,295 @@ def browser():
 def page(lab, browser):
     yield Page(browser)
     browser.get("about:blank")
+    assert [line for line in browser.get_log("browser") if line["source"] != "network"] == []
 
 
-def test_text_stays_text(daemon, page):
-    trap = "<script>document.title='owned'</script>"
-    name = "<img src=x onerror=alert(1)>"
+def with_token(lab, **keys):
+    lab.write("token", "s3cret\n")
+    daemon = lab.daemon(STANDARD + section("client shop", token_file="token", **keys))
+    daemon.headers = {"Authorization": "Bearer s3cret"}
+    return daemon
+
+
+def sign_in(page):
+    page.fill("Token", "s3cret" + Keys.ENTER)
+
+
+def items(daemon, target):
+    screens = daemon.ok("GET", f"{target}/screens", Vfd_Client="console").json["screens"]
+    return [item["screen"] for item in sorted(screens, key=lambda i: i["screen"].get("order", 0))]
+
+
+def put(daemon, path, screen, client="console"):
+    daemon.ok("PUT", path, screen, Vfd_Client=client)
+
+
+def now(daemon):
+    return datetime.datetime.fromisoformat(daemon.get("/v1/displays")["time"][:19])
+
+
+def extent(picture):
+    """The lit part's left, top, right and bottom margins."""
+    rows = picture.split()
+    lit = [y for y, row in enumerate(rows) if "#" in row]
+    return (min(rows[y].index("#") for y in lit), lit[0],
+            min(rows[y][::-1].index("#") for y in lit), len(rows) - 1 - lit[-1])
+
+
+def preview_of(page, daemon, screen):
+    """Waits until the editor shows that, and returns the picture."""
+    picture = daemon.ok("POST", "panel/preview.txt", screen).body.decode()
+    page.until(lambda: page.glass(PREVIEW) == picture)
+    return picture
+
+
+def draft(page):
+    return page.script("return JSON.parse(sessionStorage.draft).screen")
+
+
+@pytest.mark.parametrize("size, right", [(PHONE, "draw"), (DESKTOP, "admin")],
+                         ids=["phone", "desktop"])
+def test_a_shop_owners_day(lab, page, size, right):
+    daemon = with_token(lab, rights=right)
+    page.open(daemon, size)
+    page.fill("Token", "wrong" + Keys.ENTER)
+    assert "not known" in page.error_beside("Token")
+    page.review("login")
+    sign_in(page)
+    page.control("banner")
+    page.review("signs")
+    page.click("panel")
+    page.says("Nothing here yet")
+    page.review("empty")
+
+    # A welcome: large, centred, and on the glass only after Publish.
+    page.click("Text", "Publish")
+    assert page.error_beside("Words") == "Type the words to show."
+    page.fill("Words", "Welcome to Rosa’s")
+    welcome = preview_of(page, daemon, draft(page))
+    left, top, far, bottom = extent(welcome)
+    assert abs(left - far) <= 4 and top + bottom < 12
+    page.review("text")
+    assert daemon.stack("panel") == [] and "#" not in daemon.frame("panel", "glass")
+    page.fill("Seconds per turn", 600)
+    page.publish()
+    page.until(lambda: daemon.frame("panel", "glass") == page.glass(LIVE) == welcome)
+    page.says("On the sign now", ".item")
+
+    page.click("Clock")
+    page.until(lambda: "#" in page.glass(PREVIEW))
+    page.review("clock")
+    page.publish()
+
+    page.click("Picture")
+    page.fill("Logo or photo", lab.write("logo.png", "no picture"))
+    assert "not a picture" in page.error_beside("Logo or photo")
+    page.fill("Logo or photo", lab.write("logo.svg", LOGO))
+    page.until(lambda: draft(page)["image"])
+    logo = preview_of(page, daemon, draft(page))
+    assert 0.2 < logo.count("#") / 4096 < 0.7 and sum(extent(logo)) < 8
+    page.review("picture")
+    page.fill("Seconds per turn", 600)
+    page.publish()
+
+    # An offer for another day's lunchtime can be seen today, and does not go up today.
+    start = now(daemon) + datetime.timedelta(days=2)
+    page.click("Text")
+    page.fill("Words", "Soup and a roll £4.50")
+    page.click("When:", "Mon", "Show it always", "Sat", "Sun")
+    for name, value in [("From", "11:30"), ("Until", "14:00"), ("First day", f"{start:%F}"),
+                        ("Last day", "2020-01-01")]:
+        page.fill(name, value)
+    assert page.error_beside("Last day") == "The last day is before the first."
+    page.review("schedule")
+    page.fill("Last day", "")
+    preview_of(page, daemon, draft(page))
+    page.publish()
+    page.says(f"Mon to Fri, 11:30 to 14:00, from {start.day} ", ".item")
+    page.says("Scheduled for later", ".item")
+    assert items(daemon, "panel")[3]["when"] == {
+        "days": ["mon", "tue", "wed", "thu", "fri"], "from": "11:30", "to": "14:00",
+        "from_date": f"{start:%F}"}
+
+    # The logo moves before the clock, so it comes on when the welcome is switched off.
+    if size == PHONE:
+        page.drag(page.find(".item:nth-child(3) .grip"), page.find(".item:nth-child(2) .grip"))
+    else:
+        page.control("Move up: Picture").send_keys(Keys.ENTER)
+        assert page.driver.switch_to.active_element == page.control("Move up: Picture")
+    page.until(lambda: ["image" in item for item in items(daemon, "panel")[1:3]] == [True, False]
+               and len({item["order"] for item in items(daemon, "panel")}) == 4)
+    page.script("scrollTo(0, 0)")
+    page.review("playlist")
+    page.click("Show: Welcome to Rosa’s")
+    page.until(lambda: daemon.frame("panel", "glass") == logo)
+
+    before = items(daemon, "panel")
+    page.click("Remove: Clock")
+    page.until(lambda: len(items(daemon, "panel")) == 3)
+    page.review("removed")
+    page.click("Undo")
+    page.until(lambda: items(daemon, "panel") == before)
+
+    page.click("At night:")
+    page.fill("During the night", "Dim")
+    page.fill("Night starts", f"{now(daemon) - datetime.timedelta(hours=1):%H:%M}")
+    page.fill("Night ends", f"{now(daemon) + datetime.timedelta(hours=1):%H:%M}")
+    page.review("night")
+    page.click("Save night")
+    page.says("Dimmed from")
+    assert daemon.get("panel")["light"] == {"brightness": 14, "power": True}
+
+    if right == "draw":
+        assert not page.offers("Backup")
+        return
+    page.driver.execute_cdp_cmd("Page.setDownloadBehavior",
+                                {"behavior": "allow", "downloadPath": str(lab.directory)})
+    page.click("Backup", "Download a backup")
+    backup = page.until(lambda: next(lab.directory.glob("signs-*.json"), None))
+    page.review("backup")
+    daemon.ok("PUT", "/v1/backup", {**json.loads(backup.read_text()), "screens": []})
+    page.fill("Backup file", lab.write("half.json", backup.read_text()[:200]))
+    page.click("Restore this backup")
+    assert "nothing has changed" in page.error_beside("Backup file")
+    page.fill("Backup file", backup)
+    page.click("Restore this backup")
+    page.until(lambda: daemon.frame("panel", "glass") == logo)
+    assert items(daemon, "panel") == before
+
+
+def test_a_cover_is_named_and_dealt_with(daemon, page):
+    put(daemon, "all/screens/hello", {"text": "Hello", "dwell": 600})
+    put(daemon, "door/screens/own", {"text": "Own", "dwell": 600})
+    hello = daemon.frame("panel")
+    put(daemon, "panel/screens/prices", {"text": "Tea 2.10", "layer": 5}, "till")
+    page.open(daemon, PHONE, "sign/all")
+    page.says("Covered on panel by “prices” from till", ".item")
+    page.review("covered")
+    page.click("Put my playlist in front")
+    page.until(lambda: daemon.frame("panel", "glass") == hello and not page.texts(".notice"))
+    assert [entry["layer"] for entry in daemon.get("door")["stack"]] == [6, 6]
+    page.click("Undo")
+    page.until(lambda: items(daemon, "door")[0]["layer"] == 0)
+    page.click("Switch that one off")
+    page.until(lambda: daemon.get("panel/screens/prices?client=till").get("enabled") is False)
+    page.click("Duplicate: Hello")
+    page.until(lambda: "#" in page.glass(PREVIEW))
+    assert page.texts("figcaption") == ["door, hall · 128 × 8 dots", "panel · 128 × 32 dots"]
+    page.review("group")
+
+
+def test_a_queue_a_countdown_and_a_moving_preview_on_a_wall(daemon, page):
+    page.open(daemon, PHONE, "sign/banner")
+    page.click("At night:")
+    assert page.control("During the night").text.split("\n") == ["Stay as it is", "Switch off"]
+    assert not page.offers("Brightness")
+    page.click("Text")
+    page.fill("If it is too long", "Scrolling")
+    page.fill("Words", "This is far too long to fit, even on a wall of two displays")
+    seen = set()
+    page.until(lambda: seen.add(page.glass(PREVIEW)) or len(seen) > 8)
+    page.click("Cancel", "Countdown")
+    page.fill("Words before it", "20% off for")
+    page.until(lambda: draft(page)["widgets"][0]["format"].startswith("20%% off for %D"))
+    page.review("countdown")
+    page.click("Cancel", "Value")
+    page.review("value")
+    page.publish()
+    page.click("Values")
+    page.fill("Name", "price")
+    page.fill("Starts as", "3.50" + Keys.ENTER)
+    page.says("3.50", "output")
+    page.fill("New value for queue", "41" + Keys.ENTER)
+    page.says("41", "output")
+    page.click("+1")
+    page.says("42", "output")
+    page.review("values")
+    screen = {**items(daemon, "banner")[0], "template": None, "text": "Now serving 42"}
+    serving = daemon.ok("POST", "banner/preview.txt", screen).body.decode()
+    page.click("Signs", "banner")
+    page.until(lambda: daemon.frame("banner", "glass") == page.glass(LIVE) == serving)
+    page.review("wall")
+    page.click("Identify")
+    page.until(lambda: "identify" in daemon.stack("hall"))
+
+
+def test_the_forms_keep_what_they_cannot_express(daemon, page):
+    when = {"from_date": "2020-01-01T10:00:00+0100", "zone": "Asia/Tokyo", "days": ["Monday"]}
+    layout = {"dwell": 3, "when": when,
+              "widgets": [{"type": "text", "text": "Gate"}, {"type": "bar"}]}
+    text = {"text": "Old", "font": "5x7", "scale": 2, "x": 9, "speed": 11, "dwell": 3, "order": 1}
+    put(daemon, "panel/screens/layout", layout)
+    put(daemon, "panel/screens/text", text)
+    page.open(daemon, DESKTOP, "sign/panel")
+    page.click("Edit: Gate")
+    page.fill("Until", "18:00")
+    page.review("custom")
+    page.publish()
+    page.click("Edit: Old")
+    page.fill("Words", "New")
+    daemon.ok("PATCH", "panel/screens/text", {"speed": 12}, Vfd_Client="console")
+    page.fill("Seconds per turn", "1e9")
+    assert "31622400" in page.error_beside("Seconds per turn")
+    page.fill("Seconds per turn", 3)
+    page.publish()
+    assert items(daemon, "panel") == [{**layout, "when": {**when, "to": "18:00"}},
+                                      {**text, "text": "New", "speed": 12}]
+
+
+def test_a_lost_connection_shows_and_loses_no_draft(lab, page):
+    daemon = lab.daemon(sign("panel", A4), http=f"127.0.0.1:{free_port()}")
+    page.open(daemon, PHONE)
+    page.click("Text")
+    page.fill("Words", "Back at two")
+    daemon.stop()
+    page.says("The connection is lost", "dialog")
+    page.click("Publish")
+    page.says("Try again", "dialog")
+    page.review("lost")
+    daemon = lab.daemon()
+    page.until(lambda: "connection is lost" not in page.texts("dialog")[0])
+    page.driver.refresh()
+    picture = preview_of(page, daemon, draft(page))
+    page.publish()
+    page.until(lambda: daemon.frame("panel", "glass") == picture)
+    assert items(daemon, "panel")[0]["text"] == "Back at two"
+
+
+def test_the_technicians_view_and_text_that_stays_text(lab, page):
+    trap = "<img src=x onerror=alert(1)>"
+    lab.write("screens/hours.json", {"display": "hall", "text": "9 to 5"})
+    daemon = lab.daemon(STANDARD, screens="screens")
+    put(daemon, "door/screens/mine", {"text": trap, "scroll": "none"})
     rpc = daemon.rpc()
-    rpc.call("hello", client="<b>")
-    rpc.call("screen.put", display="door", name=name, screen={"text": trap, "scroll": "none"})
-    page.open(daemon)
-    page.shows("door", daemon.frame("door"))
-    assert page.find(".name").text == name and ":<b>, layer 0" in page.find(".owner").text
-    page.find(".edit").click()
-    page.until(lambda: trap in page.find("textarea").get_property("value"))
-    assert page.driver.title == "vfdd console"
-    assert not page.driver.find_elements(By.CSS_SELECTOR, "img, body script, .owner b")
-    fetched = page.driver.execute_script(
-        "return performance.getEntriesByType('resource').map((entry) => entry.name)")
+    rpc.call("hello", client="<i>")
+    rpc.call("screen.put", display="door", name=trap, screen={"text": "x"})
+    page.open(daemon, DESKTOP, "sign/door")
+    page.says(trap, ".item h4")
+    page.says(trap, ".notice")
+    page.click("Technician")
+    page.says(":<i> · on door · layer 0")
+    page.says("From a file")
+    page.review("technician")
+    page.click("JSON of hours")
+    page.says("only until the next reload", "dialog")
+    page.fill("The screen’s JSON", '{"txet": "x"}')
+    page.click("Publish")
+    assert 'did you mean "text"' in page.error_beside("The screen’s JSON")
+    page.review("json")
+    page.fill("The screen’s JSON", '{"text": "Edited"}')
+    page.publish()
+    assert daemon.get("hall/screens/hours?client=@files") == {"text": "Edited"}
+    assert page.script("return document.querySelectorAll('img, i').length") == 0
+    fetched = page.script("return performance.getEntriesByType('resource').map(({name}) => name)")
     assert fetched and all(url.startswith(daemon.url) for url in fetched)
 
 
-def test_from_the_keyboard_alone(daemon, page):
-    page.open(daemon)
-    page.find("[data-key=panel] canvas")
-    page.press(Keys.TAB, "door", Keys.TAB, "Hello", Keys.ENTER)
-    page.find(".edit")
-    assert daemon.get("door/screens/console?client=console") == {"text": "Hello"}
-    page.shows("door", daemon.frame("door"))
-
-    page.press(*[Keys.TAB] * 4, Keys.ARROW_LEFT)
-    page.until(lambda: daemon.get("door")["brightness"] == 95)
-    page.press(Keys.TAB, Keys.TAB, Keys.ENTER)
-    page.find("dialog[open]")
-    for source in ['{"txet": "x"}', '{"text": "Edited"}']:
-        page.find("textarea").send_keys(Keys.CONTROL, "a")
-        page.press(source, Keys.TAB, Keys.ENTER)
-        page.until(lambda: 'did you mean "text"' in page.find("dialog .trouble").text
-                   or not page.find("dialog").get_property("open"))
-    page.until(lambda: not page.find("dialog").get_property("open"))
-    assert daemon.get("door/screens/console?client=console") == {"text": "Edited"}
-    page.press(Keys.TAB, Keys.ENTER)
-    page.until(lambda: daemon.stack("door") == [])
-
-
-def test_an_image_a_refusal_and_a_lost_daemon(lab, daemon, page):
-    page.open(daemon)
-    page.find("[data-key=panel] canvas")
-    page.find("[name=image]").send_keys(str(lab.write("bad.png", "no image")))
-    page.until(lambda: "not a PNG, JPEG, GIF" in page.find("#message").text)
-    page.until(lambda: not page.find("[name=image]").get_property("value"))
-    page.find("[name=image]").send_keys(str(lab.write("dots.pbm", "P1 2 2 1 1 1 1")))
-    page.until(lambda: daemon.frame("panel").count("#") == 4)
-    page.shows("panel", daemon.frame("panel"))
-    daemon.stop()
-    page.until(lambda: "Not connected" in page.find("#link").text)
-
-
-@pytest.mark.parametrize("name, width, height", [("desktop", 1400, 860), ("phone", 360, 1100)])
-def test_the_demo_fits(lab, page, name, width, height):
-    demo = lab.demo()
-    page.open(demo, width, height)
-    page.until(lambda: "#" in page.driver.execute_script(READ_GLASS, "right"))
-    if os.environ.get("VFD_SCREENSHOTS"):
-        page.until(lambda: "notification-2" in page.find(".card[data-key=radio]").text)
-        page.until(lambda: demo.frame("radio").startswith("." * 20 + ".###."))
-    page.keep(name)
-    assert page.driver.execute_script("return document.documentElement.scrollWidth") <= width
-    assert len(page.driver.find_elements(By.CSS_SELECTOR, ".card")) == 7
-
-
-def test_a_token_is_asked_for(lab, page):
-    lab.write("token", "s3cret\n")
-    daemon = lab.daemon(STANDARD + section("client desk", token_file="token", displays="door"))
-    daemon.headers = {"Authorization": "Bearer s3cret"}
-    page.open(daemon)
-    page.until(page.find("#login").is_displayed)
-    page.press("wrong", Keys.ENTER)
-    page.until(lambda: "not known" in page.find("#link").text)
-    page.keep("login")
-    page.press("s3cret", Keys.ENTER)
-    page.until(page.find("#send").is_displayed)
-    page.find("[name=text]").send_keys("In", Keys.ENTER)
-    page.until(lambda: daemon.stack("door") == ["console"])
-    page.shows("door", daemon.frame("door"))
-    assert len(page.driver.find_elements(By.CSS_SELECTOR, ".card")) == 1
+def test_a_reader_is_offered_nothing_to_change(lab, page):
+    page.open(with_token(lab, rights="read", displays="panel"), PHONE)
+    sign_in(page)
+    page.says("You may look")
+    assert page.texts("main button, main input, #tabs a") == ["Signs", "Technician"]
+    page.click("Technician")
+    page.says("with read rights")
+    assert page.texts("main button") == [] and page.texts("h3") == ["panel"]
