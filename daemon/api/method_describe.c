@@ -140,8 +140,8 @@ static json_t *screen_schema(const struct field *more)
 /* It takes the schema. In OpenAPI 3.0, a list of choices has to have the null too. */
 static json_t *or_null(json_t *schema)
 {
-	json_t *choices = json_object_get(schema, "enum");
 	json_t *first = json_array_get(json_object_get(schema, "anyOf"), 0);
+	json_t *choices = json_object_get(first ? first : schema, "enum");
 
 	if (json_object_get(schema, "type"))
 		json_put(&schema, "nullable", json_true());
