@@ -11,8 +11,9 @@
 /* A clock or an animation may take this many ordinary frames to make its next picture. */
 enum { RECURRING_FRAMES = 4 };
 
-/* Of parsing; and what a round spends on a variable's screens that are not in view. */
+/* Of parsing, and of making a view; and what a round spends on a variable's unseen screens. */
 #define COST_OF_BYTE ((nsec)4)
+#define COST_OF_VIEW USEC
 #define UNSEEN_WORK (2 * MSEC)
 
 static struct client *find_client(const struct scene *scene, const char *name)
@@ -240,14 +241,16 @@ static bool is_above(const struct screen *a, const struct screen *b)
 						      : a->serial > b->serial;
 }
 
-static void stack(struct view *view)
+/* `old` is the view that it replaces, or NULL. */
+static void stack(struct view *view, struct view *old)
 {
 	struct cluster *cluster = view_cluster(view);
-	struct view *below;
+	struct view *below = old;
 
-	TAILQ_FOREACH_REVERSE (below, &cluster->views, view_list, link)
-		if (is_above(view->screen, below->screen))
-			break;
+	if (!old || old->screen->content->layer != view->screen->content->layer)
+		TAILQ_FOREACH_REVERSE (below, &cluster->views, view_list, link)
+			if (is_above(view->screen, below->screen))
+				break;
 	if (below)
 		TAILQ_INSERT_AFTER(&cluster->views, below, view, link);
 	else
@@ -360,7 +363,7 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 		if (old)
 			take_over(&screen->views[i], &old->views[i], &descent,
 				  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
-		stack(&screen->views[i]);
+		stack(&screen->views[i], old ? &old->views[i] : NULL);
 	}
 	/* A whole backup's would hold the loop, and few of them will be in view at once. */
 	for (struct sheet *sheet = screen->sheets; sheet && !scene->exchanging; sheet = sheet->next)
@@ -501,7 +504,8 @@ static nsec refresh(struct scene *scene, struct binding *binding, struct instant
 	/* A value that was refused may still have been copied and parsed. */
 	for (int i = 0; !rebuilt && i < binding->count; i++)
 		bytes += binding->uses[i].var->weight;
-	return LIMIT_REQUEST_WORK * MSEC - budget + (nsec)bytes * COST_OF_BYTE;
+	return LIMIT_REQUEST_WORK * MSEC - budget + (nsec)bytes * COST_OF_BYTE +
+	       (screen->view_count - 1) * COST_OF_VIEW;
 }
 
 void scene_refresh(struct scene *scene, struct instant now)

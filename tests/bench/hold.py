@@ -238,6 +238,12 @@ def stacks(daemon: Any, size: int) -> Callable[[], object]:
     return lambda: daemon.http("GET", "/v1/displays?stack").status
 
 
+@case("A variable that N screens on `all` show", 20, 200)
+def variable(daemon: Any, size: int) -> Callable[[], object]:
+    fill(daemon, size, lambda i: "all", lambda i: {"template": "{v|none}"})
+    return lambda: daemon.http("PUT", "/v1/vars/v?wait=shown", "12").status
+
+
 @case("N connections that each ask for every stack at once", 30, 300)
 def crowd(daemon: Any, size: int) -> Callable[[], object]:
     rpcs = [daemon.rpc() for _ in range(size // 2)]

@@ -69,6 +69,21 @@ def test_calls_that_come_together_take_turns_and_none_is_lost(lab):
     assert len({watcher.event(event="shown")["name"] for _ in range(18)}) == 18
 
 
+def test_a_variable_reaches_many_screens_on_a_group_and_keeps_their_order(lab):
+    daemon = lab.daemon(FLEET)
+    names = [f"s{i}" for i in range(20)]
+    for name in names:
+        daemon.ok("PUT", f"all/screens/{name}", {"template": "{v}"})
+    watcher = daemon.rpc()
+    watcher.call("subscribe", display="d247")
+    daemon.ok("PUT", "/v1/vars/v", "12")
+    daemon.ok("PATCH", "all/screens/s3", {"layer": 1})
+    daemon.ok("PATCH", "all/screens/s3", {"layer": 0})
+    while any("reason" in entry for entry in daemon.get("d247")["stack"]):
+        watcher.event(event="changed")
+    assert daemon.stack("d247") == names[::-1]
+
+
 def test_screens_with_much_that_moves_are_limited_together(daemon):
     busy = {"blend": "or", "widgets": [TICKER] * 128}
     replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
