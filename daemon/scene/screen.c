@@ -11,6 +11,9 @@
 /* A clock or an animation may take this many ordinary frames to make its next picture. */
 enum { RECURRING_FRAMES = 4 };
 
+/* Every write walks its displays' stacks, where a view of one pixel takes as long as any other. */
+enum { LEAST_VIEW_WEIGHT = 1536 };
+
 /* Of parsing, and of making a view; and what a round spends on a variable's unseen screens. */
 #define COST_OF_BYTE ((nsec)4)
 #define COST_OF_VIEW USEC
@@ -141,7 +144,8 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 			destroy(screen);
 			return NULL;
 		}
-		screen->weight += view_weight(view);
+		screen->weight += view_weight(view) > LEAST_VIEW_WEIGHT ? view_weight(view)
+									: LEAST_VIEW_WEIGHT;
 		screen->load += later(0, view->sheet->cost.frame - view->count * ORDINARY_FRAME);
 	}
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {

@@ -84,6 +84,12 @@ def test_a_variable_reaches_many_screens_on_a_group_and_keeps_their_order(lab):
     assert daemon.stack("d247") == names[::-1]
 
 
+def test_tiny_screens_cannot_make_stacks_deeper_than_others_can(lab):
+    daemon = lab.daemon(FLEET, state="off")
+    statuses = [daemon.http("PUT", f"all/screens/s{i}", {"w": 1, "h": 1}).status for i in range(90)]
+    assert statuses[:80] == [200] * 80 and statuses[-1] == 429
+
+
 def test_screens_with_much_that_moves_are_limited_together(daemon):
     busy = {"blend": "or", "widgets": [TICKER] * 128}
     replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
