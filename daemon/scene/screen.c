@@ -136,6 +136,8 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 	screen->weight = sizeof(*screen) + content->weight + (binding ? binding->weight : 0);
 	screen->expires = content->ttl > 0 ? now.mono + nsec_from_seconds(content->ttl) : NEVER;
 	screen->expires_wall = NEVER;
+	/* Any number of screens that cover nothing can be in view at once. */
+	nsec ordinary = content->blend == BLEND_OPAQUE ? ORDINARY_FRAME : 0;
 	for (int i = 0; i < count; i++) {
 		struct view *view = &screen->views[screen->view_count++];
 
@@ -146,7 +148,7 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 		}
 		screen->weight += view_weight(view) > LEAST_VIEW_WEIGHT ? view_weight(view)
 									: LEAST_VIEW_WEIGHT;
-		screen->load += later(0, view->sheet->cost.frame - view->count * ORDINARY_FRAME);
+		screen->load += later(0, view->sheet->cost.frame - view->count * ordinary);
 	}
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {
 		screen->weight += sheet_weight(sheet);

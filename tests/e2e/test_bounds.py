@@ -90,6 +90,15 @@ def test_tiny_screens_cannot_make_stacks_deeper_than_others_can(lab):
     assert statuses[:80] == [200] * 80 and statuses[-1] == 429
 
 
+def test_screens_that_show_through_one_another_add_up(lab):
+    daemon = lab.daemon(FLEET, state="off")
+    screen = {"blend": "or", "widgets": [TICKER]}
+    statuses = [daemon.http("PUT", f"all/screens/s{i}", screen).status for i in range(30)]
+    assert statuses[:4] == [200] * 4 and statuses[-1] == 429
+    daemon.ok("PUT", "all/screens/s0", screen)
+    daemon.ok("PUT", "all/screens/opaque", {"widgets": [TICKER]})
+
+
 def test_screens_with_much_that_moves_are_limited_together(daemon):
     busy = {"blend": "or", "widgets": [TICKER] * 128}
     replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
