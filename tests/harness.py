@@ -50,6 +50,13 @@ def blocks(language=None, pages=PAGES):
             for kind, block in fenced.findall(page.read_text()) if language in (kind, None)]
 
 
+def documented_screens():
+    """An example may be a screen file, with an array of them."""
+    examples = [json.loads(block) for block in blocks("json")]
+    return [screen for example in examples
+            for screen in (example if isinstance(example, list) else [example])]
+
+
 def peer(program):
     """The path of another project's program, as bootstrap unpacked it or as installed, or None."""
     return shutil.which(program, path=f"{PEERS}/bin:{os.environ['PATH']}:/usr/local/sbin:/usr/sbin")

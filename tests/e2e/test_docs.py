@@ -13,8 +13,8 @@ import time
 import pytest
 
 from broker import WITH_MQTT, Broker, needs_mqtt
-from harness import (A4, BUILD, MISC_FIXED, PAGES, PATIENCE, SOURCE, Sim, blocks, certify, peer,
-                     run, section, sign, tool)
+from harness import (A4, BUILD, MISC_FIXED, PAGES, PATIENCE, SOURCE, Sim, blocks, certify,
+                     documented_screens, peer, run, section, sign, tool)
 
 EXAMPLES = SOURCE / "client/examples"
 SYSTEMD_UNIT = re.compile(r"^\[(Unit|Service|Socket|Install)\]", re.M)
@@ -49,7 +49,7 @@ def test_every_limit_is_documented():
 
 
 def test_documented_screens_are_accepted(daemon):
-    screens = [json.loads(block) for block in blocks("json")]
+    screens = documented_screens()
     assert len(screens) > 2
     for screen in screens:
         screen.pop("display", None)

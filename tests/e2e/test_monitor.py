@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import A7, PATIENCE, SOURCE, STANDARD, blocks, peer, sign
+from harness import A7, PATIENCE, SOURCE, STANDARD, documented_screens, peer, sign
 
 jsonschema = pytest.importorskip("jsonschema")
 OFFICIAL = pathlib.Path("/usr/share/openapi-specification/schemas/v3.0/schema.json")
@@ -87,7 +87,7 @@ def test_every_route_answers_as_described(lab):
 
 def test_documented_screens_fit_the_schema(daemon):
     api = Api(daemon)
-    screens = [json.loads(block) for block in blocks("json")]
+    screens = documented_screens()
     assert len(screens) > 2
     for screen in screens:
         screen.pop("display", None)
