@@ -13,7 +13,8 @@
 
 #define TICK (250 * MSEC)
 
-enum { NOTIFY_EVERY = 60, NOTIFY_FIRST = 8 }; /* ticks */
+enum { NOTIFY_EVERY = 60, NOTIFY_FIRST = 8, DEPART_EVERY = 16 }; /* ticks */
+enum { TRAINS_SHOWN = 3, MINUTES_APART = 4 };
 
 struct demo {
 	struct call call;
@@ -59,6 +60,22 @@ static bool has_company(const struct scene *scene)
 	return client && LIST_NEXT(client, link);
 }
 
+/* The board is written once; only its variable changes. */
+static void announce_trains(struct demo *demo)
+{
+	const json_t *timetable = json_object_get(demo->script, "trains");
+	json_t *trains = json_array();
+
+	for (unsigned i = 0; i < TRAINS_SHOWN; i++) {
+		size_t index = (demo->ticks / DEPART_EVERY + i) % json_array_size(timetable);
+		json_t *train = json_deep_copy(json_array_get(timetable, index));
+
+		json_put(&train, "minutes", json_integer(1 + i * MINUTES_APART));
+		json_push(&trains, train);
+	}
+	perform(demo, "var.put", json_pack("{ss so}", "name", "trains", "value", trains));
+}
+
 static void on_tick(evutil_socket_t fd, short what, void *context)
 {
 	struct demo *demo = context;
@@ -71,6 +88,8 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
 	json_int_t rate = (json_int_t)(bytes - demo->bytes) * (SEC / TICK);
 	demo->bytes = bytes;
 	str_format(label, sizeof(label), "%lld B/s", (long long)rate);
+	if (demo->ticks % DEPART_EVERY == 0)
+		announce_trains(demo);
 	if (demo->ticks++ > 0)
 		perform(demo, "screen.patch",
 			json_pack("{ss ss s{s{s{sI} s{ss}}}}", "display", "kiosk", "name",
