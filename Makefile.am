@@ -72,7 +72,7 @@ dist_example_DATA = conf/vfdd.conf conf/screens.d/clock.json
 dist_doc_DATA = \
 	LICENSE README.md docs/api.md docs/architecture.md docs/clients.md docs/commands.md \
 	docs/concepts.md docs/configuration.md docs/console.md docs/console.png docs/direct.md docs/emulator.md \
-	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/lcdproc.md \
+	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/layout.md docs/lcdproc.md \
 	docs/limits.md docs/links.md docs/monitoring.md docs/motion.md docs/mqtt.md docs/packaging.md \
 	docs/performance.md docs/pictures.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \
 	docs/service.md docs/state.md docs/variables.md docs/troubleshooting.md
