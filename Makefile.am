@@ -75,7 +75,9 @@ dist_doc_DATA = \
 	docs/faults.md docs/fonts.md docs/hardware.md docs/kiosk.md docs/layout.md docs/lcdproc.md \
 	docs/limits.md docs/links.md docs/monitoring.md docs/motion.md docs/mqtt.md docs/packaging.md \
 	docs/performance.md docs/pictures.md docs/reference.md docs/screens.md docs/security.md docs/selftest.md \
-	docs/service.md docs/state.md docs/variables.md docs/troubleshooting.md
+	docs/service.md docs/state.md docs/variables.md docs/recipes.md \
+	docs/recipe-departures.png docs/recipe-playing.png docs/recipe-queue.png \
+	docs/recipe-sensor.png docs/troubleshooting.md
 
 # Tests. Each prints TAP, so the summary counts cases and not programs.
 
