@@ -7,6 +7,9 @@
 #include "base/suggest.h"
 #include "daemon/scene/content.h"
 
+/* Far more than a screen's widgets have fields. Each is copied before any is checked. */
+enum { MOST_KEYS = 64 * LIMIT_WIDGETS };
+
 static json_t *shallow_copy(json_t *object)
 {
 	json_t *copy = json_object();
@@ -213,6 +216,17 @@ static json_t *patch_holder(json_t *holder, json_t *patch, struct error *error)
 	return result;
 }
 
+/* Of the objects that a merge would enter. It stops once there are too many. */
+static size_t count_keys(json_t *patch)
+{
+	size_t count = json_object_size(patch);
+
+	for (void *at = json_object_iter(patch); at && count <= MOST_KEYS;
+	     at = json_object_iter_next(patch, at))
+		count += count_keys(json_object_iter_value(at));
+	return count;
+}
+
 static bool is_deeper(json_t *json, int most)
 {
 	const char *key;
@@ -261,6 +275,10 @@ json_t *content_patch(const struct content *content, json_t *patch, struct error
 
 json_t *content_patch_source(json_t *source, json_t *patch, struct error *error)
 {
+	if (count_keys(patch) > MOST_KEYS) {
+		error_set(error, ERR_TOO_LARGE, "the limit is %d fields in a patch", MOST_KEYS);
+		return NULL;
+	}
 	json_t *result = patch_holder(source, patch, error), *widget;
 	size_t i;
 

@@ -99,6 +99,14 @@ def test_screens_that_show_through_one_another_add_up(lab):
     daemon.ok("PUT", "all/screens/opaque", {"widgets": [TICKER]})
 
 
+def test_a_patch_with_countless_fields_is_refused_before_it_is_merged(daemon):
+    daemon.ok("PUT", SCREEN, "x")
+    fields = {f"k{i}": None for i in range(100)}
+    for patch in [{f"k{i}": 0 for i in range(9000)}, {"when": dict.fromkeys(fields, fields)}]:
+        assert daemon.http("PATCH", SCREEN, patch).error == (413, "too_large", "")
+    daemon.ok("PATCH", SCREEN, {"text": None, "widgets": {f"w{i}": TICKER for i in range(128)}})
+
+
 def test_screens_with_much_that_moves_are_limited_together(daemon):
     busy = {"blend": "or", "widgets": [TICKER] * 128}
     replies = [daemon.http("PUT", f"{SCREEN}{i}", busy).status for i in range(30)]
