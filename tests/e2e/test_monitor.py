@@ -57,6 +57,7 @@ def test_every_route_answers_as_described(lab):
               "notify": {"text": "x", "hold": True}, "display.set": {"brightness": 50},
               "command.run": [{"op": "port_read"}], "var.put": {"a": [1]}, "var.add": 2,
               "display.preview": {"template": "{s}"},
+              "backup.put": {"format": 2, "displays": {}, "screens": [], "vars": {}},
               "rpc": {"jsonrpc": "2.0", "id": 1, "method": "health"}}
     routes = set()
     for path, verbs in api.document["paths"].items():

@@ -81,7 +81,9 @@ START_TEST(what_has_no_display_is_kept)
 	json_t *parked = state_restore(world.scene, state, world.now);
 	json_t *saved = state_of_scene(world.scene, parked, world.now);
 
-	ck_assert(json_equal(saved, state));
+	ck_assert(
+		json_equal(json_object_get(saved, "displays"), json_object_get(state, "displays")));
+	ck_assert(json_equal(json_object_get(saved, "screens"), json_object_get(state, "screens")));
 	json_decref(state);
 	json_decref(parked);
 	json_decref(saved);
