@@ -116,7 +116,8 @@ int model_level(const struct model *model, int percent)
 bool comms_equal(const struct comms *a, const struct comms *b)
 {
 	return a->baud == b->baud && a->even_parity == b->even_parity && a->rtscts == b->rtscts &&
-	       a->mode == b->mode && a->carrier == b->carrier && a->mute == b->mute && a->assumed == b->assumed;
+	       a->mode == b->mode && a->carrier == b->carrier && a->mute == b->mute &&
+	       a->assumed == b->assumed;
 }
 
 nsec comms_byte_time(const struct comms *comms)

@@ -36,7 +36,9 @@ static bool encode_initialise(const struct op_job *job)
 static const struct op common_ops[] = {
 	{"initialise", "Blanks the module, and gives it the settings that vfdd starts it with.",
 	 OP_DRAWS | OP_NO_MACRO, .encode = encode_initialise},
-	{"raw", "Sends bytes 3 ms apart, with no check and no escaping. Take care: they could write to the EEPROM.",
+	{"raw",
+	 "Sends bytes 3 ms apart, with no check and no escaping. Take care: they could write to "
+	 "the EEPROM.",
 	 OP_DRAWS | OP_EEPROM | OP_NO_MACRO, .encode = encode_raw, .args = {DATA(1, OP_DATA_MAX)}},
 	{0},
 };

@@ -44,8 +44,8 @@ enum path {
 };
 
 /*
- * What is spaced out with longer forms of its bytes, on a line that is quicker than its module. Unlike
- * a pause in the writing, that is one which no jitter can shorten.
+ * What is spaced out with longer forms of its bytes, on a line that is quicker than its module.
+ * Unlike a pause in the writing, that is one which no jitter can shorten.
  */
 enum spacing { SPACE_GRAPHICS = 1 << 0, SPACE_LETTERS = 1 << 1 };
 
@@ -58,9 +58,9 @@ struct line_state {
 	int selected;	   /* the address that is listening, or UNKNOWN */
 	int marks;	   /* 1EH bytes in a row, just now */
 	unsigned spacing;
-	nsec backlog; /* how long a byte that follows at once would wait in the module */
-	nsec pause; /* what is lost whenever the writing has to stop for the module */
-	unsigned paths;	   /* here, so that a trial takes them back */
+	nsec backlog;	/* how long a byte that follows at once would wait in the module */
+	nsec pause;	/* what is lost whenever the writing has to stop for the module */
+	unsigned paths; /* here, so that a trial takes them back */
 };
 
 struct plan {

@@ -185,11 +185,12 @@ static bool run(struct follower *f)
 		if ((!f->owed || f->verb->follows & FOLLOW_REPLACES) && take_line(f))
 			continue;
 		if (f->input.ended && !f->owed)
-			return f->faults == 0 ||
-			       failure(&f->ctl->error, ERR_BAD_VALUE, "%lu of %lu lines had no effect",
-				       f->faults, f->input.number);
+			return f->faults == 0 || failure(&f->ctl->error, ERR_BAD_VALUE,
+							 "%lu of %lu lines had no effect",
+							 f->faults, f->input.number);
 		if (f->input.ended)
-			f->give_up_at = earlier(f->give_up_at, now + remote_patience(f->ctl, "") * MSEC);
+			f->give_up_at =
+				earlier(f->give_up_at, now + remote_patience(f->ctl, "") * MSEC);
 		if (now >= f->give_up_at)
 			return failure(&f->ctl->error, ERR_TIMEOUT,
 				       "the input has ended, and vfdd has not taken line %lu",
@@ -209,8 +210,12 @@ bool follow(struct ctl *ctl, const struct verb *verb, int count, char **args)
 	json_decref(fields);
 	if (!ok)
 		return false;
-	struct follower f = {ctl, verb, count - skipped + 2, calloc((size_t)count + 1, sizeof(char *)),
-			     {malloc(LINE_BYTES)}, .give_up_at = NEVER};
+	struct follower f = {ctl,
+			     verb,
+			     count - skipped + 2,
+			     calloc((size_t)count + 1, sizeof(char *)),
+			     {malloc(LINE_BYTES)},
+			     .give_up_at = NEVER};
 	if (f.args && f.input.data) {
 		f.args[0] = args[0];
 		memcpy(f.args + 2, args + skipped, (size_t)(count - skipped) * sizeof(char *));

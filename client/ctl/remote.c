@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "client/ctl/ctl.h"
-#include "client/vfd.h"
 #include "client/ctl/remote_deadline.h"
+#include "client/vfd.h"
 
 /* The grace lets the daemon say why a wait has failed. Commands take as long as the wire does. */
 enum { USUAL_SECONDS = 10, COMMAND_SECONDS = 300, GRACE_MS = 2000 };

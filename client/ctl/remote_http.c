@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/decode.h"
 #include "base/file.h"
 #include "client/ctl/ctl.h"
 #include "client/ctl/remote_deadline.h"
-#include "base/clock.h"
 
 enum { URL_MAX = 1024, HEADER_MAX = 1024, REPLY_MAX = 32 << 20, CONNECT_SECONDS = 10 };
 
@@ -117,8 +117,9 @@ static bool fetch(struct transfer *t, const char *route, const char *body)
 	bool ok = SET(URL, url) && SET(PROXY, "") && SET(PROTOCOLS_STR, "http,https") &&
 		  SET(ERRORBUFFER, cause) && SET(CONNECTTIMEOUT, (long)CONNECT_SECONDS) &&
 		  SET(TCP_KEEPALIVE, 1L) && SET(HTTPHEADER, t->headers) &&
-		  SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t) && SET(XFERINFOFUNCTION, on_progress) && SET(XFERINFODATA, t) && SET(NOPROGRESS, 0L) &&
-		  (!body || SET(POSTFIELDS, body)) &&
+		  SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t) &&
+		  SET(XFERINFOFUNCTION, on_progress) && SET(XFERINFODATA, t) &&
+		  SET(NOPROGRESS, 0L) && (!body || SET(POSTFIELDS, body)) &&
 		  (!t->ctl->ca_file || SET(CAINFO, t->ctl->ca_file)) &&
 		  curl_easy_perform(t->curl) == CURLE_OK;
 	t->ctl->lost |= !ok && !t->failed;
@@ -179,7 +180,10 @@ json_t *remote_http_call(struct ctl *ctl, const char *method, json_t *params)
 bool remote_http_listen(struct ctl *ctl, const char *display, bool frames, event_fn *handle,
 			void *context)
 {
-	struct transfer t = {.ctl = ctl, .handle = handle, .context = context, .patience = remote_patience(ctl, "subscribe")};
+	struct transfer t = {.ctl = ctl,
+			     .handle = handle,
+			     .context = context,
+			     .patience = remote_patience(ctl, "subscribe")};
 	char *name = curl_easy_escape(NULL, display ? display : "", 0), route[URL_MAX];
 
 	if (!name)

@@ -25,7 +25,8 @@ static void print_row(int width, const char *name, const json_t *var)
 	while (size > 0 && (text[size] & 0xC0) == 0x80)
 		size--;
 	if (var)
-		str_format(age, sizeof(age), "%.0f s", json_number_value(json_object_get(var, "age")));
+		str_format(age, sizeof(age), "%.0f s",
+			   json_number_value(json_object_get(var, "age")));
 	printf("%-*s  %9s  %.*s%s\n", width, name, age, (int)size, text ? text : "",
 	       !text	    ? "-"
 	       : text[size] ? "..."
@@ -43,7 +44,8 @@ static bool is_listed(const json_t *vars, const char *name)
 
 static void print_list(const json_t *list)
 {
-	json_t *vars = json_object_get(list, "vars"), *feeds = json_object_get(list, "feeds"), *item;
+	json_t *vars = json_object_get(list, "vars"), *feeds = json_object_get(list, "feeds"),
+	       *item;
 	int width = (int)strlen("VARIABLE");
 	const char *name;
 	size_t i;

@@ -14,7 +14,8 @@
 static json_t *value_of(const char *key, const char *text)
 {
 	/* Hex data such as 10 is not the number. */
-	if (strcmp(key, "text") == 0 || strcmp(key, "template") == 0 || (strcmp(key, "data") == 0 && text[0] != '['))
+	if (strcmp(key, "text") == 0 || strcmp(key, "template") == 0 ||
+	    (strcmp(key, "data") == 0 && text[0] != '['))
 		return json_string(text);
 	json_t *value = json_loads(text, JSON_DECODE_ANY, NULL);
 	if (value && !json_is_real(value))

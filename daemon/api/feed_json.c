@@ -8,9 +8,9 @@ const struct feed_status *feed_find(const struct daemon *daemon, const char *nam
 {
 	const struct feed_status *feed;
 
-	STAILQ_FOREACH (feed, &daemon->feeds, link)
-		if (strcmp(feed->name, name) == 0)
-			break;
+	STAILQ_FOREACH(feed, &daemon->feeds, link)
+	if (strcmp(feed->name, name) == 0)
+		break;
 	return feed;
 }
 
@@ -39,7 +39,8 @@ json_t *feed_json(const struct daemon *daemon, const struct feed_status *feed)
 
 	if (feed->readings > 0)
 		json_put(&json, "age",
-			 json_real(round(1000 * nsec_to_seconds(clock_mono() - feed->read_at)) / 1000));
+			 json_real(round(1000 * nsec_to_seconds(clock_mono() - feed->read_at)) /
+				   1000));
 	return json;
 }
 
@@ -48,8 +49,8 @@ json_t *feeds_json(struct call *call)
 	const struct feed_status *feed;
 	json_t *feeds = json_object();
 
-	STAILQ_FOREACH (feed, &call->daemon->feeds, link)
-		if (caller_may_use_var(call->daemon, call->caller, feed->name))
-			json_put(&feeds, feed->name, feed_json(call->daemon, feed));
+	STAILQ_FOREACH(feed, &call->daemon->feeds, link)
+	if (caller_may_use_var(call->daemon, call->caller, feed->name))
+		json_put(&feeds, feed->name, feed_json(call->daemon, feed));
 	return feeds;
 }

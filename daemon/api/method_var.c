@@ -45,9 +45,10 @@ static bool may_write(struct call *call)
 {
 	const char *name = call->params.name;
 
-	return may_read(call) && (!feed_find(call->daemon, name) ||
-				  failure_at(&call->error, "name", ERR_UNSUPPORTED,
-					     "%s is kept by [feed %s], and cannot be written", name, name));
+	return may_read(call) &&
+	       (!feed_find(call->daemon, name) ||
+		failure_at(&call->error, "name", ERR_UNSUPPORTED,
+			   "%s is kept by [feed %s], and cannot be written", name, name));
 }
 
 static void explain_missing(struct call *call)

@@ -92,14 +92,16 @@ static bool doubt_farewell(struct config *config, const struct display_config *d
 
 static bool doubt_client(struct config *config, const struct client_config *c, struct error *error)
 {
-	const struct client_config *first = (const struct client_config *)config->sections[SECTION_CLIENT];
+	const struct client_config *first =
+		(const struct client_config *)config->sections[SECTION_CLIENT];
 
 	while (first != c && (c->uid < 0 || first->uid != c->uid))
 		first = (const struct client_config *)first->section.next;
 	return DOUBT(c, "max_layer", c->right == RIGHT_READ,
 		     "max_layer has no effect with rights = read") &&
 	       DOUBT(c, "user", c->uid < 0,
-		     "there is no user \"%s\", so whoever is meant has the rights of an anonymous caller",
+		     "there is no user \"%s\", so whoever is meant has the rights of an anonymous "
+		     "caller",
 		     c->user) &&
 	       DOUBT(c, "user", c->uid == 0, "root is always an admin on the socket") &&
 	       DOUBT(c, "user", first != c, "client %s has the same user, and comes first",

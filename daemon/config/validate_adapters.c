@@ -22,7 +22,8 @@ static bool check_lcdproc(struct config *config, struct lcdproc_config *lcd, str
 			      "this sign; say open = yes in [daemon]");
 	if (!lcd->client)
 		return config_daemon(config)->anonymous >= RIGHT_DRAW || lcd->listen.length == 0 ||
-		       REFUSE(lcd, NULL, "anonymous callers may not draw, so this needs client = NAME");
+		       REFUSE(lcd, NULL,
+			      "anonymous callers may not draw, so this needs client = NAME");
 	const struct client_config *client = (const struct client_config *)config_resolve(
 		config, SECTION_CLIENT, lcd->client, &lcd->section, "client", error);
 	if (client && (client->right == 0 || !client->allowed[display->index] ||

@@ -59,11 +59,13 @@ static bool check_topic(const struct config *config, const struct feed_config *f
 	char clean[TOPIC_BYTES + 1];
 
 	if (!mqtt)
-		return REFUSE(feed, "topic", "a topic needs an [mqtt] section, which names the broker");
+		return REFUSE(feed, "topic",
+			      "a topic needs an [mqtt] section, which names the broker");
 	str_format(clean, sizeof(clean), "%s", feed->topic);
 	str_make_printable(clean);
 	if (strcmp(clean, feed->topic) != 0 || strpbrk(clean, "+#"))
-		return REFUSE(feed, "topic", "a feed takes one topic of up to %d bytes, with no + or #",
+		return REFUSE(feed, "topic",
+			      "a feed takes one topic of up to %d bytes, with no + or #",
 			      TOPIC_BYTES);
 	if (is_under(clean, mqtt->prefix, mqtt->node) || is_under(clean, mqtt->prefix, "all"))
 		return REFUSE(feed, "topic", "the topics under %s/%s and %s/all are vfdd's own",
@@ -81,7 +83,8 @@ static bool check_times(struct config *config, struct feed_config *feed, struct 
 		return REFUSE(feed, "timeout", "a feed cannot wait for ever");
 	config->line = config_line(&feed->section, "stale");
 	return feed->stale == 0 || feed->stale > feed->every ||
-	       config_warn(config, error, "the variable will go between readings, which are %g s apart",
+	       config_warn(config, error,
+			   "the variable will go between readings, which are %g s apart",
 			   feed->every);
 }
 
@@ -104,7 +107,8 @@ static bool check_feed(struct config *config, struct feed_config *feed, struct e
 	if (feed->file && strcmp(feed->file, "-") == 0)
 		return REFUSE(feed, "file", "for a pipe, use vfdctl var NAME --follow");
 	return (!feed->url || check_url(config, feed, error)) &&
-	       (!feed->topic || check_topic(config, feed, error)) && check_times(config, feed, error);
+	       (!feed->topic || check_topic(config, feed, error)) &&
+	       check_times(config, feed, error);
 }
 
 bool config_check_feeds(struct config *config, struct error *error)

@@ -96,8 +96,8 @@ struct content *binding_reparse(const struct vars *vars, const struct content *o
 }
 
 /* It takes the content, which has been parsed from blanks. */
-static struct content *fill(struct binding **binding, struct scene *scene, const struct wants *wants,
-			    json_t *source, struct content *blank,
+static struct content *fill(struct binding **binding, struct scene *scene,
+			    const struct wants *wants, json_t *source, struct content *blank,
 			    const struct widget_context *context)
 {
 	json_t *tidy = resolve_undo(source, blank->source);
@@ -109,7 +109,8 @@ static struct content *fill(struct binding **binding, struct scene *scene, const
 		content_destroy(blank);
 		return NULL;
 	}
-	struct content *content = binding_reparse(scene->lent_vars ? scene->lent_vars : &scene->vars, blank, context, &hindrance);
+	struct content *content = binding_reparse(
+		scene->lent_vars ? scene->lent_vars : &scene->vars, blank, context, &hindrance);
 	(*binding)->hindrance = hindrance;
 	if (!content)
 		return blank;
@@ -117,9 +118,9 @@ static struct content *fill(struct binding **binding, struct scene *scene, const
 	return content;
 }
 
-struct content *binding_parse(struct binding **binding, struct scene *scene,
-			      json_t *source, const struct content *old,
-			      const struct widget_context *context, struct error *error)
+struct content *binding_parse(struct binding **binding, struct scene *scene, json_t *source,
+			      const struct content *old, const struct widget_context *context,
+			      struct error *error)
 {
 	struct wants wants;
 	json_t *blank = resolve_blank(source, scene->gate, &wants, error);
@@ -134,7 +135,8 @@ struct content *binding_parse(struct binding **binding, struct scene *scene,
 		error_memory(error);
 	} else if (scene->lent_vars && (*binding)->hindrance.reason[0]) {
 		/* A picture that is taken once cannot wait for a value. */
-		error_set(error, ERR_UNSUPPORTED, "the screen would be hidden: %s", (*binding)->hindrance.reason);
+		error_set(error, ERR_UNSUPPORTED, "the screen would be hidden: %s",
+			  (*binding)->hindrance.reason);
 		binding_destroy(*binding);
 		content_destroy(content);
 		return NULL;

@@ -26,9 +26,9 @@ struct binding {
  * content_parse(), for a source that may show variables. Only the writer's mistakes are errors:
  * if the values are at fault, the content has blanks, and the binding has the hindrance.
  */
-struct content *binding_parse(struct binding **binding, struct scene *scene,
-			      json_t *source, const struct content *old,
-			      const struct widget_context *context, struct error *error);
+struct content *binding_parse(struct binding **binding, struct scene *scene, json_t *source,
+			      const struct content *old, const struct widget_context *context,
+			      struct error *error);
 
 /* The content again, with the values as they are now. NULL means a hindrance. */
 struct content *binding_reparse(const struct vars *vars, const struct content *old,

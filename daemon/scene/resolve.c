@@ -182,8 +182,8 @@ static json_t *value_for(struct resolver *r, json_t *reference, struct error *er
 	if (!value || json_is_null(value))
 		error_set(error, ERR_NOT_FOUND, "%s has no value", path);
 	else if ((r->copied += value_weigh(value)) > LIMIT_VAR_BYTES)
-		error_set(error, ERR_TOO_LARGE, "with %s, its values come to more than %d KiB", path,
-			  LIMIT_VAR_BYTES >> 10);
+		error_set(error, ERR_TOO_LARGE, "with %s, its values come to more than %d KiB",
+			  path, LIMIT_VAR_BYTES >> 10);
 	else
 		return made(json_deep_copy(value), error);
 	return NULL;
@@ -295,8 +295,9 @@ static json_t *undo_widgets(json_t *widgets, json_t *blanks)
 	bool ok = true;
 
 	for (size_t i = 0; ok && i < json_array_size(widgets); i++)
-		ok = change_item(&copy, blanks, i,
-				 resolve_undo(json_array_get(widgets, i), json_array_get(blanks, i)));
+		ok = change_item(
+			&copy, blanks, i,
+			resolve_undo(json_array_get(widgets, i), json_array_get(blanks, i)));
 	return kept_if(ok, copy);
 }
 

@@ -72,10 +72,14 @@ static int count_frames(const struct view *view, const struct part *part, nsec l
 	int bands, frames = 0;
 	nsec repaint = repaint_time(view, part, &bands);
 	/* These paint each column once, so a frame takes time only for what is new in it. */
-	bool gradual = transition == TRANSITION_WIPE || (transition == TRANSITION_SLIDE && part->pace->shift_column > 0 && view->has_glass_alone);
+	bool gradual = transition == TRANSITION_WIPE ||
+		       (transition == TRANSITION_SLIDE && part->pace->shift_column > 0 &&
+			view->has_glass_alone);
 
 	for (nsec at = 0, span = TRANSITION_FRAME; frames < FRAMES_WORTH_SHOWING; frames++) {
-		span = gradual ? bands * part->pace->run + (nsec)((double)repaint * (double)span / (double)length) : repaint;
+		span = gradual ? bands * part->pace->run +
+					 (nsec)((double)repaint * (double)span / (double)length)
+			       : repaint;
 		if ((at += span) > length)
 			break;
 	}
@@ -85,7 +89,8 @@ static int count_frames(const struct view *view, const struct part *part, nsec l
 static bool is_worth_showing(const struct view *view, nsec length)
 {
 	for (int i = 0; i < view->count; i++)
-		if (view->parts[i].pace->column > 0 && count_frames(view, &view->parts[i], length) < FRAMES_WORTH_SHOWING)
+		if (view->parts[i].pace->column > 0 &&
+		    count_frames(view, &view->parts[i], length) < FRAMES_WORTH_SHOWING)
 			return false;
 	return true;
 }
@@ -96,7 +101,8 @@ nsec transition_draw(struct view *view, nsec age)
 	nsec done = age - view->state.transition_start,
 	     length = nsec_from_seconds(content->transition_time);
 
-	if (!view->before || done >= length || !content->transition || (!view->transition_judged && !is_worth_showing(view, length))) {
+	if (!view->before || done >= length || !content->transition ||
+	    (!view->transition_judged && !is_worth_showing(view, length))) {
 		bitmap_destroy(view->before);
 		view->before = NULL;
 		return NEVER;

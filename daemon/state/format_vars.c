@@ -20,7 +20,8 @@ static bool read_stored(json_t *json, struct stored *stored, struct error *error
 {
 	*stored = (struct stored){
 		.written_at = SECONDS_MAX, .expires_at = -1, .ttl_left = SECONDS_MAX};
-	return fields_parse((const struct field *const[]){stored_fields, NULL}, json, stored, error);
+	return fields_parse((const struct field *const[]){stored_fields, NULL}, json, stored,
+			    error);
 }
 
 bool state_validate_vars(json_t *vars, struct error *error)

@@ -20,7 +20,8 @@ static bool is_serial_command(int byte)
 
 bool gu7806_is_safe(const struct comms *comms, int byte)
 {
-	return !is_serial_command(byte) || comms_is_parallel(comms) || comms->assumed & ASSUME_LITERAL;
+	return !is_serial_command(byte) || comms_is_parallel(comms) ||
+	       comms->assumed & ASSUME_LITERAL;
 }
 
 void gu7806_data(struct plan *plan, int byte, unsigned busy)

@@ -23,7 +23,8 @@ static struct step *put_step(struct plan *plan, int byte, unsigned busy)
 {
 	/* Past one byte's time the pacer has to pause, so that is the most that is carried on. */
 	if (plan->state.spacing)
-		plan->state.backlog = earlier(backlog_after(plan, plan->state.backlog, busy), comms_byte_time(&plan->state.comms));
+		plan->state.backlog = earlier(backlog_after(plan, plan->state.backlog, busy),
+					      comms_byte_time(&plan->state.comms));
 	return plan_put(plan, (uint8_t)byte, busy + BUSY_SCAN);
 }
 
@@ -132,7 +133,7 @@ void k610_seal(struct plan *plan)
 			busy += step.busy_us;
 			reads += step.reads;
 			plan_put(plan, step.byte, 0)->flags = step.flags & ~STEP_BREAK;
-plan_last(plan)->spelt = step.spelt;
+			plan_last(plan)->spelt = step.spelt;
 		}
 		plan_put(plan, (uint8_t)sum, 0)->flags = STEP_FRAME;
 		/* The module starts on a payload only when it has checked the packet. */

@@ -92,11 +92,11 @@ static void select_font(struct plan *plan, struct shadow *shadow, int font)
 			  : font == ROM_5X7 + CYRILLIC ? 4
 						       : 5);
 	else
-		K610_SEND(plan, K610_BUSY,
-			  font_command(font));
+		K610_SEND(plan, K610_BUSY, font_command(font));
 }
 
-static bool can_letter(const struct model *model, const struct comms *comms, const struct cell *cell)
+static bool can_letter(const struct model *model, const struct comms *comms,
+		       const struct cell *cell)
 {
 	int font = cell->font;
 
@@ -122,7 +122,7 @@ static void letter(struct plan *plan, struct shadow *shadow, const struct cell *
 	shadow->cursor_x = exact ? place.x + place.w : UNKNOWN;
 }
 
-static const struct brush brush = {{8},	      band, run,	header_size,
+static const struct brush brush = {{8},	      band, run,    header_size,
 				   data_size, area, letter, is_cyrillic};
 
 /* The A7's own scrolling. */
@@ -133,8 +133,7 @@ static int marquee_speed(const struct model *model, const struct comms *comms,
 			 const struct marquee *marquee)
 {
 	if (marquee->count == 0 || !(model->quirks & MODEL_WINDOWS) ||
-	    comms->assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) ||
-	    !rom_fonts[marquee->font].exact)
+	    comms->assumed & (ASSUME_NO_ROM | ASSUME_NO_SCROLL) || !rom_fonts[marquee->font].exact)
 		return 0;
 	for (int i = 0; i < marquee->count; i++)
 		if (k610_character(marquee->codes[i]) == UNKNOWN)
@@ -144,7 +143,8 @@ static int marquee_speed(const struct model *model, const struct comms *comms,
 	return speed <= SCROLL_FASTEST && 20 * miss <= marquee->speed ? speed : 0;
 }
 
-static bool can_scroll(const struct model *model, const struct comms *comms, const struct marquee *marquee)
+static bool can_scroll(const struct model *model, const struct comms *comms,
+		       const struct marquee *marquee)
 {
 	return marquee_speed(model, comms, marquee) > 0;
 }
@@ -260,8 +260,8 @@ static int padding(const struct model *model)
 }
 
 /*
- * An A7's area write may span all coordinates, and a pad is two of its bytes. An A4 takes 10 ms over
- * each byte of a macro, and loses those that come meanwhile.
+ * An A7's area write may span all coordinates, and a pad is two of its bytes. An A4 takes 10 ms
+ * over each byte of a macro, and loses those that come meanwhile.
  */
 static int most_padding(const struct model *model, const struct comms *comms)
 {

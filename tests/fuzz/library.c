@@ -19,7 +19,8 @@ static int start(void)
 {
 	struct error error;
 
-	if (!mkdtemp(directory) || !str_format(path, sizeof(path), "%s/s", directory) || atexit(clean_up) != 0)
+	if (!mkdtemp(directory) || !str_format(path, sizeof(path), "%s/s", directory) ||
+	    atexit(clean_up) != 0)
 		abort();
 	return listen_unix(path, &error);
 }
@@ -31,7 +32,8 @@ static void say_and_call(struct vfd *vfd, int server, const uint8_t *data, size_
 	if (send(server, data, size, MSG_NOSIGNAL | MSG_DONTWAIT) < 0 && errno != EAGAIN)
 		abort();
 	int status = vfd_call(vfd, "health", NULL, &result);
-	if ((status == 0) != (result != NULL) || !vfd_error_message(vfd) || !vfd_error_code(vfd) || !vfd_error_path(vfd))
+	if ((status == 0) != (result != NULL) || !vfd_error_message(vfd) || !vfd_error_code(vfd) ||
+	    !vfd_error_path(vfd))
 		abort();
 	free(result);
 }

@@ -8,7 +8,8 @@ static void put(json_t *screen)
 {
 	static struct daemon daemon;
 	json_t *request = json_pack("{ss si ss s{ss ss sO}}", "jsonrpc", "2.0", "id", 1, "method",
-				    "screen.put", "params", "display", "panel", "name", "s", "screen", screen);
+				    "screen.put", "params", "display", "panel", "name", "s",
+				    "screen", screen);
 	char *text = json_dumps(request, JSON_COMPACT);
 
 	if (!daemon.loop)

@@ -104,15 +104,17 @@ static const char *const mistakes[][3] = {
 	{"{'template': '{a}', 'text': 'b'}", "/template", "not both"},
 	{"{'template': '{a}', 'widgets': []}", "/template", "only one of"},
 	{"{'template': '{a}', 'algin': 'left'}", "/algin", "did you mean"},
-	{"{'widgets': [{'type': 'clock', 'template': '{a}'}]}", "/widgets/0/template", "only a text"},
+	{"{'widgets': [{'type': 'clock', 'template': '{a}'}]}", "/widgets/0/template",
+	 "only a text"},
 	{"{'text': {'var': 'a'}}", "/text", "write \"template\""},
 	{"{'layer': {'var': 'a'}}", "/layer", "can fill only"},
 	{"{'widgets': [{'type': 'bar', 'value': {'var': 'a.'}}]}", "/widgets/0/value/var", "a dot"},
 	{"{'widgets': [{'type': 'bar', 'value': {'var': 'a', 'b': 1}}]}", "/widgets/0/value/b",
 	 "unknown field"},
-	{"{'widgets': [{'type': 'bar', 'value': {'var': 'a'}, 'max': 0}]}", "/widgets/0/max", "max"},
-	{"{'widgets': [{'type': 'graph', 'values': {'var': 'a'}, 'append': 1}]}", "/widgets/0/values",
-	 "append cannot"},
+	{"{'widgets': [{'type': 'bar', 'value': {'var': 'a'}, 'max': 0}]}", "/widgets/0/max",
+	 "max"},
+	{"{'widgets': [{'type': 'graph', 'values': {'var': 'a'}, 'append': 1}]}",
+	 "/widgets/0/values", "append cannot"},
 };
 
 START_TEST(a_mistake_is_refused_although_the_variable_is_missing)
@@ -144,9 +146,10 @@ START_TEST(a_change_is_not_a_write)
 
 START_TEST(what_moves_beside_a_value_goes_on)
 {
-#define BESIDE(field)                                                                         \
+#define BESIDE(field)                                                                              \
 	"{'widgets': [{'type': 'text', 'x': 12, 'w': 18, 'scroll': 'loop', " field " on and on'}," \
-	"{'type': 'countdown', 'x': 30, 'seconds': 50, 'format': '%S'}, {'id': 'n', 'type': 'text', "
+	"{'type': 'countdown', 'x': 30, 'seconds': 50, 'format': '%S'}, {'id': 'n', 'type': "      \
+	"'text', "
 	set("v", "{'news': 'It goes', 'n': 1}");
 	put("a", "s", BESIDE("'template': '{v.news}") "'template': '{v.n}'}]}");
 	put("b", "plain", BESIDE("'text': 'It goes") "'text': '2'}]}");

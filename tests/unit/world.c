@@ -192,11 +192,14 @@ void check_shows(const char *name, const char *screen, const char *file, int lin
 {
 	const struct bitmap *seen = frame(name);
 	struct scene *scene = scene_create(fonts_create(NULL, &world.error), &scene_quiet_hooks);
-	struct display *model = scene_add_display(scene, name, &(struct display_options){seen->width, seen->height});
+	struct display *model = scene_add_display(
+		scene, name, &(struct display_options){seen->width, seen->height});
 	json_t *source = json(screen);
 
 	ck_assert(model && scene_finish(scene, world.now));
-	ck_assert_msg(scene_write(scene, (struct screen_key){model->target, "c", "s"}, source, WRITE_PUT, world.now, &world.error), "%s", world.error.message);
+	ck_assert_msg(scene_write(scene, (struct screen_key){model->target, "c", "s"}, source,
+				  WRITE_PUT, world.now, &world.error),
+		      "%s", world.error.message);
 	scene_run(scene, world.now);
 	const struct bitmap *wanted = display_frame(model, world.now);
 	if (!bitmap_equal(seen, wanted))

@@ -18,7 +18,8 @@ static struct feed *take_twin(struct feed_list *list, const struct feed_config *
 {
 	struct feed_status *status;
 
-	STAILQ_FOREACH (status, list, link) {
+	STAILQ_FOREACH(status, list, link)
+	{
 		if (strcmp(status->name, config->section.name) == 0 &&
 		    strcmp(status->source, config->source) == 0 &&
 		    strcmp(feed_of(status)->address, config->address) == 0) {
@@ -69,8 +70,8 @@ static bool configure(struct feeds *feeds)
 	}
 	/* What another address said must not pass for what the new one says. */
 	destroy_all(daemon, &old, true);
-	STAILQ_FOREACH (status, &daemon->feeds, link)
-		feed_start(feed_of(status));
+	STAILQ_FOREACH(status, &daemon->feeds, link)
+	feed_start(feed_of(status));
 	return whole;
 }
 
@@ -79,7 +80,8 @@ void feeds_hear(struct daemon *daemon, const char *topic, const void *data, size
 	struct feed_status *status;
 	struct error error;
 
-	STAILQ_FOREACH (status, &daemon->feeds, link) {
+	STAILQ_FOREACH(status, &daemon->feeds, link)
+	{
 		struct feed *feed = feed_of(status);
 
 		if (!str_same(feed->config->topic, topic))
@@ -99,9 +101,9 @@ void feeds_refused(struct daemon *daemon, const char *topic)
 {
 	struct feed_status *status;
 
-	STAILQ_FOREACH (status, &daemon->feeds, link)
-		if (str_same(feed_of(status)->config->topic, topic))
-			feed_failed(feed_of(status), "the broker refuses the subscription", 0);
+	STAILQ_FOREACH(status, &daemon->feeds, link)
+	if (str_same(feed_of(status)->config->topic, topic))
+		feed_failed(feed_of(status), "the broker refuses the subscription", 0);
 }
 
 static bool start(void **state, struct daemon *daemon, const struct passed_sockets *passed,

@@ -87,7 +87,8 @@ void file_finish(struct feeds *feeds)
 
 	for (struct reader *r = LIST_FIRST(&feeds->readers), *next; r; r = next) {
 		next = LIST_NEXT(r, link);
-		if (!job_finish_or_abandon(&r->job, (int)(later(0, deadline - clock_mono()) / MSEC)))
+		if (!job_finish_or_abandon(&r->job,
+					   (int)(later(0, deadline - clock_mono()) / MSEC)))
 			LIST_REMOVE(r, link);
 	}
 }

@@ -73,12 +73,15 @@ static void explain(const struct feed *feed, CURLcode result, struct error *erro
 	long cause = number_of(feed->transfer, CURLINFO_OS_ERRNO);
 
 	if (result == CURLE_OPERATION_TIMEDOUT)
-		error_set(error, ERR_TIMEOUT, "no whole answer came in %g s", feed->config->timeout);
+		error_set(error, ERR_TIMEOUT, "no whole answer came in %g s",
+			  feed->config->timeout);
 	else if (result == CURLE_PEER_FAILED_VERIFICATION)
 		error_set(error, ERR_SYSTEM,
-			  "the server's certificate is not trusted, is for another name, or is out of "
+			  "the server's certificate is not trusted, is for another name, or is out "
+			  "of "
 			  "date by this machine's clock");
-	else if (result == CURLE_UNSUPPORTED_PROTOCOL && number_of(feed->transfer, CURLINFO_REDIRECT_COUNT))
+	else if (result == CURLE_UNSUPPORTED_PROTOCOL &&
+		 number_of(feed->transfer, CURLINFO_REDIRECT_COUNT))
 		error_set(error, ERR_SYSTEM, "a redirect leads out of HTTP, or from HTTPS to HTTP");
 	else if (result == CURLE_COULDNT_CONNECT && cause)
 		error_set(error, ERR_SYSTEM, "cannot connect: %s", strerror((int)cause));
@@ -106,7 +109,8 @@ static bool is_reading(const struct feed *feed, CURLcode result, long status, co
 		return true;
 	if (status < HTTP_OK || status >= HTTP_REDIRECTS)
 		return failure(&t->error, ERR_SYSTEM, "the server answered %ld", status);
-	/* As from a hotel's portal. Scripts often give that type to JSON too, so the body decides. */
+	/* As from a hotel's portal. Scripts often give that type to JSON too, so the body decides.
+	 */
 	const char *body = feed->intake.data;
 	size_t at = 0;
 	while (at < feed->intake.size && strchr(" \t\r\n\xEF\xBB\xBF", body[at]))
@@ -216,12 +220,14 @@ void web_destroy(struct web *web)
 
 static struct web *web_create(struct event_base *loop)
 {
-	struct web *web = curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK ? malloc(sizeof(*web)) : NULL;
+	struct web *web =
+		curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK ? malloc(sizeof(*web)) : NULL;
 
 	if (!web)
 		return NULL;
 	*web = (struct web){loop, curl_multi_init(), evtimer_new(loop, on_timer, web)};
-#define SET_MULTI(option, value) (curl_multi_setopt(web->multi, CURLMOPT_##option, value) == CURLM_OK)
+#define SET_MULTI(option, value) \
+	(curl_multi_setopt(web->multi, CURLMOPT_##option, value) == CURLM_OK)
 	if (web->multi && web->timer && SET_MULTI(SOCKETFUNCTION, set_watch) &&
 	    SET_MULTI(SOCKETDATA, web) && SET_MULTI(TIMERFUNCTION, set_timer) &&
 	    SET_MULTI(TIMERDATA, web))
@@ -260,7 +266,8 @@ static bool set_trust(struct transfer *t, const struct feed_config *config)
 	       SET(FOLLOWLOCATION, 1L) && SET(MAXREDIRS, (long)LIMIT_FEED_REDIRECTS) &&
 	       SET(PROXY, config->proxy ? config->proxy : "") && SET(NOPROXY, "") &&
 	       (!config->ca_file || (SET(CAINFO, config->ca_file) && SET(CAPATH, NULL))) &&
-	       (!config->token || (SET(HTTPAUTH, CURLAUTH_BEARER) && SET(XOAUTH2_BEARER, config->token)));
+	       (!config->token ||
+		(SET(HTTPAUTH, CURLAUTH_BEARER) && SET(XOAUTH2_BEARER, config->token)));
 }
 
 static bool prepare(struct transfer *t, struct feed *feed)
@@ -270,12 +277,13 @@ static bool prepare(struct transfer *t, struct feed *feed)
 	if (!SET(QUICK_EXIT, 1L))
 		return false;
 #endif
-	return add_header(t, "Accept: application/json, */*;q=0.5") && add_header(t, feed->held.etag) &&
-	       add_header(t, feed->held.modified) && SET(HTTPHEADER, t->headers) &&
-	       SET(URL, feed->address) && set_trust(t, feed->config) &&
-	       SET(USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION) && SET(ACCEPT_ENCODING, "") &&
-	       SET(TIMEOUT_MS, (long)(1000 * feed->config->timeout)) && SET(NOSIGNAL, 1L) &&
-	       SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, feed) && SET(PRIVATE, feed);
+	return add_header(t, "Accept: application/json, */*;q=0.5") &&
+	       add_header(t, feed->held.etag) && add_header(t, feed->held.modified) &&
+	       SET(HTTPHEADER, t->headers) && SET(URL, feed->address) &&
+	       set_trust(t, feed->config) && SET(USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION) &&
+	       SET(ACCEPT_ENCODING, "") && SET(TIMEOUT_MS, (long)(1000 * feed->config->timeout)) &&
+	       SET(NOSIGNAL, 1L) && SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, feed) &&
+	       SET(PRIVATE, feed);
 }
 
 void web_fetch(struct feed *feed)

@@ -42,7 +42,8 @@ const char *request_welcome_origin(const struct request *request)
 	const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
 	const char *list = config_daemon(request->call.daemon->config)->origins;
 
-	return origin && *origin && (is_listed(origin, list) || is_listed("*", list)) ? origin : NULL;
+	return origin && *origin && (is_listed(origin, list) || is_listed("*", list)) ? origin
+										      : NULL;
 }
 
 /* Any web page can make the operator's browser send a request here, but cannot add a token to it.
@@ -58,9 +59,12 @@ static bool check_origin(struct request *request)
 			       "Host is \"%.80s\"; use an IP address, or add that name to hosts in "
 			       "[daemon]",
 			       host);
-	if (origin && !request_welcome_origin(request) && !(host && authority && strcasecmp(authority + 3, host) == 0))
-		return failure(&request->call.error, ERR_FORBIDDEN,
-			       "a page from %.80s may not call this daemon; add it to origins in [daemon]", origin);
+	if (origin && !request_welcome_origin(request) &&
+	    !(host && authority && strcasecmp(authority + 3, host) == 0))
+		return failure(
+			&request->call.error, ERR_FORBIDDEN,
+			"a page from %.80s may not call this daemon; add it to origins in [daemon]",
+			origin);
 	return true;
 }
 
@@ -91,8 +95,10 @@ bool request_identify(struct request *request)
 			   given + strlen(scheme) + strspn(given + strlen(scheme), " "));
 	if (caller_right(request->call.daemon, caller) == RIGHT_NONE)
 		return failure(&request->call.error, ERR_UNAUTHORIZED,
-			       !request->call.daemon->config->has_tokens && !caller->revoked ? "anonymous is none, and no [client] has a token" : given ? "the token is not known"
-				     : "send Authorization: Bearer TOKEN");
+			       !request->call.daemon->config->has_tokens && !caller->revoked
+				       ? "anonymous is none, and no [client] has a token"
+			       : given ? "the token is not known"
+				       : "send Authorization: Bearer TOKEN");
 	if (!caller->section)
 		return check_origin(request) && take_name(request);
 	str_format(caller->name, sizeof(caller->name), "%s", caller->section->section.name);

@@ -33,14 +33,16 @@ static json_t *light_entity(void)
 	json_t *light = json_pack("{ss ss ss ss ss ss}", "name", "Light", "command_topic", "~/set",
 				  "payload_on", "ON", "payload_off", "OFF", "state_topic",
 				  "~/state", "state_value_template",
-				  "{{ 'ON' if value_json.light.power and value_json.light.brightness > 0 else 'OFF' }}");
+				  "{{ 'ON' if value_json.light.power and "
+				  "value_json.light.brightness > 0 else 'OFF' }}");
 
 	json_put(&light, "brightness_scale", json_integer(100));
 	json_put(&light, "brightness_command_topic", json_string("~/set"));
 	json_put(&light, "brightness_command_template",
 		 json_string("{\"brightness\": {{ value }} }"));
 	json_put(&light, "brightness_state_topic", json_string("~/state"));
-	json_put(&light, "brightness_value_template", json_string("{{ value_json.light.brightness }}"));
+	json_put(&light, "brightness_value_template",
+		 json_string("{{ value_json.light.brightness }}"));
 	return light;
 }
 

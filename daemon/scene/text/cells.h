@@ -15,8 +15,10 @@ struct cells {
 /* False if the glyph is not a cell of that font. */
 bool cells_find(const struct cells *cells, const struct placed *placed, struct cell *cell);
 
-/* Adds those that lie wholly within `clip`. Moving ones get a space at each end, to wipe their trail. */
-void cells_offer(const struct cells *cells, struct lettering *lettering, struct rect clip, bool moving);
+/* Adds those that lie wholly within `clip`. Moving ones get a space at each end, to wipe their
+ * trail. */
+void cells_offer(const struct cells *cells, struct lettering *lettering, struct rect clip,
+		 bool moving);
 
 /* As layout_draw(), but a cell that the left or right edge of `clip` cuts stays dark. */
 void cells_draw_whole(const struct cells *cells, struct bitmap *bitmap, struct rect clip);
@@ -25,6 +27,7 @@ void cells_draw_whole(const struct cells *cells, struct bitmap *bitmap, struct r
  * The most that the module lacks in any `width` pixels of a text that comes round every `repeat`:
  * separate stretches, and their columns.
  */
-void cells_count_lacking(const struct cells *cells, const struct pace *pace, int width, int repeat, int *runs, int *columns);
+void cells_count_lacking(const struct cells *cells, const struct pace *pace, int width, int repeat,
+			 int *runs, int *columns);
 
 #endif

@@ -21,7 +21,8 @@ struct run {
 
 static bool has_ink(const struct cutter *c, const struct placed *p)
 {
-	return c->graphemes[p->grapheme].kind <= GRAPHEME_SYMBOL || c->graphemes[p->grapheme].kind == GRAPHEME_CONTROL;
+	return c->graphemes[p->grapheme].kind <= GRAPHEME_SYMBOL ||
+	       c->graphemes[p->grapheme].kind == GRAPHEME_CONTROL;
 }
 
 static struct run trimmed(const struct cutter *c, struct run run, bool left, bool right)
@@ -36,12 +37,16 @@ static struct run trimmed(const struct cutter *c, struct run run, bool left, boo
 /* Up to where the next glyph would start. */
 static int advance_of(const struct cutter *c, struct run run)
 {
-	return run.first == run.end ? 0 : run.end[-1].x + run.end[-1].glyph.advance * c->layout->scale - run.first->x;
+	return run.first == run.end ? 0
+				    : run.end[-1].x + run.end[-1].glyph.advance * c->layout->scale -
+					      run.first->x;
 }
 
 static int width_of(const struct cutter *c, struct run run)
 {
-	return run.first == run.end ? 0 : advance_of(c, run) - glyph_gap(&run.end[-1].glyph) * c->layout->scale;
+	return run.first == run.end
+		       ? 0
+		       : advance_of(c, run) - glyph_gap(&run.end[-1].glyph) * c->layout->scale;
 }
 
 static int marked_width(const struct cutter *c, struct run run, bool right_to_left)
@@ -78,7 +83,8 @@ static struct placed *copy(struct placed *to, struct run run, int shift)
  * Moves the line down to `to`, and returns its new end. The mark takes the place of a glyph that
  * is dropped: from this line, or from those below it if it `goes_on`.
  */
-static struct placed *cut_line(const struct cutter *c, struct placed *to, struct run line, bool goes_on)
+static struct placed *cut_line(const struct cutter *c, struct placed *to, struct run line,
+			       bool goes_on)
 {
 	struct placed mark = {c->mark, ELLIPSIS, 0, line.first->y, line.first->grapheme};
 	bool right_to_left = c->graphemes[line.first->grapheme].right_to_left;
@@ -105,13 +111,15 @@ static struct placed *cut_line(const struct cutter *c, struct placed *to, struct
 	return end + 1;
 }
 
-void ellipsis_cut(struct layout *layout, const struct prose *prose, const struct typesetting *setting, int width, int height)
+void ellipsis_cut(struct layout *layout, const struct prose *prose,
+		  const struct typesetting *setting, int width, int height)
 {
 	struct cutter c = {layout, prose->graphemes, .width = width, .align = setting->align};
 	struct placed *to = layout->glyphs, *end = to + layout->count;
 	int overhang = layout->right_to_left ? max_int(0, layout->width - width) : 0, lines = 0;
 
-	if (!font_glyph(layout->font, ELLIPSIS, &c.mark) && !font_glyph(setting->fonts->builtin, ELLIPSIS, &c.mark))
+	if (!font_glyph(layout->font, ELLIPSIS, &c.mark) &&
+	    !font_glyph(setting->fonts->builtin, ELLIPSIS, &c.mark))
 		return;
 	copy(to, (struct run){to, end}, -overhang);
 	for (struct run line = {to, to}; line.end < end; line.first = line.end) {
@@ -119,7 +127,8 @@ void ellipsis_cut(struct layout *layout, const struct prose *prose, const struct
 			line.end++;
 		/* A line needs its rows down to the baseline. */
 		bool last = line.end < end && line.end->y > height;
-		bool goes_on = last && trimmed(&c, (struct run){line.end, end}, true, false).first < end;
+		bool goes_on =
+			last && trimmed(&c, (struct run){line.end, end}, true, false).first < end;
 		to = cut_line(&c, to, line, goes_on);
 		lines++;
 		if (last) {

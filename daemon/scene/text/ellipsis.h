@@ -6,6 +6,7 @@
 #include "daemon/scene/text/prose.h"
 
 /* Drops the glyphs that do not fit whole, and ends each line that has lost some with "…". */
-void ellipsis_cut(struct layout *layout, const struct prose *prose, const struct typesetting *setting, int width, int height);
+void ellipsis_cut(struct layout *layout, const struct prose *prose,
+		  const struct typesetting *setting, int width, int height);
 
 #endif

@@ -19,8 +19,9 @@ static nsec period_of(const struct motion *motion)
 
 static nsec first_end(const struct motion *motion)
 {
-	return motion->pause +
-	       (motion->bounces ? leg_of(motion) : (motion->lead + motion->length) * step_of(motion));
+	return motion->pause + (motion->bounces
+					? leg_of(motion)
+					: (motion->lead + motion->length) * step_of(motion));
 }
 
 struct motion_state motion_at(const struct motion *motion, nsec time)

@@ -164,9 +164,11 @@ static bool direct_paragraph(struct prose *prose, struct bidi *bidi, struct grap
 
 	for (int i = 0; i < length; i++)
 		has_tab |= forms[i] == '\t';
-	/* A paragraph of digits alone runs as the one before it, and so does the next row of columns. */
+	/* A paragraph of digits alone runs as the one before it, and so does the next row of
+	 * columns. */
 	if (!has_tab || !bidi->in_columns)
-		bidi->direction = FRIBIDI_IS_RTL(bidi->direction) ? FRIBIDI_PAR_WRTL : FRIBIDI_PAR_WLTR;
+		bidi->direction =
+			FRIBIDI_IS_RTL(bidi->direction) ? FRIBIDI_PAR_WRTL : FRIBIDI_PAR_WLTR;
 	bidi->in_columns = has_tab;
 	fribidi_get_bidi_types(forms, length, bidi->types);
 	fribidi_get_bracket_types(forms, length, bidi->types, bidi->brackets);

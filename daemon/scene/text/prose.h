@@ -29,7 +29,7 @@ struct grapheme {
 	uint8_t length;
 	uint8_t kind, seam;
 	uint8_t level;	    /* of the bidi algorithm: odd runs from right to left */
-	bool tab; /* a space that ends a column */
+	bool tab;	    /* a space that ends a column */
 	bool right_to_left; /* its paragraph */
 
 	/* These belong to the setting that is being tried. */

@@ -283,7 +283,8 @@ static bool fill_gap(struct output *out, const struct gap *gap, json_t *value, s
 	return true;
 }
 
-static bool render(const char *template, template_lookup *lookup, void *arg, struct output output, struct error *error)
+static bool render(const char *template, template_lookup *lookup, void *arg, struct output output,
+		   struct error *error)
 {
 	output.text[0] = '\0';
 	for (const char *at = template; *at && !output.full;) {
@@ -311,9 +312,10 @@ bool template_render(const char *template, template_lookup *lookup, void *arg, c
 }
 
 bool template_render_blanks(const char *template, template_lookup *lookup, void *arg, char *out,
-		     size_t size, struct error *error)
+			    size_t size, struct error *error)
 {
-	return render(template, lookup, arg, (struct output){.text = out, .size = size, .blanks = true}, error);
+	return render(template, lookup, arg,
+		      (struct output){.text = out, .size = size, .blanks = true}, error);
 }
 
 static json_t *find_item(json_t *array, const char *step, size_t size)

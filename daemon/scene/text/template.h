@@ -31,7 +31,7 @@ bool template_render(const char *template, template_lookup *lookup, void *arg, c
 
 /* The same, but such a gap is left empty, so that it can fail only for size. */
 bool template_render_blanks(const char *template, template_lookup *lookup, void *arg, char *out,
-		     size_t size, struct error *error);
+			    size_t size, struct error *error);
 
 /* A template_lookup whose `arg` is a json_t. Steps are keys or indexes; -1 is the last item. */
 json_t *template_follow(void *root, const char *path);

@@ -17,7 +17,8 @@ struct scrolling {
 /* `x` and `y` are filled in even if it returns false, which means that the text stands still. */
 bool scrolling_find(struct scrolling *s);
 
-/* Decides on the way, if that has not been done. It may be WAY_PAGES, and then nothing is booked. */
+/* Decides on the way, if that has not been done. It may be WAY_PAGES, and then nothing is booked.
+ */
 void scrolling_decide(struct scrolling *s, bool books);
 
 void scrolling_draw(struct scrolling *s);
