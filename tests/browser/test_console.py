@@ -332,3 +332,14 @@ def test_a_reader_is_offered_nothing_to_change(lab, page):
     page.click("Technician")
     page.says("with read rights")
     assert page.texts("main button") == [] and page.texts("h3") == ["panel"]
+
+
+def test_enter_in_a_field_publishes_nothing(daemon, page):
+    page.open(daemon, PHONE, "sign/panel")
+    page.click("Countdown")
+    page.fill("Words before it", "Sale" + Keys.ENTER)
+    page.fill("Words when the time is up", "Over")
+    assert daemon.stack("panel") == []
+    page.control("Publish").send_keys(Keys.ENTER)
+    page.until(lambda: "#" in daemon.frame("panel", "glass"))
+    assert items(daemon, "panel")[0]["widgets"][0]["done"] == "Over"

@@ -99,6 +99,13 @@ class Editor {
       event.preventDefault();
       this.publish();
     };
+    // People end a line with Enter, which a browser would take for a press of Publish.
+    form.onkeydown = (event) => {
+      const {key, isComposing, target: control} = event;
+      if (key === "Enter" && !isComposing && control instanceof HTMLInputElement && control.type !== "file") {
+        event.preventDefault();
+      }
+    };
     this.dialog.onclose = () => current === this && this.cancel();
     document.body.append(this.dialog);
     this.dialog.showModal();
