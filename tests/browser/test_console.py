@@ -343,3 +343,16 @@ def test_enter_in_a_field_publishes_nothing(daemon, page):
     page.control("Publish").send_keys(Keys.ENTER)
     page.until(lambda: "#" in daemon.frame("panel", "glass"))
     assert items(daemon, "panel")[0]["widgets"][0]["done"] == "Over"
+
+
+def test_a_logo_copied_from_a_small_sign_fills_a_large_one(lab, daemon, page):
+    page.open(daemon, PHONE, "sign/door")
+    page.click("Picture")
+    page.fill("Logo or photo", lab.write("logo.svg", LOGO))
+    page.until(lambda: draft(page)["image"])
+    page.publish()
+    page.click("Duplicate: Picture")
+    page.fill("Show it on", "panel")
+    page.publish()
+    page.until(lambda: daemon.frame("panel", "glass") == daemon.frame("panel"))
+    assert sum(extent(daemon.frame("panel", "glass"))) < 8

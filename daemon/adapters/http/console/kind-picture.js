@@ -4,6 +4,8 @@ import {asRefusal} from "./api.js";
 import {make} from "./dom.js";
 import {entry, labelled, pair, setter, tick} from "./fields.js";
 import {reduce} from "./reduce.js";
+import {site} from "./site.js";
+import {signsAmong} from "./targets.js";
 
 /** @type {import("./kinds.js").Kind} */
 export const pictureKind = {
@@ -34,7 +36,7 @@ export const pictureKind = {
       const [chosen] = picker.files || [];
       event.stopPropagation();
       trouble = chosen ? "The picture is still being read." : "";
-      const result = chosen && (await reduce(chosen, target()).catch(asRefusal));
+      const result = chosen && (await reduce(chosen, target(), signsAmong(site.targets)).catch(asRefusal));
       if (!result || chosen !== (picker.files || [])[0]) {
         return;
       }

@@ -8,7 +8,10 @@ const DETAIL = 2; // pixels kept for each dot, so that the threshold has edges t
 const AS_IT_IS_BYTES = 1 << 20;
 const MARGIN_TOLERANCE = 24;
 
-/** @typedef {{width: number, height: number, levels: Uint8ClampedArray}} Greys */
+/**
+ * @typedef {{width: number, height: number}} Room
+ * @typedef {Room & {levels: Uint8ClampedArray}} Greys
+ */
 
 /**
  * @param {File} file
@@ -85,18 +88,27 @@ function stretch(greys) {
 }
 
 /**
+ * @param {import("./types.js").Area} area
+ * @param {Room} room
+ * @param {Room[]} others
+ * @returns {number}
+ */
+function scaleFor({w, h}, room, others) {
+  const [fit, ...fits] = [room, ...others].map(({width, height}) => Math.min(width / w, height / h));
+  // One that fits already was probably drawn dot by dot, and only grows by whole steps.
+  return fit >= 1 ? Math.floor(fit) : Math.min(1, DETAIL * Math.max(fit, ...fits));
+}
+
+/**
  * @param {Greys} greys
  * @param {import("./types.js").Area} area
- * @param {{width: number, height: number}} room
+ * @param {number} scale
  * @returns {string}
  */
-function toPng({width, height, levels}, {x, y, w, h}, room) {
+function toPng({width, height, levels}, {x, y, w, h}, scale) {
   const [whole, small] = [make("canvas"), make("canvas")];
   const pixels = new Uint8ClampedArray(4 * levels.length).map((_, i) => (i % 4 === 3 ? 255 : levels[i >> 2]));
   blank(whole, width, height).putImageData(new ImageData(pixels, width), 0, 0);
-  const fit = Math.min(room.width / w, room.height / h);
-  // One that fits already was probably drawn dot by dot, and only grows by whole steps.
-  const scale = fit >= 1 ? Math.floor(fit) : Math.min(1, DETAIL * fit);
   const pen = blank(small, Math.max(1, Math.round(w * scale)), Math.max(1, Math.round(h * scale)));
   pen.imageSmoothingEnabled = scale < 1;
   pen.imageSmoothingQuality = "high";
@@ -106,10 +118,11 @@ function toPng({width, height, levels}, {x, y, w, h}, room) {
 
 /**
  * @param {File} file
- * @param {{width: number, height: number}} room
+ * @param {Room} room
+ * @param {Room[]} others to which it may be sent later. The daemon shrinks a picture, but never enlarges one.
  * @returns {Promise<{image: string, invert: boolean, dither: boolean}>}
  */
-export async function reduce(file, room) {
+export async function reduce(file, room, others) {
   const url = await readUrl(file);
   const original = file.size <= AS_IT_IS_BYTES ? url.split(",")[1] || "" : "";
   const image = make("img", {src: url});
@@ -134,7 +147,7 @@ export async function reduce(file, room) {
   const isAnimated = file.type === "image/gif" && atob(original).includes("NETSCAPE2.0");
   const isBlack = greys.levels.every((level) => level < 128);
   return {
-    image: isAnimated ? original : toPng(greys, area, room),
+    image: isAnimated ? original : toPng(greys, area, scaleFor(area, room, others)),
     invert: isBlack || (!isPhoto && ground >= 128 && greys.levels.some((level) => level < 128)),
     dither: isPhoto,
   };
