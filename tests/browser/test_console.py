@@ -356,3 +356,18 @@ def test_a_logo_copied_from_a_small_sign_fills_a_large_one(lab, daemon, page):
     page.publish()
     page.until(lambda: daemon.frame("panel", "glass") == daemon.frame("panel"))
     assert sum(extent(daemon.frame("panel", "glass"))) < 8
+
+
+def test_a_value_that_is_given_a_new_name_starts_at_0(daemon, page):
+    put(daemon, "panel/screens/next", {"template": "Next {ticket|--}"})
+    page.open(daemon, PHONE, "sign/panel")
+    page.click("Edit:")
+    page.fill("Words before it", "Now")
+    page.publish()
+    page.says("Published")
+    page.click("Edit:")
+    page.fill("Name of the value", "counter")
+    page.publish()
+    zero = daemon.ok("POST", "panel/preview.txt", {"text": "Now 0"}).body.decode()
+    page.until(lambda: daemon.frame("panel", "glass") == zero)
+    assert [each["name"] for each in daemon.get("/v1/vars")["vars"]] == ["counter"]

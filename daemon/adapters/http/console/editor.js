@@ -217,7 +217,7 @@ class Editor {
     const {published} = kindOf(screen);
     this.close();
     // The item is up whether or not this works, and its row says what it lacks.
-    await (published && !before && published(screen).catch(() => {}));
+    await (published && published(screen, before).catch(() => {}));
     location.hash = `#/sign/${encodeURIComponent(target)}`;
     await refresh();
     const {text, tone} = judgeItem(findTarget(target) || this.target, {name, screen});

@@ -52,8 +52,12 @@ export const valueKind = {
     const {before, name, after} = split(template);
     return `${before}[${name}]${after}`;
   },
-  async published({template}) {
+  async published({template}, before) {
     const {name} = split(template);
+    // A name that was there already may be one that a program has yet to set.
+    if (before && split(before.template).name === name) {
+      return;
+    }
     await call("var.get", {name}).catch(
       (error) => asRefusal(error).code === "unknown_var" && call("var.add", {name, value: 0})
     );

@@ -9,7 +9,8 @@ import {FITTED} from "./style.js";
 /**
  * @typedef {import("./types.js").Screen} Screen
  * @typedef {{name: import("./icons.js").IconName, title: string, fits: (screen: Screen) => boolean,
- *   fresh: () => Screen, words: (screen: Screen) => string, published?: (screen: Screen) => Promise<void>,
+ *   fresh: () => Screen, words: (screen: Screen) => string,
+ *   published?: (screen: Screen, before?: Screen) => Promise<void>,
  *   fields: (screen: Screen, target: () => import("./types.js").Target) => import("./fields.js").Field[]}} Kind
  */
 
