@@ -371,3 +371,19 @@ def test_a_value_that_is_given_a_new_name_starts_at_0(daemon, page):
     zero = daemon.ok("POST", "panel/preview.txt", {"text": "Now 0"}).body.decode()
     page.until(lambda: daemon.frame("panel", "glass") == zero)
     assert [each["name"] for each in daemon.get("/v1/vars")["vars"]] == ["counter"]
+
+
+def test_a_schedule_that_will_never_come_says_so(daemon, page):
+    today = now(daemon)
+    later = today + datetime.timedelta(days=3)
+    day = {"from_date": f"{later:%F}", "to_date": f"{later:%F}"}
+    schedules = [{**day, "days": [f"{later:%a}"]}, {**day, "days": [f"{today:%a}"]},
+                 {"to_date": "2020-01-01"}, {"to_date": f"{today:%F}", "to": "00:01"}]
+    # In the day's first minute, the last of them still holds.
+    schedules = schedules[:3 if f"{today:%H:%M}" == "00:00" else 4]
+    for order, when in enumerate(schedules):
+        put(daemon, f"panel/screens/s{order}", {"text": "Soup", "order": order, "when": when})
+    page.open(daemon, PHONE, "sign/panel")
+    assert page.until(lambda: page.texts(".item .badge")) == ["Scheduled for later"] + [
+        "Not due again: check its days and hours"] * (len(schedules) - 1)
+    page.review("spent")

@@ -2,7 +2,7 @@
 
 import {signTime, site} from "./site.js";
 import {displaysOf} from "./targets.js";
-import {describeEntry} from "./words.js";
+import {DAYS, daysOf, describeEntry} from "./words.js";
 
 /**
  * @typedef {import("./types.js").Area} Area
@@ -10,6 +10,8 @@ import {describeEntry} from "./words.js";
  * @typedef {import("./types.js").Target} Target
  * @typedef {{entry: Entry, under: Entry, display: string, wholly: boolean}} Cover
  */
+
+const DAY_MS = 86400000;
 
 /** @type {(entry: Entry) => boolean} */
 export const isInPlay = ({status}) => ["showing", "covered", "waiting"].includes(status);
@@ -57,6 +59,23 @@ export function coversOf(target, name) {
 }
 
 /**
+ * Whether a schedule that does not hold now never will. In doubt, as with another zone, it says no.
+ * @param {import("./types.js").Screen} when
+ * @returns {boolean}
+ */
+function isSpent({days, from = "00:00", to = "24:00", from_date: first = "", to_date: last = "", zone}) {
+  const [today, time] = signTime().toISOString().slice(0, 16).split("T");
+  if (zone || ![first || today, last].every((date) => /^\d{4}-\d\d-\d\d$/.test(date))) {
+    return /^\d{4}-/.test(last) && last < today;
+  }
+  const isOverToday = [from, to].every((each) => /^\d\d:\d\d$/.test(each)) && from < to && to <= time;
+  const start = Math.max(Date.parse(first || today), Date.parse(today) + (isOverToday ? DAY_MS : 0));
+  return DAYS.map((_, ahead) => new Date(start + ahead * DAY_MS)).every(
+    (day) => day.getTime() > Date.parse(last) || !daysOf(days).includes(DAYS[(day.getUTCDay() + 6) % 7])
+  );
+}
+
+/**
  * @param {Target} target
  * @param {import("./types.js").Item} item
  * @returns {import("./words.js").Verdict}
@@ -84,14 +103,9 @@ export function judgeItem(target, {name, screen}) {
     return {text: "Waiting for its turn", tone: "quiet"};
   }
   if (screen.when && places.some(({entry}) => entry.status === "resting")) {
-    const last = screen.when.to_date || "";
-    return {
-      text:
-        /^\d{4}-/.test(last) && last < signTime().toISOString().slice(0, 10)
-          ? "Past its last day"
-          : "Scheduled for later",
-      tone: "quiet",
-    };
+    return isSpent(screen.when)
+      ? {text: "Not due again: check its days and hours", tone: "warn"}
+      : {text: "Scheduled for later", tone: "quiet"};
   }
   const lacking = places.find(({entry}) => entry.status === "lacking");
   return lacking
