@@ -387,3 +387,16 @@ def test_a_schedule_that_will_never_come_says_so(daemon, page):
     assert page.until(lambda: page.texts(".item .badge")) == ["Scheduled for later"] + [
         "Not due again: check its days and hours"] * (len(schedules) - 1)
     page.review("spent")
+
+
+def test_a_change_that_did_not_reach_the_daemon_is_taken_back(daemon, page):
+    for text in ["One", "Two"]:
+        put(daemon, f"panel/screens/{text}", {"text": text, "dwell": 600})
+    page.open(daemon, PHONE, "sign/panel")
+    page.control("Show: One")
+    daemon.stop()
+    page.click("Show: One")
+    page.says("no connection", ".toast")
+    page.until(lambda: page.control("Show: One").is_selected())
+    page.click("Move down: One")
+    page.until(lambda: page.texts(".item h4") == ["One", "Two"])

@@ -55,6 +55,8 @@ export class Playlist {
     this.target = target;
     /** @type {Item[]} */
     this.items = [];
+    /** @type {Item[]} As the daemon last gave them. */
+    this.known = [];
     this.fetches = 0;
     this.moves = 0; // that the daemon has yet to hear of
     this.moving = Promise.resolve();
@@ -99,7 +101,20 @@ export class Playlist {
     const items = await fetchItems(target.name).catch(() => null);
     if (items && mine === this.fetches && this.moves === 0) {
       this.target = target;
-      this.items = items;
+      this.known = items;
+      this.items = [...items];
+      this.draw();
+    }
+  }
+
+  /**
+   * For what the page shows before the daemon has agreed. With no connection, no news would put it right.
+   * @param {() => Promise<unknown>} action
+   * @returns {Promise<void>}
+   */
+  async change(action) {
+    if (!(await attempt(action))) {
+      this.items = [...this.known];
       this.draw();
     }
   }
@@ -138,7 +153,7 @@ export class Playlist {
         attempt(async () =>
           openEditor({target: display, screen: {...(await fetchScreen()), enabled: undefined, layer: undefined}})
         ),
-      enable: (on) => attempt(() => call("screen.patch", {display, name, screen: {enabled: on ? null : false}})),
+      enable: (on) => this.change(() => call("screen.patch", {display, name, screen: {enabled: on ? null : false}})),
       move: (places) => this.move(name, places),
       remove: () => attempt(() => this.remove(name)),
     };
@@ -159,9 +174,9 @@ export class Playlist {
     this.moves++;
     this.draw();
     write(this.news, `Moved to place ${from + places + 1} of ${names.length}.`);
-    this.moving = this.moving.then(async () => {
-      await attempt(() => arrange(this.target.name, names).finally(() => this.moves--));
-    });
+    this.moving = this.moving.then(() =>
+      this.change(() => arrange(this.target.name, names).finally(() => this.moves--))
+    );
   }
 
   /**
