@@ -14,6 +14,9 @@
 
 #define COST_OF_ASKING ((nsec)200)
 
+/* What can scroll, wrap or shrink keeps this part of a row, before it spares any text a cut. */
+enum { ADAPTABLE_PART = 3 };
+
 struct job {
 	const struct content *content;
 	struct placing *placings;
@@ -36,6 +39,7 @@ struct lineup {
 	struct room room;
 	int along, across; /* the room's */
 	struct want want;  /* of them all, along */
+	int uncut;	   /* the least width of a row at which no text is cut */
 	int taken;	   /* once they have been fitted */
 	int count;
 	struct child children[LIMIT_WIDGETS];
@@ -117,6 +121,26 @@ static int find_reserve(const struct job *job, const struct lineup *l)
 	return reserve;
 }
 
+static int uncut_size(const struct lineup *l, int i)
+{
+	const struct child *child = &l->children[i];
+	int uncut = child->extent.uncut ? child->extent.uncut : l->along / ADAPTABLE_PART;
+
+	if (child->measured_in == UNSET)
+		return l->shares[i].least;
+	return max_int(l->shares[i].least, min_int(l->shares[i].size, uncut));
+}
+
+/* No text in a row is cut if the others can make room for it, as by taking a smaller font. */
+static void spare_texts(struct lineup *l, int dark)
+{
+	l->uncut = dark;
+	for (int i = 0; i < l->count; i++)
+		l->uncut += uncut_size(l, i);
+	for (int i = 0; l->uncut <= l->along && i < l->count; i++)
+		l->shares[i].least = uncut_size(l, i);
+}
+
 static void gather(const struct job *job, int index, struct room room, struct lineup *l)
 {
 	l->is_row = widget_at(job, index)->type == &row_widget;
@@ -153,6 +177,8 @@ static void line_up(struct job *job, int index, struct room room, struct lineup 
 	}
 	int wanted = dark + shares_total(l->shares, l->count);
 	l->want = (struct want){flexible ? UNSET : max_int(0, wanted), max_int(0, dark + least)};
+	if (l->is_row)
+		spare_texts(l, dark);
 	shares_shrink(l->shares, l->count, wanted + find_reserve(job, l) - l->along);
 	shares_grow(l->shares, l->count, l->along - dark - shares_total(l->shares, l->count));
 	l->taken = dark + shares_total(l->shares, l->count);
@@ -178,7 +204,7 @@ static struct want want_across(struct job *job, struct lineup *l, int i)
 static struct extent measure_container(struct job *job, int index, struct room room)
 {
 	struct lineup l;
-	int bearing = 0;
+	int bearing = 0, uncut = 0;
 
 	line_up(job, index, room, &l);
 	struct want across = {l.count > 0 ? UNSET : 0};
@@ -190,9 +216,10 @@ static struct extent measure_container(struct job *job, int index, struct room r
 				max_int(across.own, max_int(0, l.children[i].offset + want.own));
 		across.least = max_int(across.least, l.children[i].offset + want.least);
 		bearing = max_int(l.is_row ? 0 : bearing, l.children[i].extent.bearing);
+		uncut = max_int(uncut, l.children[i].extent.uncut);
 	}
-	return l.is_row ? (struct extent){l.want, across, bearing}
-			: (struct extent){across, l.want, bearing};
+	return l.is_row ? (struct extent){l.want, across, bearing, .uncut = l.uncut}
+			: (struct extent){across, l.want, bearing, .uncut = uncut};
 }
 
 static struct extent measure(struct job *job, int index, struct room room)

@@ -79,6 +79,10 @@ static const struct pair arranged[] = {
 	{"big", SCREEN(ROW(AT(0, 0, 9, 4), BLOCK(AT(0, 0, 30, 30)))), SCREEN(BLOCK(AT(0, 0, 9, 4)))},
 	{"panel", SCREEN(COLUMN("", ROW(", 'gap': 2", BELL("") AND TEXT("twenty-one characters", ", 'wrap': true")) AND TEXT("end", ""))),
 	 SCREEN(BELL(", 'scale': 2") AND TEXT("twenty-one\\ncharacters", ", 'x': 16") AND TEXT("end", ", 'y': 16"))},
+	{"panel", SCREEN(ROW("", TEXT("Now serving no", "") AND TEXT("128", ", 'font': 'auto'"))),
+	 SCREEN(TEXT("Now serving no", "") AND TEXT("128", ", 'x': 84, 'font': 'auto'"))},
+	{"panel", SCREEN(ROW("", COLUMN("", TEXT("Now serving no", "")) AND COLUMN("", TEXT("128", ", 'font': 'auto'")))),
+	 SCREEN(TEXT("Now serving no", "") AND TEXT("128", ", 'x': 84, 'font': 'auto'"))},
 	/* What fits its box. */
 	{"panel", SCREEN(COLUMN("", TEXT("Now", "") AND TEXT("42", ", 'font': 'auto'"))), SCREEN(TEXT("Now", "") AND TEXT("42", ", 'y': 8, 'scale': 3"))},
 	{"panel", SCREEN(COLUMN("", TEXT("42", ", 'font': 'auto'") AND TEXT("Now", ", 'grow': 1"))), SCREEN(TEXT("42", ", 'scale': 3") AND TEXT("Now", ", 'y': 24"))},

@@ -38,6 +38,7 @@ struct extent {
 	} w, h;
 	int bearing; /* dark columns that it needs before a neighbour */
 	nsec until;  /* the calendar time at which this may change, or 0 */
+	int uncut;   /* the least width at which text loses nothing; 0 if it can adapt to any */
 };
 
 /*

@@ -20,6 +20,22 @@ static struct layout *lay_out_low(const char *text, const struct typesetting *se
 	return will_do ? low : layout;
 }
 
+/* Text that fits itself to its box can go down to the built-in font. */
+static int find_uncut(const char *text, struct typesetting setting, struct room room, int own)
+{
+	if (setting.scrolls || setting.wrap)
+		return 0;
+	if (setting.font)
+		return own;
+	setting.font = setting.fonts->builtin;
+	setting.scale = 1;
+	struct layout *small = layout_create(text, &setting, room.w, room.h);
+	int width = small ? min_int(own, small->width) : own;
+
+	free(small);
+	return width;
+}
+
 struct extent text_box_measure(const struct text_box *box, const char *text, struct room room,
 			       int *missing)
 {
@@ -38,6 +54,7 @@ struct extent text_box_measure(const struct text_box *box, const char *text, str
 			      setting.font || layout->missing ? layout->line_height : GLYPH_ROWS)},
 		.bearing = layout->width > 0 && !layout->font->file ? layout->scale : 0,
 	};
+	extent.uncut = find_uncut(text, setting, room, extent.w.own);
 	if (missing)
 		*missing = layout->missing;
 	free(layout);
