@@ -73,6 +73,9 @@ static const struct pair arranged[] = {
 	{"big", SCREEN(COLUMN("", ROW("", TEXT("a", "") AND "{'type': 'line'}" AND TEXT("b", "")) AND "{'type': 'line'}")),
 	 SCREEN(TEXT("a", "") AND BLOCK(AT(6, 0, 1, 8)) AND TEXT("b", ", 'x': 7") AND BLOCK(AT(0, 8, 64, 1)))},
 	/* Too little room. */
+	{"a", SCREEN(ROW("", BLOCK(", 'w': 36") AND TEXT("10B", ""))), SCREEN(BLOCK(", 'w': 36") AND TEXT("1…", ", 'x': 36"))},
+	{"a", SCREEN(ROW("", BLOCK(", 'w': 36") AND TEXT("10B", ", 'overflow': 'clip'"))), SCREEN(BLOCK(", 'w': 36") AND TEXT("10", ", 'x': 36"))},
+	{"a", SCREEN(COLUMN("", TEXT("123456789", ""))), "{'text': '1234567…'}"},
 	{"big", SCREEN(ROW("", TEXT("Manchester Piccadilly", MARKED) AND TEXT("10B", ""))),
 	 SCREEN(TEXT("Manche…", "") AND TEXT("10B", ", 'align': 'right'"))},
 	{"big", SCREEN(COLUMN("", TEXT("a", "") AND TEXT("b", "") AND TEXT("c", ""))), "{'text': 'a\\nb'}"},

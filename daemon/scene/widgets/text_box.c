@@ -33,8 +33,8 @@ const struct field text_box_fields[] = {
 	{"scroll", FIELD_CHOICE, AT(scroll), "How text moves if it does not fit. Default: none.",
 	 .choices = CHOICES("none", "auto", "loop", "bounce", "vertical", "page")},
 	{"overflow", FIELD_CHOICE, AT(overflow),
-	 "ellipsis marks where text that does not scroll is cut. Default: clip; in a table, "
-	 "ellipsis.",
+	 "ellipsis marks where text that does not scroll is cut. Default: clip; in a row, "
+	 "a column or a table, ellipsis.",
 	 .choices = CHOICES("clip", "ellipsis")},
 	{"speed", FIELD_NUMBER, AT(speed), "Pixels a second. Default: 30 across, 8 up.", 0.1, 1000},
 	{"pause", FIELD_NUMBER, AT(pause),
@@ -66,6 +66,9 @@ bool text_box_prepare(struct text_box *box, const struct widget_context *context
 {
 	struct typesetting *setting = &box->setting;
 
+	/* Its author did not choose the box, and so has not seen where the cut falls. */
+	if (box->overflow == UNSET)
+		box->overflow = box->widget.parent ? OVERFLOW_ELLIPSIS : OVERFLOW_CLIP;
 	setting->fonts = context->fonts;
 	setting->scrolls = box->scroll != SCROLL_NONE;
 	setting->ellipsis = box->overflow == OVERFLOW_ELLIPSIS && !setting->scrolls;

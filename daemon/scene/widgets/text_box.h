@@ -25,7 +25,7 @@ struct text_box {
 		.setting = {.scale = 1, .align = UNSET}, .gap = UNSET, .overflow = (overflowing), \
 		.pause = 1                                                                        \
 	}
-#define TEXT_BOX_DEFAULTS TEXT_BOX_WITH(OVERFLOW_CLIP)
+#define TEXT_BOX_DEFAULTS TEXT_BOX_WITH(UNSET)
 
 extern const struct field text_box_fields[];
 
