@@ -26,6 +26,10 @@ static const struct {
 	{"panel", TABLE("'font': 'auto', 'rows': [['a', 1], ['b', 2]]"), "{'scale': 2, 'text': 'a 1\\nb 2'}"},
 	{"big", TABLE("'invert': true, 'rows': [['a', 1]]"), "{'invert': true, 'text': 'a 1'}"},
 	{"big", TABLE("'rows': ['a', 'b', 'c'], 'limit': 1"), STILL("a")},
+	{"panel", TABLE("'rows': '9:05\\tSt Ives, Hunts\\r\\n\\r\\n\\tYork\\n'"), STILL("9:05\\tSt Ives, Hunts\\n\\tYork")},
+	{"big", TABLE("'rows': '[1, 2]'"), STILL("1\\n2")},
+	{"big", TABLE("'rows': 'No trains'"), STILL("No trains")},
+	{"a", TABLE("'rows': '', 'empty': 'None'"), STILL("None")},
 	{"a", TABLE("'rows': []"), STILL("")},
 	{"a", TABLE("'empty': 'None', 'align': 'center', 'columns': [{}, {}]"), "{'text': 'None', 'align': 'center'}"},
 };

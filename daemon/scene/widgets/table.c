@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "daemon/scene/text/template.h"
 
 enum { CELL_OVERHEAD = 32, TEMPLATE_BYTES_PER_BYTE = 8 };
@@ -42,6 +43,47 @@ const struct field table_column_fields[] = {
 	 "It is left out on screens of other sizes."},
 	{0},
 };
+
+static json_t *split_line(const char *line, size_t size)
+{
+	json_t *cells = json_array();
+
+	for (const char *at = line; cells && at <= line + size; at++) {
+		size_t length = strcspn(at, "\t\n");
+
+		json_push(&cells, json_stringn(at, length));
+		at += length;
+	}
+	return cells;
+}
+
+static json_t *split_lines(const char *text)
+{
+	json_t *rows = json_array();
+
+	while (rows && *(text += strspn(text, "\r\n"))) {
+		size_t size = strcspn(text, "\n");
+
+		json_push(&rows, split_line(text, size));
+		text += size;
+	}
+	return rows;
+}
+
+/* Text has a row in each line, with tabs between cells. As a loose list, it would split at words.
+ */
+static bool expand(json_t *source, const struct widget_context *context, struct error *error)
+{
+	const char *text = json_string_value(json_object_get(source, "rows"));
+
+	if (!text || (text[0] == '[' && text[strlen(text) - 1] == ']'))
+		return true;
+	if (strlen(text) > LIMIT_TABLE_BYTES)
+		return failure_at(error, "rows", ERR_TOO_LARGE,
+				  "rows is %zu bytes of text; the limit is %d", strlen(text),
+				  LIMIT_TABLE_BYTES);
+	return json_object_set_new(source, "rows", split_lines(text)) == 0 || failure_memory(error);
+}
 
 /* What the cells are made from. */
 struct reading {
@@ -358,6 +400,7 @@ const struct widget_type table_widget = {
 	.draw = pager_draw,
 	.cost = cost,
 	.warm = warm,
+	.expand = expand,
 	.prepare = prepare,
 	.release = release,
 	.continues = continues,
