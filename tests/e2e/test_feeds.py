@@ -112,6 +112,18 @@ def test_a_url_is_kept_up_with_and_outlives_a_bad_reading_until_it_is_stale(lab)
     assert not lab.state.exists()
 
 
+def test_text_does_not_replace_json_until_a_reload(lab):
+    site = Site(lab)
+    daemon = lab.daemon(DOOR + section("feed v", url=site.page("/", b"[1]"), every=0.05, stale=0))
+    tried(daemon, "v")
+    site.page("/", b"Service Unavailable")
+    assert "is text" in becomes(daemon, "v", lambda feed: feed["failures"])["last_error"]
+    assert daemon.get("/v1/vars/v")["value"] == [1]
+    daemon.reload()
+    becomes(daemon, "v", lambda feed: feed["state"] == "ok")
+    assert daemon.get("/v1/vars/v")["value"] == "Service Unavailable"
+
+
 def test_each_failure_has_its_cause_and_no_secret(lab):
     site = Site(lab)
     causes = {

@@ -27,7 +27,8 @@ static nsec back_off(const struct feed *feed)
 
 	if (!feed->config->url)
 		return earlier(every, FIRST_RETRY);
-	return earlier(most, earlier(every, FIRST_RETRY) << min_int(feed->misses - 1, MOST_DOUBLINGS));
+	return earlier(most, earlier(every, FIRST_RETRY)
+				     << min_int(feed->misses - 1, MOST_DOUBLINGS));
 }
 
 void feed_failed(struct feed *feed, const char *cause, nsec rest)
@@ -97,6 +98,11 @@ static json_t *judge(const struct feed *feed, json_t *value, const char **fault)
 	*fault = "the reading is empty";
 	if (json_is_null(value) || (text && !text[strspn(text, " \t\n")]))
 		return NULL;
+	/* A server in trouble may say so with a 200. What a topic is sent has been meant. */
+	*fault = "the reading is text, where the last was a JSON object or array";
+	if (text && !feed->config->topic &&
+	    (json_is_object(feed->last) || json_is_array(feed->last)))
+		return NULL;
 	if (scale == 0)
 		return json_incref(value);
 	*fault = "the reading is not a number that can be scaled";
@@ -143,7 +149,8 @@ void feed_received(struct feed *feed, const char *type)
 bool feed_gather(struct feed *feed, const void *data, size_t size, struct error *error)
 {
 	if (feed->intake.size + size > LIMIT_FEED_BYTES)
-		return failure(error, ERR_TOO_LARGE, "the reading is larger than the limit of %d KiB",
+		return failure(error, ERR_TOO_LARGE,
+			       "the reading is larger than the limit of %d KiB",
 			       LIMIT_FEED_BYTES >> 10);
 	return intake_add(&feed->intake, data, size, error);
 }
@@ -174,9 +181,12 @@ void feed_start(struct feed *feed)
 	cancel(feed);
 	feed->misses = 0;
 	feed->held = (struct validators){0};
+	json_decref(feed->last);
+	feed->last = NULL;
 	/* What is there already, perhaps from a client, goes stale by the new settings. */
-	if (var && !set_var(feed, var->entry.value,
-			    var->entry.origin == VAR_FED ? var->entry.written : clock_mono(), &error))
+	if (var &&
+	    !set_var(feed, var->entry.value,
+		     var->entry.origin == VAR_FED ? var->entry.written : clock_mono(), &error))
 		log_warning("feed %s: %s", feed->status.name, error.message);
 	timer_set(feed->timer, feed->config->topic ? NEVER : 0);
 }
