@@ -11,13 +11,19 @@
 /* About what jansson takes for a value and its place in a container. */
 enum { NODE_BYTES = 80 };
 
-/* "[ok] done" is not. */
+/* "[ok] done", "[1,000 fans] Hello" and "{Intro} Hello" are not. */
 static bool is_meant_as_json(const char *text)
 {
 	text += strspn(text, SPACES);
+	if (*text == '{')
+		return text[strcspn(text, "\"':}")] != '}';
 	if (*text != '[')
-		return *text == '{';
-	return strchr("{[\"", text[1 + strspn(text + 1, SPACES)]) || !strchr(text, ']');
+		return false;
+	const char *first = text + 1 + strspn(text + 1, SPACES), *end = strrchr(text, ']');
+	if (!end || strchr("{[\"", *first))
+		return true;
+	size_t digits = strspn(first, "-.0123456789");
+	return digits > 0 && first[digits] == ',' && !end[1 + strspn(end + 1, SPACES)];
 }
 
 json_t *value_parse(char *text, int most_depth, struct error *error)

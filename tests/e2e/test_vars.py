@@ -45,6 +45,7 @@ def test_a_wait_ends_only_when_a_crowd_of_screens_has_the_value(daemon):
 def test_a_body_is_json_or_else_text(daemon):
     for body, kind, value in [
             ("21.5\n", "", 21.5), ("007", "", "007"), ("[12:30] Go\r\n", "", "[12:30] Go"),
+            ("{Intro} Go", "", "{Intro} Go"), ("{{v}}", "", "{{v}}"), ("[1,0] Go", "", "[1,0] Go"),
             ("null", "", None), ("42", "text/plain", "42"), ("{x", "text/plain", "{x"),
             ('{"ttl": "é"}'.encode("utf-16"), "", {"ttl": "é"}), ('""', "application/json", "")]:
         daemon.ok("PUT", "/v1/vars/v?persist=no", body, Content_Type=kind)
@@ -57,6 +58,8 @@ def test_mistakes_change_nothing(daemon):
     for verb, path, body, error in [
             ("PUT", "word", '{"a": [1,', (400, "bad_json", "")),
             ("PUT", "word", "[1, 2", (400, "bad_json", "")),
+            ("PUT", "word", "[1, NaN]\n", (400, "bad_json", "")),
+            ("PUT", "word", "{a:1}", (400, "bad_json", "")),
             ("PUT", "word", None, (400, "missing_field", "/value")),
             ("PUT", "word?tll=5", {"a": 1}, (400, "unknown_field", "/tll")),
             ("PUT", "word", [0] * 30000, (413, "too_large", "")),
