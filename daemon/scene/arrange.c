@@ -111,7 +111,7 @@ static int find_reserve(const struct job *job, const struct lineup *l)
 {
 	int reserve = 0;
 
-	for (int i = 0; !l->is_row && i < l->count; i++) {
+	for (int i = 0; i < l->count; i++) {
 		const struct widget *widget = widget_at(job, l->children[i].index);
 
 		if (l->shares[i].size == 0 && l->shares[i].grow > 0 &&
@@ -131,14 +131,51 @@ static int uncut_size(const struct lineup *l, int i)
 	return max_int(l->shares[i].least, min_int(l->shares[i].size, uncut));
 }
 
-/* No text in a row is cut if the others can make room for it, as by taking a smaller font. */
-static void spare_texts(struct lineup *l, int dark)
+static bool is_growing_leaf(const struct widget *widget)
+{
+	return widget->grow > 0 && widget->type->measure && !widget->type->has_cells;
+}
+
+/* The width that those who only grow would need, of the `spare` that the others can give up. */
+static int growers_need(struct job *job, const struct lineup *l, int spare)
+{
+	int texts = 0, others = 0;
+
+	for (int i = 0; i < l->count; i++) {
+		struct child trial = l->children[i];
+
+		if (l->shares[i].size > 0 || l->shares[i].grow <= 0)
+			continue;
+		trial.extent = (struct extent){{UNSET}};
+		if (is_growing_leaf(widget_at(job, trial.index)))
+			measure_child(job, l, &trial, l->along, false);
+		if (trial.extent.uncut > 0 && texts + trial.extent.uncut <= spare)
+			texts += trial.extent.uncut + trial.extent.bearing;
+		else if (trial.extent.w.own != 0)
+			others = l->along / ADAPTABLE_PART;
+	}
+	return texts + others;
+}
+
+/*
+ * No text in a row is cut if the others can make room for it, as by taking a smaller font. Returns
+ * the width to keep for those that grow.
+ */
+static int spare_texts(struct job *job, struct lineup *l, int dark)
 {
 	l->uncut = dark;
 	for (int i = 0; i < l->count; i++)
 		l->uncut += uncut_size(l, i);
-	for (int i = 0; l->uncut <= l->along && i < l->count; i++)
-		l->shares[i].least = uncut_size(l, i);
+	if (l->uncut > l->along)
+		return 0;
+	/* A percentage gives way to the gaps, but not to what grows. */
+	bool fits = dark + shares_total(l->shares, l->count) <= l->along;
+	for (int i = 0; i < l->count; i++) {
+		bool given = l->children[i].measured_in == UNSET;
+
+		l->shares[i].least = given && fits ? l->shares[i].size : uncut_size(l, i);
+	}
+	return growers_need(job, l, l->along - l->uncut);
 }
 
 static void gather(const struct job *job, int index, struct room room, struct lineup *l)
@@ -177,9 +214,8 @@ static void line_up(struct job *job, int index, struct room room, struct lineup 
 	}
 	int wanted = dark + shares_total(l->shares, l->count);
 	l->want = (struct want){flexible ? UNSET : max_int(0, wanted), max_int(0, dark + least)};
-	if (l->is_row)
-		spare_texts(l, dark);
-	shares_shrink(l->shares, l->count, wanted + find_reserve(job, l) - l->along);
+	int reserve = l->is_row ? spare_texts(job, l, dark) : find_reserve(job, l);
+	shares_shrink(l->shares, l->count, wanted + reserve - l->along);
 	shares_grow(l->shares, l->count, l->along - dark - shares_total(l->shares, l->count));
 	l->taken = dark + shares_total(l->shares, l->count);
 }
@@ -296,7 +332,8 @@ static int times_measured(const struct widget *widget)
 		return 0;
 	bool in_row = parent->widget.type == &row_widget;
 	bool asked =
-		widget->grow <= 0 && (in_row ? widget->place.w : widget->place.h).amount == UNSET;
+		(in_row && is_growing_leaf(widget)) ||
+		(widget->grow <= 0 && (in_row ? widget->place.w : widget->place.h).amount == UNSET);
 	bool aligned = (in_row ? parent->valign : parent->align) != UNSET;
 	int with_across = asked && !as_container(widget) ? 2 : 1;
 	return times_measured(&parent->widget) * with_across + (aligned ? with_across : asked);

@@ -86,6 +86,10 @@ static const struct pair arranged[] = {
 	 SCREEN(TEXT("Now serving no", "") AND TEXT("128", ", 'x': 84, 'font': 'auto'"))},
 	{"panel", SCREEN(ROW("", COLUMN("", TEXT("Now serving no", "")) AND COLUMN("", TEXT("128", ", 'font': 'auto'")))),
 	 SCREEN(TEXT("Now serving no", "") AND TEXT("128", ", 'x': 84, 'font': 'auto'"))},
+	{"panel", SCREEN(ROW("", TEXT("Now serving no", ", 'grow': 1") AND TEXT("128", ", 'font': 'auto'"))),
+	 SCREEN(TEXT("Now serving no", "") AND TEXT("128", ", 'x': 84, 'font': 'auto'"))},
+	{"panel", SCREEN(ROW(", 'gap': 4", TEXT("12345", ", 'font': 'auto'") AND BLOCK(""))),
+	 SCREEN(TEXT("12345", ", 'w': 82, 'font': 'auto'") AND BLOCK(", 'x': 86"))},
 	/* What fits its box. */
 	{"panel", SCREEN(COLUMN("", TEXT("Now", "") AND TEXT("42", ", 'font': 'auto'"))), SCREEN(TEXT("Now", "") AND TEXT("42", ", 'y': 8, 'scale': 3"))},
 	{"panel", SCREEN(COLUMN("", TEXT("42", ", 'font': 'auto'") AND TEXT("Now", ", 'grow': 1"))), SCREEN(TEXT("42", ", 'scale': 3") AND TEXT("Now", ", 'y': 24"))},
