@@ -29,8 +29,12 @@ static bool are_rivals(const struct view *a, const struct view *b)
 	return a->members == b->members;
 }
 
-/* The rival whose place it takes, or NULL if it belongs at the back. */
-static const struct view *find_follower(const struct view *view)
+struct opening {
+	const struct view *follower; /* the rival whose place it takes, or NULL for the back */
+	const struct view *next;     /* the nearest that is later in the playlist, or NULL */
+};
+
+static struct opening find_opening(const struct view *view)
 {
 	const struct view *next = NULL, *first = NULL, *rival;
 	uint64_t front = UINT64_MAX, running = NO_TICKET;
@@ -50,21 +54,47 @@ static const struct view *find_follower(const struct view *view)
 			next = rival;
 	}
 	/* The last of the playlist is followed by the first, in the next round. */
-	if (!next && first && first->state.ticket != front)
-		next = first;
-	return next && next->state.ticket > running ? next : NULL;
+	const struct view *follower = !next && first && first->state.ticket != front ? first : next;
+	return (struct opening){follower && follower->state.ticket > running ? follower : NULL,
+				next};
 }
 
+static struct view *next_to_join(struct view *view)
+{
+	while (view && !(view_queues(view) && view->state.ticket == NO_TICKET))
+		view = TAILQ_NEXT(view, link);
+	return view;
+}
+
+/* Whether a search of its own would put it just behind `last`, which has taken that opening. */
+static bool joins_behind(const struct view *view, const struct view *last, struct opening opening)
+{
+	return view->members == last->members && !last->state.has_turn &&
+	       view->screen->content->layer == last->screen->content->layer &&
+	       !passes_through(view) && !passes_through(last) && comes_before(last, view) &&
+	       (!opening.next || comes_before(view, opening.next));
+}
+
+/* Those that belong straight after it join too, so that a whole playlist needs only one search. */
 static void join(struct scene *scene, struct view *view)
 {
-	const struct view *follower = passes_through(view) ? NULL : find_follower(view);
-	uint64_t back = ++scene->serial, ticket = follower ? follower->state.ticket : back;
+	struct opening opening = passes_through(view) ? (struct opening){0} : find_opening(view);
+	uint64_t ticket = opening.follower ? opening.follower->state.ticket : scene->serial + 1;
+	uint64_t count = 1;
 	struct view *other;
 
-	if (follower)
+	for (struct view *last = view;
+	     (other = next_to_join(TAILQ_NEXT(last, link))) && joins_behind(other, last, opening);
+	     last = other)
+		count++;
+	scene->serial += count;
+	if (opening.follower)
 		TAILQ_FOREACH (other, &view_cluster(view)->views, link)
-			other->state.ticket += other->state.ticket >= ticket;
-	view->state.ticket = ticket;
+			other->state.ticket += other->state.ticket >= ticket ? count : 0;
+	for (; count > 0; count--) {
+		view = next_to_join(view);
+		view->state.ticket = ticket++;
+	}
 }
 
 /* One that is having its turn keeps it, and the others line up behind it afresh. */
@@ -81,16 +111,17 @@ static void reorder(struct view *view)
 			rival->state.ticket = NO_TICKET;
 }
 
-void cluster_line_up(struct scene *scene, struct cluster *cluster)
+int cluster_line_up(struct scene *scene, struct cluster *cluster)
 {
 	struct view *view;
+	int runs = 0;
 
 	TAILQ_FOREACH (view, &cluster->views, link) {
 		if (view->state.order != view->screen->content->order)
 			reorder(view);
 		view->state.order = view->screen->content->order;
 	}
-	TAILQ_FOREACH (view, &cluster->views, link)
-		if (view_queues(view) && view->state.ticket == NO_TICKET)
-			join(scene, view);
+	for (view = TAILQ_FIRST(&cluster->views); (view = next_to_join(view)); runs++)
+		join(scene, view);
+	return runs;
 }

@@ -77,8 +77,11 @@ bool view_begin_transition(struct view *view);
 /* For a widget at that age of the view. */
 struct paint view_paint(struct view *view, int index, nsec age);
 
-/* queue.c: gives a ticket to each view that queues and has none, or whose order has changed. */
-void cluster_line_up(struct scene *scene, struct cluster *cluster);
+/*
+ * queue.c: gives a ticket to each view that queues and has none, or whose order has changed.
+ * Returns how many runs they joined in, each of which may walk the stack.
+ */
+int cluster_line_up(struct scene *scene, struct cluster *cluster);
 
 /* booking.c: what moves, and the time that it needs of each line. */
 void views_find_repeats(struct view *views, int count);

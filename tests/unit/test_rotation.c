@@ -1,4 +1,5 @@
 /* Turns and transitions. */
+#include "daemon/scene/view.h"
 #include "tests/unit/world.h"
 
 #define NOTE "{'layer': 900, 'dwell': 2, 'turns': 1}"
@@ -148,6 +149,28 @@ START_TEST(a_turn_waits_for_its_text_to_end)
 }
 END_TEST
 
+/* All join at once, or all but one: those before it in the playlist, and then those after it. */
+START_TEST(a_long_playlist_joins_in_few_runs)
+{
+	enum { LENGTH = 26 };
+	struct cluster *cluster = display("a")->cluster;
+	struct view *view;
+
+	for (int i = 0; i < LENGTH; i++)
+		put("a", (char[]){(char)('A' + i), '\0'}, "{'dwell': 1}");
+	pass(_i ? 10 : 0);
+	TAILQ_FOREACH (view, &cluster->views, link) {
+		if (_i && view->state.has_turn)
+			continue;
+		view->state.ticket = NO_TICKET;
+		view->state.has_turn = false;
+	}
+	ck_assert_int_eq(cluster_line_up(world.scene, cluster), 1 + _i);
+	ck_assert_str_eq(sequence("a", LENGTH + 1),
+			 _i ? "KLMNOPQRSTUVWXYZABCDEFGHIJK" : "ABCDEFGHIJKLMNOPQRSTUVWXYZA");
+}
+END_TEST
+
 START_TEST(a_busy_client_cannot_keep_the_turn)
 {
 	put("a", "A", "{'dwell': 2, 'text': 'ABCDEFGHIJ'}");
@@ -231,6 +254,7 @@ void add_rotation_tests(TCase *tests)
 	tcase_add_test(tests, screens_of_a_layer_take_turns);
 	tcase_add_loop_test(tests, one_that_comes_back_has_its_old_place, 0, 48);
 	tcase_add_test(tests, turns_go_by_order_and_then_by_creation);
+	tcase_add_loop_test(tests, a_long_playlist_joins_in_few_runs, 0, 2);
 	tcase_add_test(tests, those_that_start_together_start_with_the_first);
 	tcase_add_test(tests, a_stream_of_notifications_does_not_starve_a_held_one);
 	tcase_add_test(tests, a_turn_is_not_used_up_while_covered);
