@@ -20,8 +20,11 @@
 
 enum { CLIENT_NAME_MAX = 2 * LIMIT_NAME + 1, DISPLAY_HEIGHT_MAX = 64, DISPLAY_WIDTH_MAX = 512 };
 
+enum { TARGET_BUCKETS = 64 };
+
 TAILQ_HEAD(screen_list, screen);
 TAILQ_HEAD(view_list, view);
+LIST_HEAD(bucket, screen);
 
 struct member {
 	struct display *display;
@@ -34,6 +37,7 @@ struct target {
 	bool one_canvas;
 	int width, height; /* of that canvas; otherwise the largest member's */
 	struct screen_list screens;
+	struct bucket buckets[TARGET_BUCKETS]; /* the same, by a hash of client and name */
 	struct target *next;
 	int count;
 	struct member members[];
@@ -145,6 +149,7 @@ struct screen {
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	bool gone;
 	TAILQ_ENTRY(screen) link, target_link;
+	LIST_ENTRY(screen) bucket_link;
 	int view_count;
 	struct view views[];
 };

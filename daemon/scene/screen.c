@@ -29,11 +29,26 @@ static struct client *find_client(const struct scene *scene, const char *name)
 	return client;
 }
 
+/* FNV-1a. Names that collide only cost a longer walk. */
+static uint32_t hash_on(uint32_t hash, const char *text)
+{
+	for (; *text; text++)
+		hash = (hash ^ (unsigned char)*text) * UINT32_C(16777619);
+	return hash;
+}
+
+static struct bucket *bucket_of(struct screen_key key)
+{
+	uint32_t hash = hash_on(hash_on(UINT32_C(2166136261), key.client), key.name);
+
+	return &key.target->buckets[(hash ^ hash >> 16) % TARGET_BUCKETS];
+}
+
 struct screen *scene_find(const struct scene *scene, struct screen_key key)
 {
 	struct screen *screen;
 
-	TAILQ_FOREACH (screen, &key.target->screens, target_link)
+	LIST_FOREACH (screen, bucket_of(key), bucket_link)
 		if (!screen->gone && strcmp(screen->name, key.name) == 0 &&
 		    strcmp(screen->client->name, key.client) == 0)
 			break;
@@ -286,6 +301,7 @@ static void unlink_and_destroy(struct scene *scene, struct screen *screen)
 	for (int i = 0; i < screen->view_count; i++)
 		TAILQ_REMOVE(&view_cluster(&screen->views[i])->views, &screen->views[i], link);
 	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
+	LIST_REMOVE(screen, bucket_link);
 	scene_account(scene, screen, -1);
 	destroy(screen);
 	if (client->screens == 0) {
@@ -381,6 +397,9 @@ static void install(struct scene *scene, struct screen *screen, struct screen *o
 		scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
 	if (kind != WRITE_REFRESH && changes_store(screen, old, old && descent.equal))
 		scene->hooks.stored(scene->hooks.context);
+	struct bucket *bucket =
+		bucket_of((struct screen_key){screen->target, screen->client->name, screen->name});
+	LIST_INSERT_HEAD(bucket, screen, bucket_link);
 	if (!old) {
 		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
 		TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);

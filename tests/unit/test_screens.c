@@ -273,6 +273,30 @@ START_TEST(a_client_has_a_limit_and_others_are_not_affected)
 }
 END_TEST
 
+START_TEST(a_screen_is_found_among_a_few_of_its_stack)
+{
+	const struct target *target = display("a")->target;
+	struct screen *screen;
+	int total = 0;
+
+	for (int i = 0; i < 512; i++) {
+		char name[8];
+
+		str_format(name, sizeof(name), "s%d", i % 256);
+		put("a", name, "{}");
+	}
+	for (int i = 0; i < TARGET_BUCKETS; i++) {
+		int count = 0;
+
+		LIST_FOREACH (screen, &target->buckets[i], bucket_link)
+			count++;
+		ck_assert_int_le(count, 16);
+		total += count;
+	}
+	ck_assert_int_eq(total, 256);
+}
+END_TEST
+
 void add_screens_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, world_setup, world_teardown);
@@ -290,4 +314,5 @@ void add_screens_tests(TCase *tests)
 	tcase_add_test(tests, a_mirror_lays_out_for_each_member_and_a_wall_once);
 	tcase_add_test(tests, an_upside_down_display_is_turned_on_its_way_out);
 	tcase_add_test(tests, a_client_has_a_limit_and_others_are_not_affected);
+	tcase_add_test(tests, a_screen_is_found_among_a_few_of_its_stack);
 }
