@@ -72,6 +72,11 @@ static void work(struct task *task)
 	struct printing *p = (struct printing *)task;
 
 	p->line = print_line(p->json, &p->size);
+#ifdef JANSSON_THREAD_SAFE_REFCOUNT
+	/* To free a long reply takes about as long as to print it. */
+	json_decref(p->json);
+	p->json = NULL;
+#endif
 }
 
 static void on_printed(struct task *task)

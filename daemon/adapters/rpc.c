@@ -114,9 +114,11 @@ static void close_one(struct exchange *exchange)
 		return;
 	}
 	peer->busy++;
-	printer_start(&exchange->printer, &peer->intake.daemon->pool,
-		      json_incref(exchange->batch ? replies : json_array_get(replies, 0)),
-		      on_printed);
+	/* The printer gets the last reference, so that a long reply is freed off the loop. */
+	json_t *reply = json_incref(exchange->batch ? replies : json_array_get(replies, 0));
+	json_decref(replies);
+	exchange->replies = NULL;
+	printer_start(&exchange->printer, &peer->intake.daemon->pool, reply, on_printed);
 }
 
 static void on_answer(struct call *call, json_t *result)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/json.h"
+#include "daemon/adapters/printer.h"
 #include "daemon/state/format.h"
 #include "daemon/state/store.h"
 #include "tests/inside.h"
@@ -128,7 +129,43 @@ START_TEST(a_request_takes_effect_whole_or_not_at_all)
 }
 END_TEST
 
+static _Thread_local int frees;
+
+static void count_free(void *block)
+{
+	frees++;
+	free(block);
+}
+
+static void on_printed(struct printer *printer, char *line, size_t size)
+{
+	ck_assert_int_eq(size, sizeof("[]") + 20000 * sizeof("7") - 1);
+	free(line);
+}
+
+START_TEST(a_long_reply_is_freed_off_the_loop)
+{
+	struct event_base *loop = event_base_new();
+	struct printer printer = {0};
+	struct pool pool;
+
+	json_set_alloc_funcs(malloc, count_free);
+	json_t *reply = json_array();
+	for (int i = 0; i < 20000; i++)
+		json_push(&reply, json_integer(7));
+	pool_init(&pool, loop);
+	frees = 0;
+	printer_start(&printer, &pool, reply, on_printed);
+	while (printer.printing)
+		ck_assert_int_eq(event_base_loop(loop, EVLOOP_ONCE), 0);
+	ck_assert_int_eq(frees, 0);
+	pool_finish(&pool);
+	event_base_free(loop);
+}
+END_TEST
+
 void add_memory_tests(TCase *tests)
 {
+	tcase_add_test(tests, a_long_reply_is_freed_off_the_loop);
 	add_table_test(tests, a_request_takes_effect_whole_or_not_at_all, requests);
 }
