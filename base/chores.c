@@ -20,7 +20,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 		if (clock_mono() >= until)
 			break;
 	}
-	chores->unqueued = 0;
+	chores->unqueued = chores->overtaken = 0;
 	timer_set(chores->timer, chores->count > 0 ? 0 : NEVER);
 }
 

@@ -22,13 +22,20 @@ struct chores {
 	struct event *timer;
 	TAILQ_HEAD(, chore) waiting;
 	int count;
-	nsec unqueued; /* what has gone on work outside the queue, since that last ran */
+	nsec unqueued;	/* what has gone on work outside the queue, since that last ran */
+	nsec overtaken; /* the part of that which went ahead of a chore that was waiting */
 };
 
 /* While this holds, new work should join the queue: many small jobs may have come in one round. */
 static inline bool chores_slice_is_spent(const struct chores *chores)
 {
 	return chores->unqueued >= SLICE;
+}
+
+/* Work that should be quick may still go ahead of those that wait, for a slice of its own. */
+static inline bool chores_may_be_overtaken(const struct chores *chores)
+{
+	return chores->count > 0 && chores->overtaken < SLICE;
 }
 
 /* False for want of memory. */

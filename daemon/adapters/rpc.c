@@ -15,6 +15,9 @@ enum {
 	SERVER_ERROR = -32000
 };
 
+/* The most that a light peer's message takes. */
+#define LIGHT_WORK (SLICE / 2)
+
 struct rpc_request {
 	struct call call;
 	struct exchange *exchange;
@@ -208,8 +211,10 @@ static void advance(struct chore *chore)
 {
 	struct exchange *e = CONTAINER_OF(chore, struct exchange, resume);
 	struct rpc_peer *peer = e->peer;
-	nsec until = clock_mono() + SLICE;
+	nsec began = clock_mono(), until = began + SLICE;
+	bool at_one_go = e->started == 0;
 
+	peer->light = false;
 	if (e->started > 0 && e->requests[e->started - 1].call.detour)
 		return;
 	while (e->started < e->count) {
@@ -223,6 +228,7 @@ static void advance(struct chore *chore)
 			return;
 		}
 	}
+	peer->light = at_one_go && clock_mono() - began < LIGHT_WORK;
 	json_decref(e->message);
 	e->message = NULL;
 	intake_clear(&peer->intake);
@@ -233,6 +239,22 @@ static void advance(struct chore *chore)
 static void on_returned(struct call *call)
 {
 	chores_add(&call->daemon->chores, &((struct rpc_request *)call)->exchange->resume);
+}
+
+static void begin_or_queue(struct exchange *e)
+{
+	struct chores *chores = &e->peer->intake.daemon->chores;
+
+	if (!chores_slice_is_spent(chores)) {
+		advance(&e->resume);
+	} else if (e->peer->light && chores_may_be_overtaken(chores)) {
+		nsec began = clock_mono();
+
+		advance(&e->resume);
+		chores->overtaken += clock_mono() - began;
+	} else {
+		chores_add(chores, &e->resume);
+	}
 }
 
 static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error)
@@ -259,10 +281,7 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 	for (size_t i = 0; i < count; i++)
 		e->requests[i] = (struct rpc_request){
 			{peer->intake.daemon, &peer->caller, on_answer, on_returned}, e};
-	if (chores_slice_is_spent(&peer->intake.daemon->chores))
-		chores_add(&peer->intake.daemon->chores, &e->resume);
-	else
-		advance(&e->resume);
+	begin_or_queue(e);
 	return true;
 }
 

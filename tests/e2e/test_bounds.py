@@ -1,5 +1,8 @@
 """No request can cause unbounded work. tests/bench/hold.py has the times."""
 import base64
+import itertools
+import json
+import os
 import signal
 
 import pytest
@@ -105,6 +108,35 @@ def test_a_patch_with_countless_fields_is_refused_before_it_is_merged(daemon):
     for patch in [{f"k{i}": 0 for i in range(9000)}, {"when": dict.fromkeys(fields, fields)}]:
         assert daemon.http("PATCH", SCREEN, patch).error == (413, "too_large", "")
     daemon.ok("PATCH", SCREEN, {"text": None, "widgets": {f"w{i}": TICKER for i in range(128)}})
+
+
+def test_a_light_caller_goes_ahead_of_a_crowd(lab):
+    daemon = lab.daemon(FLEET)
+    light, other = daemon.rpc(), daemon.rpc()
+    heavy = json.dumps([
+        {"jsonrpc": "2.0", "id": 1, "method": "screen.put",
+         "params": {"display": "d0", "name": "heavy", "screen": {"text": "x"}}},
+        {"jsonrpc": "2.0", "method": "display.list"}]).encode() + b"\n"
+
+    def count_behind():
+        crowd = [daemon.rpc() for _ in range(12)]
+        # epoll would report first the one that spoke last.
+        for rpc in (light, light, other, other):
+            rpc.call("screen.list", display="d0")
+        daemon.process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
+        for rpc in crowd:
+            rpc.socket.sendall(heavy)
+        light.send("screen.put", display="d0", name="light", screen={"text": "x"})
+        daemon.process.send_signal(signal.SIGCONT)
+        assert "result" in light.receive() and all("result" in rpc.receive()[0] for rpc in crowd)
+        stack = [entry["name"] for entry in light.call("display.get", display="d0")["stack"]]
+        light.call("screen.delete", display="d0", name="light")
+        return stack.index("light")  # the newest is on top
+
+    # One heavy call spends the slice. A busy host can make any call seem heavy, so some may miss.
+    hits = (True for _ in range(10) if count_behind() >= 11)
+    assert len(list(itertools.islice(hits, 3))) == 3
 
 
 def test_screens_with_much_that_moves_are_limited_together(daemon):
