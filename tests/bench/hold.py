@@ -238,6 +238,30 @@ def stacks(daemon: Any, size: int) -> Callable[[], object]:
     return lambda: daemon.http("GET", "/v1/displays?stack").status
 
 
+@case("One more in a playlist of N screens", 400, 4000)
+def playlist(daemon: Any, size: int) -> Callable[[], object]:
+    fill(daemon, size, lambda i: "d1", lambda i: {"text": str(i), "dwell": 5})
+    return putting(daemon, {"text": "last", "dwell": 5}, "d1")
+
+
+@case("A new `order` for the one on show, of a playlist of N", 400, 4000)
+def reordering(daemon: Any, size: int) -> Callable[[], object]:
+    fill(daemon, size, lambda i: "d1", lambda i: {"text": str(i), "dwell": 600})
+    return lambda: daemon.http("PATCH", "d1/screens/s0", {"order": -1}, Vfd_Client="c0").status
+
+
+def repeating(method: str, **params: Any) -> Case:
+    return lambda daemon, size: batching(daemon, [(method, params)] * size)
+
+
+for METHOD in ("metrics", "describe", "display.list", "health"):
+    case(f"A batch of N calls of `{METHOD}`", 6, 64)(repeating(METHOD))
+case("A batch of N calls of `display.identify` on `all`", 1, 64)(
+    repeating("display.identify", display="all"))
+case("A batch of N previews of a ticker on `all`", 1, 64)(
+    repeating("display.preview", display="all", screen={"widgets": [TICKER]}, until=10))
+
+
 @case("A variable that N screens on `all` show", 20, 200)
 def variable(daemon: Any, size: int) -> Callable[[], object]:
     fill(daemon, size, lambda i: "all", lambda i: {"template": "{v|none}"})
