@@ -5,7 +5,8 @@
 
 #include "base/arith.h"
 
-#define LOOK_EVERY (500 * USEC)
+/* A busy A7 shows a step whole only while it takes the next one's cursor, for 450 microseconds. */
+#define LOOK_EVERY (400 * USEC)
 
 /* Its place is told from a stretch that is longer than the gap, and clear of the edge. */
 enum { CELL = 6, GAP = 24, EDGE = 5, STRETCH = 42 };

@@ -32,7 +32,7 @@ struct watch {
 /* For a loop with the default gap. Fill in the first group of fields, and zero the rest. */
 void watch_start(struct watch *watch, const char *text);
 
-/* Runs the site, and looks twice every millisecond. */
+/* Runs the site, and looks 2,500 times a second. */
 void watch_for(struct watch *watches, int count, struct site *site, nsec time);
 
 double watch_rate(const struct watch *watch);
