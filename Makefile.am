@@ -150,13 +150,16 @@ fuzz-library fuzz-words: $(FUZZ_CLIENT)
 TIDY_FILES = $(shell cd $(srcdir) && git ls-files '*.c')
 tidy:
 	$(MAKE) $(TIDY_FILES:%=tidy/%)
+# Paths that the analyser follows in each function. At its default, 225000, CI takes too long.
+TIDY_NODES = 50000
 tidy/%:
-	clang-tidy --quiet $(srcdir)/$* -- -std=c11 -I. -I$(srcdir)/client $(TEST_CPPFLAGS) 2>/dev/null
+	clang-tidy --quiet $(srcdir)/$* -- -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES) \
+		-std=c11 -I. -I$(srcdir)/client $(TEST_CPPFLAGS) 2>/dev/null
 .PHONY: bench fuzzers update-docs tidy
 
 EXTRA_DIST = bootstrap tools/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
 	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/e2e/pictures.py tests/golden tests/data tests/fuzz \
-	tests/slow.c tests/bench/hold.py \
+	tests/browser/page.py tests/slow.c tests/bench/hold.py \
 	tests/bench/daemon.py tests/bench/fleet.py tools/debian.sh tools/fuzz tools/unpack
 CLEANFILES = embedded.c
 
