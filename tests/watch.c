@@ -5,8 +5,7 @@
 
 #include "base/arith.h"
 
-/* A busy A7 shows a step whole only while it takes the next one's cursor, for 450 microseconds. */
-#define LOOK_EVERY (400 * USEC)
+#define LOOK_EVERY (500 * USEC)
 
 /* Its place is told from a stretch that is longer than the gap, and clear of the edge. */
 enum { CELL = 6, GAP = 24, EDGE = 5, STRETCH = 42 };
@@ -56,7 +55,7 @@ static void note_step(struct watch *w, int offset, int pixels)
 {
 	if (w->offset != UNKNOWN && w->first_at) {
 		w->steps++;
-		w->flawed_steps += !w->whole;
+		w->flawed_steps += w->rested && !w->whole;
 		w->shortest_step = min_int(w->shortest_step, pixels);
 		w->longest_step = max_int(w->longest_step, pixels);
 		w->shortest_beat = earlier(w->shortest_beat, rig_now - w->last_at);
@@ -66,7 +65,7 @@ static void note_step(struct watch *w, int offset, int pixels)
 	}
 	w->last_at = rig_now;
 	w->offset = offset;
-	w->whole = false;
+	w->whole = w->rested = false;
 }
 
 static void look(struct watch *w, const struct bitmap *glass)
@@ -105,8 +104,10 @@ void watch_for(struct watch *watches, int count, struct site *site, nsec time)
 {
 	for (nsec end = rig_now + time; rig_now < end;) {
 		site_run_for(site, LOOK_EVERY);
-		for (int i = 0; i < count; i++)
+		for (int i = 0; i < count; i++) {
 			look(&watches[i], site_glass(site, watches[i].module));
+			watches[i].rested |= emu_busy_until(site->rig->emu) <= rig_now;
+		}
 	}
 }
 

@@ -19,20 +19,23 @@ struct watch {
 	/* What has been seen. */
 	int steps, shortest_step, longest_step; /* in pixels */
 	nsec first_at, last_at, shortest_beat, longest_beat;
-	int flawed_steps;  /* that were never seen whole, give or take the glyphs that an edge cuts
+	int flawed_steps;  /* that came to rest and were not whole, give or take the glyphs that an
+			    * edge cuts
 			    */
 	nsec longest_dark; /* for which a third of the ink was missing */
 
 	uint8_t strip[1024];
 	int length, offset;
-	bool whole;
+	/* The emulator takes a write all at once, so a step that the next follows hard may go
+	 * unseen. */
+	bool whole, rested;
 	nsec dark_since;
 };
 
 /* For a loop with the default gap. Fill in the first group of fields, and zero the rest. */
 void watch_start(struct watch *watch, const char *text);
 
-/* Runs the site, and looks 2,500 times a second. */
+/* Runs the site, and looks twice every millisecond. */
 void watch_for(struct watch *watches, int count, struct site *site, nsec time);
 
 double watch_rate(const struct watch *watch);

@@ -70,7 +70,7 @@ static void ticker(size_t row, nsec jitter, bool return_wire)
 	       nsec_to_seconds(watch.longest_beat) * 1000,
 	       watch.shortest_step != watch.longest_step ? '!' : ' ');
 	/* A figure counts only if the glass was right and the module has seen no fault. */
-	if (emu_fault_count(site->rig->emu) > 0 || watch.flawed_steps > watch.steps / 100) {
+	if (emu_fault_count(site->rig->emu) > 0 || watch.flawed_steps > 0) {
 		printf("\n%d of %d steps were wrong. %s\n", watch.flawed_steps, watch.steps,
 		       emu_report(site->rig->emu)->last_fault);
 		exit(EXIT_FAILURE);
