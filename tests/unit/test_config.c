@@ -178,7 +178,7 @@ START_TEST(every_switch_takes_the_same_words)
 					    "flow",
 					    "parity",
 					    "broadcast",
-					    SIGN("a") "[lcdproc a]\nlisten"};
+					    (SIGN("a") "[lcdproc a]\nlisten")};
 
 	for (int on = 0; on < 2; on++) {
 		char text[1024] = "";
