@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/arith.h"
-#include "daemon/scene/arrange.h"
+#include "daemon/scene/admit.h"
 #include "daemon/scene/image/album.h"
 #include "daemon/scene/view.h"
 
@@ -95,41 +95,6 @@ static void destroy(struct screen *screen)
 	free(screen);
 }
 
-static bool refuse_work(const struct scene *scene, nsec work, struct error *error)
-{
-	return failure(error, ERR_TOO_LARGE,
-		       "the screen would take about %d ms to draw, and the limit is %d; use "
-		       "fewer widgets, or less text in them",
-		       (int)((LIMIT_REQUEST_WORK * MSEC - *scene->budget + work) / MSEC) + 1,
-		       LIMIT_REQUEST_WORK);
-}
-
-static int count_sizes(const struct target *target)
-{
-	int sizes = 0;
-
-	for (int i = 0; i < (target->one_canvas ? 1 : target->count); i++) {
-		const struct display_options *its = &target->members[i].display->options;
-		int first = 0;
-
-		while (target->members[first].display->options.width != its->width ||
-		       target->members[first].display->options.height != its->height)
-			first++;
-		sizes += first == i;
-	}
-	return sizes;
-}
-
-/* A screen's price depends on its boxes, so finding those has to be afforded before it is known. */
-static bool can_arrange(const struct scene *scene, const struct target *target,
-			const struct content *content, struct error *error)
-{
-	nsec work = scene->budget ? arrange_cost(content) : 0;
-
-	work *= work > 0 ? count_sizes(target) : 0;
-	return work == 0 || work <= *scene->budget || refuse_work(scene, work, error);
-}
-
 /* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
 static struct screen *create(const struct scene *scene, struct screen_key key,
 			     struct content *content, const struct binding *binding,
@@ -138,7 +103,7 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 	int count = key.target->one_canvas ? 1 : key.target->count;
 	struct screen *screen = NULL;
 
-	if (can_arrange(scene, key.target, content, error) &&
+	if (admit_arranging(scene, key.target, content, error) &&
 	    !(screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view))))
 		error_memory(error);
 	if (!screen) {
@@ -174,52 +139,6 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 	if (count > 1)
 		views_find_repeats(screen->views, count);
 	return screen;
-}
-
-static bool check_limits(const struct scene *scene, const struct client *client,
-			 const struct screen *screen, const struct screen *old, struct error *error)
-{
-	size_t freed = old ? old->weight : 0;
-
-	if (!old && client && client->screens >= LIMIT_CLIENT_SCREENS)
-		return failure(error, ERR_TOO_MANY, "the limit is %d screens for each client",
-			       LIMIT_CLIENT_SCREENS);
-	if (!old && scene->screen_count >= LIMIT_SCREENS)
-		return failure(error, ERR_TOO_MANY, "the limit is %d screens in all",
-			       LIMIT_SCREENS);
-	if ((client ? client->weight : 0) + screen->weight - freed > LIMIT_CLIENT_BYTES)
-		return failure(error, ERR_TOO_MANY,
-			       "the limit is %d MiB of screens for each client",
-			       LIMIT_CLIENT_BYTES >> 20);
-	if (scene->weight + screen->weight - freed > LIMIT_SCENE_BYTES)
-		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens in all",
-			       LIMIT_SCENE_BYTES >> 20);
-	return true;
-}
-
-/* Nothing has been drawn yet. What has been accepted before is not judged again. */
-static bool charge_work(struct scene *scene, const struct screen *screen, const struct screen *old,
-			struct error *error)
-{
-	const nsec most = LIMIT_REQUEST_WORK * MSEC;
-	nsec work = screen->load, more_load = screen->load - (old ? old->load : 0);
-
-	if (!scene->budget)
-		return true;
-	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
-		work += sheet->cost.memos + sheet->cost.backdrop + sheet->views * sheet->cost.start;
-	/* One widget's own limits bound it, and its writer could not make do with fewer. */
-	bool least = screen->content->widget_count == 1 &&
-		     !screen->content->widgets[0]->type->has_cells && *scene->budget == most;
-	if (work > *scene->budget && !least)
-		return refuse_work(scene, work, error);
-	if (more_load > 0 && scene->load > 0 && scene->load + more_load > LIMIT_SCENE_WORK * MSEC)
-		return failure(
-			error, ERR_TOO_MANY,
-			"the limit is %d ms for a frame of all the screens with much that moves",
-			LIMIT_SCENE_WORK);
-	*scene->budget -= work;
-	return true;
 }
 
 /* From here to has_fonts(), none is unzipped on the loop. */
@@ -429,8 +348,8 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 		return NULL;
 	hold_fonts_back(scene);
 	struct screen *screen = create(scene, key, content, binding, now, error);
-	bool ok = screen && check_limits(scene, client, screen, old, error) &&
-		  charge_work(scene, screen, old, error);
+	bool ok = screen && admit_size(scene, client, screen, old, error) &&
+		  admit_work(scene, screen, old, error);
 	ok = has_fonts(scene, ok ? screen->sheets : NULL, error) && ok;
 	if (!screen) {
 		binding_destroy(binding);
@@ -493,8 +412,8 @@ static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
 		return false;
 	struct screen *screen = create(scene, (struct screen_key){target, NULL, old->name}, content,
 				       binding, now, &error);
-	if (!screen || !check_limits(scene, old->client, screen, old, &error) ||
-	    !charge_work(scene, screen, old, &error)) {
+	if (!screen || !admit_size(scene, old->client, screen, old, &error) ||
+	    !admit_work(scene, screen, old, &error)) {
 		hindrance_set(&binding->hindrance, "", &error);
 		if (screen)
 			destroy(screen);
@@ -570,48 +489,5 @@ void scene_remove_client(struct scene *scene, const char *name)
 		next = TAILQ_NEXT(screen, link);
 		if (screen->client == client)
 			scene_remove(scene, screen);
-	}
-}
-
-static bool same_displays(const struct view *a, const struct view *b)
-{
-	for (int i = 0; a->count == b->count && i < a->count; i++)
-		if (strcmp(a->members[i].display->target->name,
-			   b->members[i].display->target->name) != 0)
-			return false;
-	return a->count == b->count;
-}
-
-/* A group's members seldom change, so the search starts after the last one found. */
-static const struct view *find_twin(const struct view *view, const struct screen *twin, int index)
-{
-	for (int i = 0; i < twin->view_count; i++)
-		if (same_displays(view, &twin->views[(index + i) % twin->view_count]))
-			return &twin->views[(index + i) % twin->view_count];
-	return NULL;
-}
-
-void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin)
-{
-	int turns_done = screen_turns_done(twin), next = 0;
-	struct descent descent;
-
-	content_trace(screen->content, twin->content, &descent);
-	if (descent.equal) {
-		screen->expires = twin->expires;
-		screen->expires_wall = twin->expires_wall;
-	}
-	for (int i = 0; i < screen->view_count; i++) {
-		struct view *view = &screen->views[i];
-		const struct view *old = find_twin(view, twin, next);
-
-		view->state.turns_done = turns_done;
-		if (old) {
-			view_continue(view, old, &descent);
-			next = (int)(old - twin->views) + 1;
-		}
-		/* Tickets go on rising from the old scene's. */
-		if (view->state.ticket > scene->serial)
-			scene->serial = view->state.ticket;
 	}
 }
