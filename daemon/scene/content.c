@@ -21,7 +21,8 @@ const struct field content_fields[] = {
 	 "Short for one text widget that fills the screen and scrolls if it must. That widget's "
 	 "fields may stand beside it.",
 	 .max = LIMIT_TEXT_BYTES},
-	{"image", FIELD_TEXT, AT(raw.image), "The same for one image widget: its data.",
+	{"image", FIELD_TEXT, AT(raw.image),
+	 "Short for one image widget that fills the screen. It holds that widget's data.",
 	 .max = LIMIT_MESSAGE_BYTES},
 	{"layer", FIELD_INT, AT(layer),
 	 "Higher covers lower; within a layer, later created covers earlier. Default: 0.", 0,
