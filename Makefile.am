@@ -159,7 +159,7 @@ tidy/%:
 
 EXTRA_DIST = bootstrap tools/embed.sh $(EMBEDDED) $(END_TO_END) client/examples \
 	tests/conftest.py tests/harness.py tests/e2e/broker.py tests/e2e/pictures.py tests/golden tests/data tests/fuzz \
-	tests/browser/page.py tests/slow.c tests/bench/hold.py \
+	tests/browser/page.py tests/slow.c tests/bench/hold.py tests/bench/dearest.py \
 	tests/bench/daemon.py tests/bench/fleet.py tools/debian.sh tools/fuzz tools/unpack
 CLEANFILES = embedded.c
 
