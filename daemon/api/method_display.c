@@ -40,9 +40,11 @@ struct standing {
 	struct rect area;
 };
 
-static enum status status_of(const struct view *view, int member, struct rect area)
+static enum status status_of(const struct rung *rung, struct rect area)
 {
-	if (view->visible_on[member])
+	const struct view *view = rung->view;
+
+	if (rung->visible)
 		return SHOWING;
 	if (!view->screen->content->enabled)
 		return DISABLED;
@@ -75,13 +77,14 @@ static json_t *entry_json(const struct screen *screen, const struct standing *st
 }
 
 /* A screen on a group is in hundreds of stacks, so they share its entries, which are in `made`. */
-static json_t *stack_entry(struct call *call, const struct view *view, int member, json_t *made)
+static json_t *stack_entry(struct call *call, const struct rung *rung, json_t *made)
 {
-	const struct member *place = &view->members[member];
+	const struct view *view = rung->view;
+	const struct member *place = rung_member(rung);
 	const struct display_options *options = &place->display->options;
 	struct rect area = rect_intersect(rect_moved(view->area, -place->x, -place->y),
 					  (struct rect){0, 0, options->width, options->height});
-	struct standing key = {view->screen->serial, status_of(view, member, area), area};
+	struct standing key = {view->screen->serial, status_of(rung, area), area};
 	json_t *entry = json_object_getn(made, (const char *)&key, sizeof(key));
 
 	if (entry)
@@ -96,14 +99,12 @@ static json_t *stack_entry(struct call *call, const struct view *view, int membe
 
 static json_t *stack_json(struct call *call, const struct display *display, json_t *made)
 {
-	json_t *stack = json_array();
-	const struct view *view;
+	json_t *entries = json_array();
+	const struct rung *rung;
 
-	TAILQ_FOREACH_REVERSE (view, &display->cluster->views, view_list, link)
-		for (int i = 0; i < view->count; i++)
-			if (view->members[i].display == display)
-				json_push(&stack, stack_entry(call, view, i, made));
-	return stack;
+	TAILQ_FOREACH_REVERSE (rung, display_stack(display), stack, link)
+		json_push(&entries, stack_entry(call, rung, made));
+	return entries;
 }
 
 static json_t *emulator_json(const struct emu *emu)

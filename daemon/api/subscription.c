@@ -5,10 +5,9 @@
 static bool passes_filter(struct subscription *s, const struct target *about)
 {
 	const struct daemon *daemon = s->subscriber.daemon;
-	struct error error;
 
 	if (s->generation != daemon->generation) {
-		const struct target *filter = scene_find_target(daemon->scene, s->display, &error);
+		const struct target *filter = scene_find_target(daemon->scene, s->display, NULL);
 
 		s->generation = daemon->generation;
 		s->watched = (struct roster){0};

@@ -35,11 +35,9 @@ static void finish(struct call *call, bool ok)
 /* A member that does not have the frame yet. A reload replaces the target. */
 static const struct sign *laggard(struct call *call)
 {
-	struct error error;
-
 	if (call->generation != call->daemon->generation) {
 		call->generation = call->daemon->generation;
-		call->target = scene_find_target(call->daemon->scene, call->waits_on, &error);
+		call->target = scene_find_target(call->daemon->scene, call->waits_on, NULL);
 		call->caught_up = 0;
 		call->excused = (struct roster){0};
 	}

@@ -41,12 +41,11 @@ static bool is_crossed(struct view *view, int index)
 			return true;
 	}
 	box = rect_moved(box, view->area.x - here->x, view->area.y - here->y);
-	for (const struct view *above = view; (above = TAILQ_NEXT(above, link));) {
-		int there = above->state.visible ? view_member(above, here->display) : -1;
+	cluster_index(view_cluster(view));
+	for (const struct rung *above = view->rungs; (above = above->next_seen);) {
+		const struct member *there = rung_member(above);
 
-		if (there >= 0 &&
-		    rect_touches(box, rect_moved(above->area, -above->members[there].x,
-						 -above->members[there].y)))
+		if (rect_touches(box, rect_moved(above->view->area, -there->x, -there->y)))
 			return true;
 	}
 	return false;
@@ -146,8 +145,8 @@ static void mark_view(struct view *view)
 
 		stir(&load.mark, (uint64_t)part->area.x << 32 | (uint32_t)part->area.y);
 		stir(&load.mark, (uint64_t)part->area.w);
-		load_add(part->booked, &load, view->visible_on[i]);
-		load_add(&part->lane->load, &load, view->visible_on[i]);
+		load_add(part->booked, &load, view->rungs[i].visible);
+		load_add(&part->lane->load, &load, view->rungs[i].visible);
 	}
 }
 
@@ -243,19 +242,14 @@ static bool find_underlined(struct view *view, const struct member *member, stru
 
 bool display_find_underlined(struct display *display, struct instant now)
 {
-	struct view *view;
 	bool found = false;
 
 	if (display->pace.keeps_row)
 		return false;
 	display->fresh_until = 0;
-	TAILQ_FOREACH (view, &display->cluster->views, link) {
-		int member = view->state.visible && !view->has_glass_alone
-				     ? view_member(view, display)
-				     : -1;
-
-		found |= member >= 0 && find_underlined(view, &view->members[member], now);
-	}
+	for (const struct rung *rung = display_seen(display); rung; rung = rung->next_seen)
+		found |= !rung->view->has_glass_alone &&
+			 find_underlined(rung->view, rung_member(rung), now);
 	return found;
 }
 
@@ -268,7 +262,7 @@ static bool same_pace(const struct pace *a, const struct pace *b)
 
 bool display_set_pace(struct display *display, struct pace pace)
 {
-	struct view *view;
+	const struct rung *rung;
 
 	if (display->options.upside_down) {
 		pace.can_letter = NULL;
@@ -280,12 +274,12 @@ bool display_set_pace(struct display *display, struct pace pace)
 	if (same_pace(&pace, &display->pace))
 		return false;
 	display->pace = pace;
-	TAILQ_FOREACH (view, &display->cluster->views, link) {
-		if (view_member(view, display) < 0)
-			continue;
+	TAILQ_FOREACH (rung, display_stack(display), link) {
+		struct view *view = rung->view;
+
 		view_forget_ways(view);
 		for (int i = 0; i < view->count; i++)
-			view->members[i].display->changed |= view->visible_on[i];
+			view->members[i].display->changed |= view->rungs[i].visible;
 	}
 	display->cluster->due = 0;
 	return true;
@@ -294,14 +288,12 @@ bool display_set_pace(struct display *display, struct pace pace)
 struct motion_report display_motion(const struct display *display)
 {
 	struct motion_report worst = {WAY_UNDECIDED};
-	struct view *view;
 
-	TAILQ_FOREACH (view, &display->cluster->views, link) {
+	for (const struct rung *rung = display_seen(display); rung; rung = rung->next_seen) {
+		struct view *view = rung->view;
 		const struct content *content = view->screen->content;
-		int member = view->state.visible ? view_member(view, display) : -1;
 
-		for (int i = 0;
-		     member >= 0 && view->visible_on[member] && i < content->widget_count; i++) {
+		for (int i = 0; i < content->widget_count; i++) {
 			const struct widget *widget = content->widgets[i];
 
 			if (!view_animates(view, i) || !widget->type->report)

@@ -104,20 +104,16 @@ static void spoil_letters(struct lettering *lettering, const struct bitmap *pict
 const struct bitmap *display_frame(struct display *display, struct instant now)
 {
 	struct bitmap *frame = display->frame;
-	struct view *view;
 
 	if (now.mono < display->fresh_until)
 		return frame;
 	bitmap_clear(frame);
 	lettering_clear(&display->lettering);
 	display->fresh_until = NEVER;
-	TAILQ_FOREACH (view, &display->cluster->views, link) {
-		int index = view->state.visible ? view_member(view, display) : -1;
-
-		if (index < 0 || !view->visible_on[index])
-			continue;
+	for (const struct rung *rung = display_seen(display); rung; rung = rung->next_seen) {
+		struct view *view = rung->view;
 		const struct bitmap *picture = view_render(view, now);
-		const struct member *member = &view->members[index];
+		const struct member *member = rung_member(rung);
 		struct rect place = rect_moved(view->area, -member->x, -member->y);
 		if (picture)
 			bitmap_blit(frame, picture, place.x, place.y, bitmap_bounds(frame),
@@ -192,15 +188,10 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 
 bool display_cuts_text(const struct display *display)
 {
-	const struct view *view;
-
-	TAILQ_FOREACH (view, &display->cluster->views, link) {
-		bool seen = view->state.visible && view_member(view, display) >= 0;
-
-		for (int i = 0; seen && i < view->screen->content->widget_count; i++)
-			if (view->slots[i].overflows)
+	for (const struct rung *rung = display_seen(display); rung; rung = rung->next_seen)
+		for (int i = 0; i < rung->view->screen->content->widget_count; i++)
+			if (rung->view->slots[i].overflows)
 				return true;
-	}
 	return false;
 }
 

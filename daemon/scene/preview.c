@@ -19,7 +19,6 @@ static struct target *copy_target(struct scene *scene, const struct target *targ
 {
 	struct member *members = calloc((size_t)target->count + 1, sizeof(*members));
 	bool ok = members != NULL;
-	struct error ignored;
 
 	for (int i = 0; ok && i < target->count; i++) {
 		members[i] = target->members[i];
@@ -30,7 +29,7 @@ static struct target *copy_target(struct scene *scene, const struct target *targ
 	     scene_add_group(scene, target->name, members, target->count, target->one_canvas) &&
 	     scene_finish(scene, now);
 	free(members);
-	return ok ? scene_find_target(scene, target->name, &ignored) : NULL;
+	return ok ? scene_find_target(scene, target->name, NULL) : NULL;
 }
 
 bool preview_init(struct preview *preview, const struct scene *scene, const struct target *target,

@@ -1,9 +1,23 @@
 /*
  * The order of a playlist. Its views wait in a queue, by ticket, and go to the back after a turn.
  * So the queue is always the playlist, begun at some point, as long as a view that joins is put
- * just before the one that follows it there.
+ * just before the one that follows it there. It does so by sharing that one's ticket.
  */
+#include <stdlib.h>
+
 #include "daemon/scene/view.h"
+
+/* Views of one layer and the same displays, which join at the same moment. */
+struct party {
+	int count;
+	bool sorted;
+	const struct view *first, *front; /* of their rivals: in the playlist, and in the queue */
+	uint64_t running;		  /* the latest ticket of a rival that has its turn */
+	struct joiner {
+		struct view *view;
+		const struct view *follower; /* the next rival in the playlist, or NULL */
+	} joiners[LIMIT_SCREENS];
+};
 
 static bool comes_before(const struct view *a, const struct view *b)
 {
@@ -12,116 +26,179 @@ static bool comes_before(const struct view *a, const struct view *b)
 	return first != second ? first < second : a->screen->serial < b->screen->serial;
 }
 
+bool view_is_ahead(const struct view *a, const struct view *b)
+{
+	if (a->state.ticket != b->state.ticket)
+		return a->state.ticket < b->state.ticket;
+	return a->state.has_turn != b->state.has_turn ? a->state.has_turn : comes_before(a, b);
+}
+
 /* A notification waits behind all others, or a stream of them would keep a held one off. */
 static bool passes_through(const struct view *view)
 {
 	return view->screen->content->turns == 1 && view->screen->content->order == 0;
 }
 
-static bool are_rivals(const struct view *a, const struct view *b)
+static bool has_to_join(const struct view *view)
 {
-	if (a == b || !view_queues(b) || b->state.ticket == NO_TICKET ||
-	    a->screen->content->layer != b->screen->content->layer)
-		return false;
-	for (int i = 0; a->members != b->members && i < a->count; i++)
-		if (view_member(b, a->members[i].display) >= 0)
-			return true;
-	return a->members == b->members;
+	return view->state.ticket == NO_TICKET && view_queues(view);
 }
 
-struct opening {
-	const struct view *follower; /* the rival whose place it takes, or NULL for the back */
-	const struct view *next;     /* the nearest that is later in the playlist, or NULL */
-};
-
-static struct opening find_opening(const struct view *view)
+static bool is_in_queue(const struct view *view)
 {
-	const struct view *next = NULL, *first = NULL, *rival;
-	uint64_t front = UINT64_MAX, running = NO_TICKET;
+	return view->state.ticket != NO_TICKET && view_queues(view);
+}
 
-	TAILQ_FOREACH (rival, &view_cluster(view)->views, link) {
-		if (!are_rivals(view, rival))
-			continue;
-		if (rival->state.has_turn && rival->state.ticket > running)
-			running = rival->state.ticket;
-		if (passes_through(rival))
-			continue;
-		if (rival->state.ticket < front)
-			front = rival->state.ticket;
-		if (!first || comes_before(rival, first))
-			first = rival;
-		if (comes_before(view, rival) && (!next || comes_before(rival, next)))
-			next = rival;
+/* `other` if it is in the same layer, or else NULL. */
+static struct rung *in_layer(const struct rung *rung, struct rung *other)
+{
+	return other && other->view->screen->content->layer == rung->view->screen->content->layer
+		       ? other
+		       : NULL;
+}
+
+static struct rung *next_in_layer(const struct rung *rung)
+{
+	return in_layer(rung, TAILQ_NEXT(rung, link));
+}
+
+/* The lowest of the view's layer, on one of its members. */
+static struct rung *first_in_layer(const struct view *view, int member)
+{
+	struct rung *rung = &view->rungs[member];
+
+	cluster_index(view_cluster(view));
+	for (struct rung *below; (below = in_layer(rung, TAILQ_PREV(rung, stack, link)));)
+		rung = below;
+	return rung;
+}
+
+static bool same_displays(const struct view *a, const struct view *b)
+{
+	return a->members == b->members ||
+	       (a->count == 1 && b->count == 1 && a->members->display == b->members->display);
+}
+
+static void gather(struct party *party, const struct view *view)
+{
+	party->count = 0;
+	party->sorted = false;
+	party->first = party->front = NULL;
+	party->running = NO_TICKET;
+	for (struct rung *rung = first_in_layer(view, 0); rung && party->count < LIMIT_SCREENS;
+	     rung = next_in_layer(rung))
+		if (has_to_join(rung->view) && !passes_through(rung->view) &&
+		    same_displays(view, rung->view))
+			party->joiners[party->count++] = (struct joiner){rung->view};
+}
+
+static int compare_joiners(const void *a, const void *b)
+{
+	return comes_before(((const struct joiner *)a)->view, ((const struct joiner *)b)->view) ? -1
+												: 1;
+}
+
+/* The last that comes before the rival, or NULL. */
+static struct joiner *joiner_before(struct party *party, const struct view *rival)
+{
+	int low = 0, high = party->count;
+
+	if (!party->sorted)
+		qsort(party->joiners, (size_t)party->count, sizeof(struct joiner), compare_joiners);
+	party->sorted = true;
+	while (low < high) {
+		int middle = low + (high - low) / 2;
+
+		if (comes_before(party->joiners[middle].view, rival))
+			low = middle + 1;
+		else
+			high = middle;
 	}
-	/* The last of the playlist is followed by the first, in the next round. */
-	const struct view *follower = !next && first && first->state.ticket != front ? first : next;
-	return (struct opening){follower && follower->state.ticket > running ? follower : NULL,
-				next};
+	return low > 0 ? &party->joiners[low - 1] : NULL;
 }
 
-static struct view *next_to_join(struct view *view)
+static void meet(struct party *party, const struct view *rival)
 {
-	while (view && !(view_queues(view) && view->state.ticket == NO_TICKET))
-		view = TAILQ_NEXT(view, link);
-	return view;
+	if (rival->state.has_turn && rival->state.ticket > party->running)
+		party->running = rival->state.ticket;
+	if (passes_through(rival))
+		return;
+	if (!party->first || comes_before(rival, party->first))
+		party->first = rival;
+	if (!party->front || view_is_ahead(rival, party->front))
+		party->front = rival;
+	struct joiner *joiner = joiner_before(party, rival);
+	if (joiner && (!joiner->follower || comes_before(rival, joiner->follower)))
+		joiner->follower = rival;
 }
 
-/* Whether a search of its own would put it just behind `last`, which has taken that opening. */
-static bool joins_behind(const struct view *view, const struct view *last, struct opening opening)
+/* Whether there is room just before it: nobody goes ahead of a turn that has begun. */
+static bool is_still_to_come(const struct party *party, const struct view *rival)
 {
-	return view->members == last->members && !last->state.has_turn &&
-	       view->screen->content->layer == last->screen->content->layer &&
-	       !passes_through(view) && !passes_through(last) && comes_before(last, view) &&
-	       (!opening.next || comes_before(view, opening.next));
+	return rival->state.ticket >= party->running && !rival->state.has_turn;
 }
 
-/* Those that belong straight after it join too, so that a whole playlist needs only one search. */
-static void join(struct scene *scene, struct view *view)
+static void give_tickets(struct scene *scene, const struct party *party)
 {
-	struct opening opening = passes_through(view) ? (struct opening){0} : find_opening(view);
-	uint64_t ticket = opening.follower ? opening.follower->state.ticket : scene->serial + 1;
-	uint64_t count = 1;
-	struct view *other;
+	const struct view *first = party->first, *follower = NULL;
+	uint64_t back = scene->serial += 2;
+	/* The last of the playlist are followed by the first, in the next round. */
+	uint64_t end = first && first != party->front && first->state.ticket > party->running
+			       ? first->state.ticket - 1
+			       : back - 1;
 
-	for (struct view *last = view;
-	     (other = next_to_join(TAILQ_NEXT(last, link))) && joins_behind(other, last, opening);
-	     last = other)
-		count++;
-	scene->serial += count;
-	if (opening.follower)
-		TAILQ_FOREACH (other, &view_cluster(view)->views, link)
-			other->state.ticket += other->state.ticket >= ticket ? count : 0;
-	for (; count > 0; count--) {
-		view = next_to_join(view);
-		view->state.ticket = ticket++;
+	for (int i = party->count; i-- > 0;) {
+		follower = party->joiners[i].follower ? party->joiners[i].follower : follower;
+		party->joiners[i].view->state.ticket = !follower ? end
+						       : is_still_to_come(party, follower)
+							       ? follower->state.ticket
+							       : back;
 	}
+}
+
+static void join(struct scene *scene, const struct view *view)
+{
+	struct party party;
+
+	gather(&party, view);
+	for (int i = 0; i < view->count; i++)
+		for (struct rung *rung = first_in_layer(view, i); rung; rung = next_in_layer(rung))
+			if (is_in_queue(rung->view))
+				meet(&party, rung->view);
+	give_tickets(scene, &party);
 }
 
 /* One that is having its turn keeps it, and the others line up behind it afresh. */
 static void reorder(struct view *view)
 {
-	struct view *rival;
-
 	if (!view->state.has_turn) {
 		view->state.ticket = NO_TICKET;
 		return;
 	}
-	TAILQ_FOREACH (rival, &view_cluster(view)->views, link)
-		if (are_rivals(view, rival) && !passes_through(rival))
-			rival->state.ticket = NO_TICKET;
+	for (int i = 0; i < view->count; i++)
+		for (struct rung *rung = first_in_layer(view, i); rung; rung = next_in_layer(rung))
+			if (rung->view != view && !passes_through(rung->view))
+				rung->view->state.ticket = NO_TICKET;
 }
 
-int cluster_line_up(struct scene *scene, struct cluster *cluster)
+void cluster_line_up(struct scene *scene, struct cluster *cluster)
 {
+	bool any_may_join = false;
 	struct view *view;
-	int runs = 0;
 
 	TAILQ_FOREACH (view, &cluster->views, link) {
-		if (view->state.order != view->screen->content->order)
+		bool moved = view->state.order != view->screen->content->order;
+
+		if (moved)
 			reorder(view);
 		view->state.order = view->screen->content->order;
+		any_may_join |= moved || has_to_join(view);
 	}
-	for (view = TAILQ_FIRST(&cluster->views); (view = next_to_join(view)); runs++)
-		join(scene, view);
-	return runs;
+	for (view = TAILQ_FIRST(&cluster->views); any_may_join && view;
+	     view = TAILQ_NEXT(view, link)) {
+		if (has_to_join(view) && passes_through(view))
+			view->state.ticket = ++scene->serial;
+		else if (has_to_join(view))
+			join(scene, view);
+	}
 }

@@ -24,6 +24,7 @@ enum { TARGET_BUCKETS = 64 };
 
 TAILQ_HEAD(screen_list, screen);
 TAILQ_HEAD(view_list, view);
+TAILQ_HEAD(stack, rung);
 LIST_HEAD(bucket, screen);
 
 struct member {
@@ -78,7 +79,9 @@ struct display {
 
 	struct cluster *cluster;
 	struct display *next_on_cluster;
-	nsec empty_since; /* NEVER while something shows */
+	struct stack stack; /* see display_stack() */
+	struct rung *seen;  /* and display_seen() */
+	nsec empty_since;   /* NEVER while something shows */
 	struct bitmap *frame, *output;
 	struct lettering lettering; /* of the frame */
 	int shift_x, shift_y;	    /* of the output */
@@ -88,14 +91,26 @@ struct display {
 	/* Scratch for the cluster. */
 	bool claimed, changed, shows, woken;
 	int changed_layer;
+	struct view *foremost; /* of those that wait for it */
+	struct rect hidden;    /* some area that is all covered */
 	uint64_t covered[DISPLAY_WIDTH_MAX];
 };
 
 struct cluster {
 	struct display *displays;
 	struct view_list views; /* bottom first */
+	bool indexed;		/* its displays' `stack` and `seen` agree with that */
+	struct view *merged;	/* scratch for screens_stack() */
 	nsec due;
 	struct cluster *next;
+};
+
+/* A view's place in the stack of one of its members. */
+struct rung {
+	struct view *view;
+	bool visible;
+	TAILQ_ENTRY(rung) link;
+	struct rung *next_seen;
 };
 
 struct view {
@@ -109,7 +124,7 @@ struct view {
 	struct view_state {
 		bool eligible, has_turn, on, arriving, alone, visible;
 		int turns_done;
-		uint64_t ticket; /* the lowest has the turn */
+		uint64_t ticket; /* the lowest has the turn; see queue.c */
 		int order;	 /* the screen's, when the ticket was given */
 		/* An age counts only time in view, so a turn is not used up while it is covered. */
 		nsec age, aged_at, turn_start;
@@ -117,7 +132,7 @@ struct view {
 	} state;
 	nsec turn_end, pass_end, booked_until; /* ages, or NEVER */
 	bool chosen;			       /* scratch for the cluster */
-	bool *visible_on;		       /* for each member */
+	struct rung *rungs;		       /* for each member */
 	struct part *parts;		       /* the same */
 	bool has_glass_alone;
 	bool transition_judged;
@@ -148,6 +163,11 @@ struct screen {
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	bool gone;
+	struct {
+		bool holds;
+		nsec from, until; /* calendar times */
+	} when;			  /* what its schedule said last */
+	int laggard;		  /* the view that was last found to have turns left */
 	TAILQ_ENTRY(screen) link, target_link;
 	LIST_ENTRY(screen) bucket_link;
 	int view_count;
@@ -210,9 +230,20 @@ struct display *scene_add_display(struct scene *scene, const char *name,
 bool scene_add_group(struct scene *scene, const char *name, const struct member *members, int count,
 		     bool one_canvas);
 bool scene_finish(struct scene *scene, struct instant now);
+
+/* `error` may be NULL, which saves looking for a name that is like it. */
 struct target *scene_find_target(const struct scene *scene, const char *name, struct error *error);
 
-/* screen.c. A write shows in frames and events once scene_run() has been called. */
+/* screen.c */
+
+bool screen_is_stored(const struct screen *screen);
+bool screen_is_visible(const struct screen *screen);
+
+/* It is hidden for want of a value that it can show. */
+bool screen_is_hindered(const struct screen *screen);
+int screen_turns_done(const struct screen *screen);
+
+/* write.c. A write shows in frames and events once scene_run() has been called. */
 
 enum write_kind {
 	WRITE_PUT,
@@ -244,21 +275,27 @@ void scene_reap(struct scene *scene);
 struct screen *scene_copy(struct scene *scene, struct target *target, const struct screen *original,
 			  struct instant now, struct error *error);
 
-/* Screens take up their variables' changes, as many as one round has time for. */
-void scene_refresh(struct scene *scene, struct instant now);
-
-/* Lets a screen of a new scene go on from where its twin in an old one was. */
-void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
-
 /* Counts a screen towards the limits, or with a `sign` of -1 takes it out. */
 void scene_account(struct scene *scene, const struct screen *screen, int sign);
 
-bool screen_is_stored(const struct screen *screen);
-bool screen_is_visible(const struct screen *screen);
+/* refresh.c: screens take up their variables' changes, as many as one round has time for. */
+void scene_refresh(struct scene *scene, struct instant now);
 
-/* It is hidden for want of a value that it can show. */
-bool screen_is_hindered(const struct screen *screen);
-int screen_turns_done(const struct screen *screen);
+/* resume.c: lets a screen of a new scene go on from where its twin in an old one was. */
+void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
+
+/* stack.c. What they return lasts until the scene changes. */
+
+/* Every view that the display has a part in, bottom first. */
+const struct stack *display_stack(const struct display *display);
+
+/* The lowest of them that is visible there, from which `next_seen` leads to the others; or NULL. */
+struct rung *display_seen(const struct display *display);
+
+static inline const struct member *rung_member(const struct rung *rung)
+{
+	return &rung->view->members[rung - rung->view->rungs];
+}
 
 /* visibility.c */
 

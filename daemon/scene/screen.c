@@ -1,11 +1,9 @@
-/* Writes. A whole new screen is built first, and takes the old one's place only if all went well.
- */
+/* One screen and its views, apart from any stack. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/arith.h"
 #include "daemon/scene/admit.h"
-#include "daemon/scene/image/album.h"
 #include "daemon/scene/view.h"
 
 /* A clock or an animation may take this many ordinary frames to make its next picture. */
@@ -13,47 +11,6 @@ enum { RECURRING_FRAMES = 4 };
 
 /* Every write walks its displays' stacks, where a view of one pixel takes as long as any other. */
 enum { LEAST_VIEW_WEIGHT = 1536 };
-
-/* Of parsing, and of making a view; and what a round spends on a variable's unseen screens. */
-#define COST_OF_BYTE ((nsec)4)
-#define COST_OF_VIEW USEC
-#define UNSEEN_WORK (2 * MSEC)
-
-static struct client *find_client(const struct scene *scene, const char *name)
-{
-	struct client *client;
-
-	LIST_FOREACH (client, &scene->clients, link)
-		if (strcmp(client->name, name) == 0)
-			break;
-	return client;
-}
-
-/* FNV-1a. Names that collide only cost a longer walk. */
-static uint32_t hash_on(uint32_t hash, const char *text)
-{
-	for (; *text; text++)
-		hash = (hash ^ (unsigned char)*text) * UINT32_C(16777619);
-	return hash;
-}
-
-static struct bucket *bucket_of(struct screen_key key)
-{
-	uint32_t hash = hash_on(hash_on(UINT32_C(2166136261), key.client), key.name);
-
-	return &key.target->buckets[(hash ^ hash >> 16) % TARGET_BUCKETS];
-}
-
-struct screen *scene_find(const struct scene *scene, struct screen_key key)
-{
-	struct screen *screen;
-
-	LIST_FOREACH (screen, bucket_of(key), bucket_link)
-		if (!screen->gone && strcmp(screen->name, key.name) == 0 &&
-		    strcmp(screen->client->name, key.client) == 0)
-			break;
-	return screen;
-}
 
 bool screen_is_stored(const struct screen *screen)
 {
@@ -85,7 +42,42 @@ int screen_turns_done(const struct screen *screen)
 	return least;
 }
 
-static void destroy(struct screen *screen)
+bool screen_is_used_up(struct screen *screen)
+{
+	int turns = screen->content->turns;
+
+	/* Every view asks in its turn, so the search starts where the last one ended. */
+	for (int i = 0; turns > 0 && i < screen->view_count; i++) {
+		if (screen->views[screen->laggard].state.turns_done < turns)
+			return false;
+		screen->laggard = (screen->laggard + 1) % screen->view_count;
+	}
+	return turns > 0;
+}
+
+bool screen_is_scheduled(struct screen *screen, struct instant now, nsec *due)
+{
+	if (!screen->content->when.zone)
+		return true;
+	if (now.wall < screen->when.from || now.wall >= screen->when.until) {
+		nsec change = NEVER;
+
+		screen->when.holds = when_holds(&screen->content->when, now, &change);
+		screen->when.from = now.wall;
+		screen->when.until = now.wall + (change - now.mono);
+	}
+	*due = earlier(*due, now.mono + (screen->when.until - now.wall));
+	return screen->when.holds;
+}
+
+void screen_bind(struct screen *screen, struct binding *binding)
+{
+	screen->binding = binding;
+	if (binding)
+		binding->screen = screen;
+}
+
+void screen_destroy(struct screen *screen)
 {
 	for (int i = 0; i < screen->view_count; i++)
 		view_release(&screen->views[i]);
@@ -95,8 +87,27 @@ static void destroy(struct screen *screen)
 	free(screen);
 }
 
-/* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
-static struct screen *create(const struct scene *scene, struct screen_key key,
+/* All in one block: on a group of hundreds, small ones would take longer than all the rest. */
+static struct screen *allocate(const struct target *target, const struct content *content)
+{
+	size_t count = target->one_canvas ? 1 : (size_t)target->count;
+	size_t members = (size_t)target->count, widgets = (size_t)content->widget_count;
+	struct screen *screen = calloc(
+		1, sizeof(*screen) + count * (sizeof(struct view) + widgets * sizeof(struct slot)) +
+			   members * (sizeof(struct rung) + sizeof(struct part)));
+
+	if (!screen)
+		return NULL;
+	struct slot *slots = (struct slot *)(screen->views + count);
+	struct rung *rungs = (struct rung *)(slots + count * widgets);
+	struct part *parts = (struct part *)(rungs + members);
+	for (size_t i = 0; i < count; i++)
+		screen->views[i] = (struct view){
+			.slots = slots + i * widgets, .rungs = rungs + i, .parts = parts + i};
+	return screen;
+}
+
+struct screen *screen_create(const struct scene *scene, struct screen_key key,
 			     struct content *content, const struct binding *binding,
 			     struct instant now, struct error *error)
 {
@@ -104,7 +115,7 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 	struct screen *screen = NULL;
 
 	if (admit_arranging(scene, key.target, content, error) &&
-	    !(screen = calloc(1, sizeof(*screen) + (size_t)count * sizeof(struct view))))
+	    !(screen = allocate(key.target, content)))
 		error_memory(error);
 	if (!screen) {
 		content_destroy(content);
@@ -123,7 +134,7 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 
 		if (!view_init(view, screen, i, now)) {
 			error_memory(error);
-			destroy(screen);
+			screen_destroy(screen);
 			return NULL;
 		}
 		screen->weight += view_weight(view) > LEAST_VIEW_WEIGHT ? view_weight(view)
@@ -138,356 +149,7 @@ static struct screen *create(const struct scene *scene, struct screen_key key,
 	}
 	if (count > 1)
 		views_find_repeats(screen->views, count);
+	/* Thousands may come into a scene together, and would all look at the calendar then. */
+	screen_is_scheduled(screen, now, &(nsec){NEVER});
 	return screen;
-}
-
-/* From here to has_fonts(), none is unzipped on the loop. */
-static void hold_fonts_back(struct scene *scene)
-{
-	if (!scene->album)
-		return;
-	fonts_hold_back(scene->fonts, scene->album->font);
-	unzipping_destroy(scene->album->font);
-}
-
-static bool has_fonts(struct scene *scene, struct sheet *sheets, struct error *error)
-{
-	struct album *album = scene->album;
-
-	if (!album)
-		return true;
-	for (struct sheet *sheet = sheets; sheet; sheet = sheet->next)
-		sheet_try_fonts(sheet);
-	if (fonts_let_go(scene->fonts, &album->font))
-		return true;
-	album->awaited = album->font != NULL;
-	return failure_memory(error); /* which is not seen if it is awaited */
-}
-
-static struct client *add_client(struct scene *scene, const char *name)
-{
-	struct client *client = calloc(1, sizeof(*client));
-
-	if (client) {
-		str_format(client->name, sizeof(client->name), "%s", name);
-		LIST_INSERT_HEAD(&scene->clients, client, link);
-	}
-	return client;
-}
-
-static bool is_above(const struct screen *a, const struct screen *b)
-{
-	return a->content->layer != b->content->layer ? a->content->layer > b->content->layer
-						      : a->serial > b->serial;
-}
-
-/* `old` is the view that it replaces, or NULL. */
-static void stack(struct view *view, struct view *old)
-{
-	struct cluster *cluster = view_cluster(view);
-	struct view *below = old;
-
-	if (!old || old->screen->content->layer != view->screen->content->layer)
-		TAILQ_FOREACH_REVERSE (below, &cluster->views, view_list, link)
-			if (is_above(view->screen, below->screen))
-				break;
-	if (below)
-		TAILQ_INSERT_AFTER(&cluster->views, below, view, link);
-	else
-		TAILQ_INSERT_HEAD(&cluster->views, view, link);
-	cluster->due = 0;
-}
-
-static void note_restacking(const struct screen *screen)
-{
-	for (int i = 0; i < screen->target->count; i++)
-		screen->target->members[i].display->new_status = true;
-}
-
-void scene_account(struct scene *scene, const struct screen *screen, int sign)
-{
-	screen->client->screens += sign;
-	screen->client->weight += (size_t)sign * screen->weight;
-	scene->screen_count += sign;
-	scene->load += sign * screen->load;
-	scene->weight += (size_t)sign * screen->weight;
-}
-
-static void unlink_and_destroy(struct scene *scene, struct screen *screen)
-{
-	struct client *client = screen->client;
-
-	for (int i = 0; i < screen->view_count; i++)
-		TAILQ_REMOVE(&view_cluster(&screen->views[i])->views, &screen->views[i], link);
-	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
-	LIST_REMOVE(screen, bucket_link);
-	scene_account(scene, screen, -1);
-	destroy(screen);
-	if (client->screens == 0) {
-		LIST_REMOVE(client, link);
-		free(client);
-	}
-}
-
-void scene_reap(struct scene *scene)
-{
-	for (struct screen *screen = TAILQ_FIRST(&scene->leaving), *next; screen; screen = next) {
-		next = TAILQ_NEXT(screen, link);
-		unlink_and_destroy(scene, screen);
-	}
-	TAILQ_INIT(&scene->leaving);
-}
-
-static void take_over(struct view *view, struct view *old, const struct descent *descent,
-		      enum write_kind kind, struct instant now)
-{
-	bool was_seen = old->state.visible;
-
-	view_age(old, now);
-	view_continue(view, old, descent);
-	/* New content from a PUT comes on as the first did. */
-	bool comes_on = was_seen && kind != WRITE_PATCH && view->screen->content->transition &&
-			!descent->equal;
-	const struct bitmap *was = comes_on ? view_render(old, now) : NULL;
-	view_take_caches(view, old, descent);
-	if (was && view_begin_transition(view))
-		bitmap_blit(view->before, was, old->area.x - view->area.x,
-			    old->area.y - view->area.y, bitmap_bounds(view->before), BLEND_OPAQUE);
-	if (kind != WRITE_PATCH)
-		view->state.turns_done = 0;
-	if (kind == WRITE_RESTART)
-		view_restart(view);
-	for (int i = 0; i < view->count; i++)
-		if (view->visible_on[i])
-			view_changes(view, view->members[i].display);
-}
-
-/* A client that keeps sending the same screen does not wear the disk. */
-static bool changes_store(const struct screen *screen, const struct screen *old, bool equal)
-{
-	const struct content *content = screen->content;
-
-	if (!old || !screen_is_stored(old))
-		return screen_is_stored(screen);
-	return content->ttl > 0 || content->turns > 0 || !equal;
-}
-
-static const char *reason_of(const struct screen *screen)
-{
-	return screen->binding ? screen->binding->hindrance.reason : "";
-}
-
-static void bind(struct screen *screen, struct binding *binding)
-{
-	screen->binding = binding;
-	if (binding)
-		binding->screen = screen;
-}
-
-static bool stacks_alike(const struct content *a, const struct content *b)
-{
-	return a->layer == b->layer && a->order == b->order && a->enabled == b->enabled &&
-	       a->blend == b->blend && (a->dwell > 0) == (b->dwell > 0) &&
-	       place_equal(a->place, b->place);
-}
-
-static void install(struct scene *scene, struct screen *screen, struct screen *old,
-		    enum write_kind kind, struct instant now)
-{
-	struct descent descent;
-
-	if (old)
-		content_trace(screen->content, old->content, &descent);
-	screen->serial = old ? old->serial : ++scene->serial;
-	scene_account(scene, screen, 1);
-	for (int i = 0; i < screen->view_count; i++) {
-		if (old)
-			take_over(&screen->views[i], &old->views[i], &descent,
-				  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
-		stack(&screen->views[i], old ? &old->views[i] : NULL);
-	}
-	/* A whole backup's would hold the loop, and few of them will be in view at once. */
-	for (struct sheet *sheet = screen->sheets; sheet && !scene->exchanging; sheet = sheet->next)
-		sheet_warm(sheet);
-	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) ||
-	    !stacks_alike(screen->content, old->content))
-		note_restacking(screen);
-	if (kind != WRITE_REFRESH)
-		scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
-	if (kind != WRITE_REFRESH && changes_store(screen, old, old && descent.equal))
-		scene->hooks.stored(scene->hooks.context);
-	struct bucket *bucket =
-		bucket_of((struct screen_key){screen->target, screen->client->name, screen->name});
-	LIST_INSERT_HEAD(bucket, screen, bucket_link);
-	if (!old) {
-		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
-		TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);
-		return;
-	}
-	TAILQ_INSERT_BEFORE(old, screen, link);
-	TAILQ_INSERT_BEFORE(old, screen, target_link);
-	TAILQ_REMOVE(&scene->screens, old, link);
-	unlink_and_destroy(scene, old);
-}
-
-/* `model` may lend it what has been decoded. Without one, the screen that it replaces does. */
-static struct screen *write_after(struct scene *scene, struct screen_key key, json_t *source,
-				  const struct screen *model, enum write_kind kind,
-				  struct instant now, struct error *error)
-{
-	struct widget_context context = {
-		scene->fonts, now, scene->album, {0, 0, key.target->width, key.target->height}};
-	struct screen *old = scene_find(scene, key);
-	struct client *client = old ? old->client : find_client(scene, key.client);
-
-	model = model ? model : old;
-	struct binding *binding;
-	struct content *content = binding_parse(&binding, scene, source,
-						model ? model->content : NULL, &context, error);
-	if (!content)
-		return NULL;
-	hold_fonts_back(scene);
-	struct screen *screen = create(scene, key, content, binding, now, error);
-	bool ok = screen && admit_size(scene, client, screen, old, error) &&
-		  admit_work(scene, screen, old, error);
-	ok = has_fonts(scene, ok ? screen->sheets : NULL, error) && ok;
-	if (!screen) {
-		binding_destroy(binding);
-		return NULL;
-	}
-	bind(screen, binding);
-	if (ok) {
-		screen->client = client ? client : add_client(scene, key.client);
-		if (screen->client) {
-			install(scene, screen, old, kind, now);
-			return screen;
-		}
-		error_memory(error);
-	}
-	destroy(screen);
-	return NULL;
-}
-
-struct screen *scene_write(struct scene *scene, struct screen_key key, json_t *source,
-			   enum write_kind kind, struct instant now, struct error *error)
-{
-	return write_after(scene, key, source, NULL, kind, now, error);
-}
-
-struct screen *scene_copy(struct scene *scene, struct target *target, const struct screen *original,
-			  struct instant now, struct error *error)
-{
-	return write_after(scene,
-			   (struct screen_key){target, original->client->name, original->name},
-			   original->content->source, original, WRITE_PUT, now, error);
-}
-
-struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,
-			   struct instant now, struct error *error)
-{
-	struct screen_key key = {screen->target, screen->client->name, screen->name};
-	json_t *source = content_patch(screen->content, patch, error);
-
-	if (!source)
-		return NULL;
-	screen = scene_write(scene, key, source, WRITE_PATCH, now, error);
-	if (!screen)
-		content_blame_patch(source, patch, error);
-	json_decref(source);
-	return screen;
-}
-
-/* False if it is hindered; then it keeps its old content, unseen. */
-static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
-{
-	struct target *target = old->target;
-	struct widget_context context = {
-		scene->fonts, now, NULL, {0, 0, target->width, target->height}};
-	struct binding *binding = old->binding;
-	struct content *content =
-		binding_reparse(&scene->vars, old->content, &context, &binding->hindrance);
-	struct error error;
-
-	if (!content)
-		return false;
-	struct screen *screen = create(scene, (struct screen_key){target, NULL, old->name}, content,
-				       binding, now, &error);
-	if (!screen || !admit_size(scene, old->client, screen, old, &error) ||
-	    !admit_work(scene, screen, old, &error)) {
-		hindrance_set(&binding->hindrance, "", &error);
-		if (screen)
-			destroy(screen);
-		return false;
-	}
-	screen->client = old->client;
-	screen->expires = old->expires;
-	screen->expires_wall = old->expires_wall;
-	old->binding = NULL;
-	bind(screen, binding);
-	install(scene, screen, old, WRITE_REFRESH, now);
-	return true;
-}
-
-/* Returns the work that it took. Each screen may take as much as a write to it could. */
-static nsec refresh(struct scene *scene, struct binding *binding, struct instant now)
-{
-	nsec budget = LIMIT_REQUEST_WORK * MSEC, *lent = scene->budget;
-	struct hindrance before = binding->hindrance;
-
-	scene->budget = &budget;
-	bool rebuilt = rebuild(scene, binding->screen, now);
-	scene->budget = lent;
-
-	struct screen *screen = binding->screen;
-	if (strcmp(before.reason, binding->hindrance.reason) != 0) {
-		note_restacking(screen);
-		for (int i = 0; i < screen->view_count; i++)
-			view_cluster(&screen->views[i])->due = 0;
-	}
-	size_t bytes = screen->content->weight + binding->weight;
-	/* A value that was refused may still have been copied and parsed. */
-	for (int i = 0; !rebuilt && i < binding->count; i++)
-		bytes += binding->uses[i].var->weight;
-	return LIMIT_REQUEST_WORK * MSEC - budget + (nsec)bytes * COST_OF_BYTE +
-	       (screen->view_count - 1) * COST_OF_VIEW;
-}
-
-void scene_refresh(struct scene *scene, struct instant now)
-{
-	nsec work = 0;
-
-	for (struct binding *binding; (binding = TAILQ_FIRST(&scene->vars.stale));) {
-		if (work >=
-		    (screen_is_visible(binding->screen) ? LIMIT_REQUEST_WORK * MSEC : UNSEEN_WORK))
-			return;
-		binding_dequeue(binding);
-		if (!binding->screen->gone)
-			work += refresh(scene, binding, now);
-	}
-}
-
-/* It stays on its clusters until they have settled, since a transition starts from its picture. */
-void scene_remove(struct scene *scene, struct screen *screen)
-{
-	screen->gone = true;
-	note_restacking(screen);
-	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
-	for (int i = 0; i < screen->view_count; i++)
-		view_cluster(&screen->views[i])->due = 0;
-	TAILQ_REMOVE(&scene->screens, screen, link);
-	TAILQ_INSERT_TAIL(&scene->leaving, screen, link);
-	if (screen_is_stored(screen))
-		scene->hooks.stored(scene->hooks.context);
-}
-
-void scene_remove_client(struct scene *scene, const char *name)
-{
-	const struct client *client = find_client(scene, name);
-
-	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; client && screen;
-	     screen = next) {
-		next = TAILQ_NEXT(screen, link);
-		if (screen->client == client)
-			scene_remove(scene, screen);
-	}
 }

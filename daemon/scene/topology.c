@@ -204,6 +204,8 @@ struct target *scene_find_target(const struct scene *scene, const char *name, st
 	for (struct target *target = scene->targets; target; target = target->next)
 		if (strcmp(target->name, name) == 0)
 			return target;
+	if (!error)
+		return NULL;
 	suggest_start(&near, name);
 	for (const struct target *target = scene->targets; target; target = target->next)
 		suggest_offer(&near, target->name);

@@ -14,29 +14,23 @@ bool view_init(struct view *view, struct screen *screen, int index, struct insta
 	struct rect canvas = target->one_canvas ? (struct rect){0, 0, target->width, target->height}
 						: member_rect(&target->members[index]);
 
-	*view = (struct view){
-		.screen = screen,
-		.members = &target->members[index],
-		.count = target->one_canvas ? target->count : 1,
-		.sheet = sheet_for(&screen->sheets, screen->content, canvas, now),
-		.turn_end = NEVER,
-		.pass_end = NEVER,
-		.booked_until = NEVER,
-	};
+	view->screen = screen;
+	view->members = &target->members[index];
+	view->count = target->one_canvas ? target->count : 1;
+	view->turn_end = view->pass_end = view->booked_until = NEVER;
+	view->sheet = sheet_for(&screen->sheets, screen->content, canvas, now);
 	if (!view->sheet)
 		return false;
 	view->area = view->sheet->area;
-	view->visible_on = calloc((size_t)view->count, sizeof(bool));
-	view->slots = calloc((size_t)screen->content->widget_count + 1, sizeof(struct slot));
-	view->parts = calloc((size_t)view->count, sizeof(struct part));
-	for (int i = 0; view->parts && i < view->count; i++) {
+	for (int i = 0; i < view->count; i++) {
 		struct display *display = view->members[i].display;
 
+		view->rungs[i].view = view;
 		view->parts[i] = (struct part){
 			rect_moved(member_rect(&view->members[i]), -view->area.x, -view->area.y),
 			&display->pace, display->lane, &display->booked};
 	}
-	return view->visible_on && view->slots && view->parts;
+	return true;
 }
 
 /* The module's glyphs cannot be blended. */
@@ -72,6 +66,8 @@ void view_age(struct view *view, struct instant now)
 
 void view_rest(struct view *view)
 {
+	if (!view->picture && !view->before)
+		return;
 	bitmap_destroy(view->picture);
 	bitmap_destroy(view->before);
 	free(view->lettering);
@@ -81,11 +77,8 @@ void view_rest(struct view *view)
 
 void view_release(struct view *view)
 {
-	for (int i = 0; view->slots && i < view->screen->content->widget_count; i++)
+	for (int i = 0; i < view->screen->content->widget_count; i++)
 		slot_release(&view->slots[i]);
-	free(view->slots);
-	free(view->parts);
-	free(view->visible_on);
 	view_rest(view);
 }
 
@@ -97,7 +90,8 @@ void view_continue(struct view *view, const struct view *old, const struct desce
 	if (content->layer != old_content->layer ||
 	    (content->dwell > 0) != (old_content->dwell > 0))
 		view->state.eligible = false; /* it joins its new queue afresh */
-	memcpy(view->visible_on, old->visible_on, (size_t)view->count * sizeof(bool));
+	for (int i = 0; i < view->count; i++)
+		view->rungs[i].visible = old->rungs[i].visible;
 	for (int i = 0; i < content->widget_count; i++) {
 		struct lineage lineage = descent->widgets[i];
 
@@ -131,14 +125,6 @@ void view_restart(struct view *view)
 	for (int i = 0; i < view->screen->content->widget_count; i++)
 		view->slots[i].started = view->state.age;
 	view_forget_ways(view);
-}
-
-int view_member(const struct view *view, const struct display *display)
-{
-	for (int i = 0; i < view->count; i++)
-		if (view->members[i].display == display)
-			return i;
-	return -1;
 }
 
 struct paint view_paint(struct view *view, int index, nsec age)

@@ -41,6 +41,40 @@ static inline bool view_animates(const struct view *view, int index)
 	return view->sheet->placings[index].drawn && !view->screen->content->widgets[index]->still;
 }
 
+/* screen.c */
+
+/* It takes the content, even if it fails. The binding, which may be NULL, is only weighed. */
+struct screen *screen_create(const struct scene *scene, struct screen_key key,
+			     struct content *content, const struct binding *binding,
+			     struct instant now, struct error *error);
+void screen_destroy(struct screen *screen);
+
+/* It takes the binding, which may be NULL. */
+void screen_bind(struct screen *screen, struct binding *binding);
+
+/* Every view has had all its turns. */
+bool screen_is_used_up(struct screen *screen);
+
+/* Whether its `when` allows it now. Brings `*due` forward to when that may change. */
+bool screen_is_scheduled(struct screen *screen, struct instant now, nsec *due);
+
+/* write.c: puts a screen that has its client in the place of `old`, which may be NULL. */
+void screen_install(struct scene *scene, struct screen *screen, struct screen *old,
+		    enum write_kind kind, struct instant now);
+
+/* stack.c */
+
+/* `old` is the view that it replaces, or NULL. */
+void view_stack(struct view *view, struct view *old);
+void screen_unstack(struct screen *screen);
+
+/* The `status` hook is due for all its displays. */
+void screen_note_restacking(const struct screen *screen);
+
+/* Brings the rungs' links up to date. */
+void cluster_index(struct cluster *cluster);
+
+/* view.c. The screen has given it its slots, rungs and parts. */
 bool view_init(struct view *view, struct screen *screen, int index, struct instant now);
 void view_release(struct view *view);
 
@@ -61,9 +95,6 @@ void view_restart(struct view *view);
 /* Frees the pictures of a view that cannot be seen. */
 void view_rest(struct view *view);
 
-/* The display's index among the view's members, or -1. */
-int view_member(const struct view *view, const struct display *display);
-
 /* Ages: the first end of a pass after now; the end of a turn whose dwell is over at `dwell_end`. */
 nsec view_next_pass(struct view *view);
 nsec view_turn_end(struct view *view, nsec dwell_end);
@@ -77,11 +108,11 @@ bool view_begin_transition(struct view *view);
 /* For a widget at that age of the view. */
 struct paint view_paint(struct view *view, int index, nsec age);
 
-/*
- * queue.c: gives a ticket to each view that queues and has none, or whose order has changed.
- * Returns how many runs they joined in, each of which may walk the stack.
- */
-int cluster_line_up(struct scene *scene, struct cluster *cluster);
+/* queue.c: gives a ticket to each view that queues and has none, or whose order has changed. */
+void cluster_line_up(struct scene *scene, struct cluster *cluster);
+
+/* Of two that have tickets. */
+bool view_is_ahead(const struct view *a, const struct view *b);
 
 /* booking.c: what moves, and the time that it needs of each line. */
 void views_find_repeats(struct view *views, int count);

@@ -44,12 +44,12 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 	if (screen->gone)
 		return;
 	for (int i = 0; view->state.age >= view->pass_end && i < view->count; i++)
-		if (view->visible_on[i])
+		if (view->rungs[i].visible)
 			tell(scene, SCREEN_SCROLLED, view, i);
 	if (view->state.age >= view->turn_end)
 		end_turn(scene, view);
 	if (now.mono >= screen->expires || now.wall >= screen->expires_wall ||
-	    (!has_turns_left(view) && screen_turns_done(screen) >= screen->content->turns)) {
+	    (!has_turns_left(view) && screen_is_used_up(screen))) {
 		tell(scene, SCREEN_EXPIRED, view, -1);
 		scene_remove(scene, screen);
 	}
@@ -60,7 +60,7 @@ static void check_eligible(struct view *view, struct instant now, nsec *due)
 	const struct content *content = view->screen->content;
 	bool eligible = !view->screen->gone && !screen_is_hindered(view->screen) &&
 			content->enabled && has_turns_left(view) &&
-			(!content->when.zone || when_holds(&content->when, now, due));
+			screen_is_scheduled(view->screen, now, due);
 
 	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
 	if (rect_is_empty(view->area)) {
@@ -86,15 +86,52 @@ static bool is_unclaimed(const struct view *view)
 	return true;
 }
 
-static struct view *first_in_queue(struct view *first, const struct view *end)
+static void find_foremost(struct cluster *cluster, struct view *first, const struct view *end)
 {
-	struct view *best = NULL;
+	for (struct display *d = cluster->displays; d; d = d->next_on_cluster)
+		d->foremost = NULL;
+	for (struct view *view = first; view != end; view = TAILQ_NEXT(view, link)) {
+		int count = view_queues(view) && is_unclaimed(view) ? view->count : 0;
 
-	for (struct view *view = first; view != end; view = TAILQ_NEXT(view, link))
-		if (view_queues(view) && (!best || view->state.ticket < best->state.ticket) &&
-		    is_unclaimed(view))
-			best = view;
-	return best;
+		for (int i = 0; i < count; i++) {
+			struct view **foremost = &view->members[i].display->foremost;
+
+			if (!*foremost || view_is_ahead(view, *foremost))
+				*foremost = view;
+		}
+	}
+}
+
+/* It gets the turn if it is the foremost on all its displays. */
+static bool claim(struct view *view)
+{
+	for (int i = 0; i < view->count; i++)
+		if (view->members[i].display->foremost != view)
+			return false;
+	for (int i = 0; i < view->count; i++)
+		view->members[i].display->claimed = true;
+	return view->chosen = true;
+}
+
+/* Returns how many get a turn. Where a wall has to wait, another round finds who fills in. */
+static int choose(struct cluster *cluster, struct view *first, const struct view *end)
+{
+	int chosen = 0;
+
+	for (struct display *d = cluster->displays; d; d = d->next_on_cluster)
+		d->claimed = false;
+	for (bool again = true; again;) {
+		int before = chosen;
+
+		find_foremost(cluster, first, end);
+		for (struct display *d = cluster->displays; d; d = d->next_on_cluster)
+			chosen += d->foremost && d->foremost->members->display == d &&
+				  claim(d->foremost);
+		again = false;
+		for (struct display *d = cluster->displays; d; d = d->next_on_cluster)
+			again |= chosen > before && d->foremost && !d->claimed;
+	}
+	return chosen;
 }
 
 /* One that has had the layer to itself is timed again once it has company. */
@@ -116,14 +153,8 @@ static struct view *give_turns(struct cluster *cluster, struct view *first)
 	for (; end && end->screen->content->layer == first->screen->content->layer;
 	     end = TAILQ_NEXT(end, link))
 		waiting += view_queues(end);
-	for (struct display *display = cluster->displays; display;
-	     display = display->next_on_cluster)
-		display->claimed = false;
-	for (; waiting > 0 && (view = first_in_queue(first, end)); waiting--) {
-		view->chosen = true;
-		for (int i = 0; i < view->count; i++)
-			view->members[i].display->claimed = true;
-	}
+	if (waiting > 0)
+		waiting -= choose(cluster, first, end);
 	for (view = first; view != end; view = TAILQ_NEXT(view, link)) {
 		view->state.has_turn = view->chosen && view_queues(view);
 		set_alone(view, waiting == 0 && view->screen->content->turns == 0);
@@ -133,98 +164,106 @@ static struct view *give_turns(struct cluster *cluster, struct view *first)
 
 static bool shows_on(const struct view *view, const struct member *member)
 {
+	struct display *display = member->display;
 	struct rect area =
 		rect_moved(rect_intersect(view->area, member_rect(member)), -member->x, -member->y);
-	uint64_t *covered = member->display->covered, open = 0;
+	uint64_t open = 0;
 
-	if (rect_is_empty(area))
+	if (rect_is_empty(area) || rect_within(area, display->hidden))
 		return false;
 	uint64_t rows = ~UINT64_C(0) >> (64 - area.h) << area.y;
 	uint64_t covers = view->screen->content->blend == BLEND_OPAQUE ? rows : 0;
 	for (int x = area.x; x < area.x + area.w; x++) {
-		open |= rows & ~covered[x];
-		covered[x] |= covers;
+		open |= rows & ~display->covered[x];
+		display->covered[x] |= covers;
 	}
+	if ((covers || !open) && area.w * area.h > display->hidden.w * display->hidden.h)
+		display->hidden = area;
 	return open != 0;
 }
 
 /* What was in its place, less whatever stays above it. */
-static void capture(struct view *view, struct instant now)
+static void capture(struct view *view, const struct member *here, struct instant now)
 {
-	struct view *old;
+	int dx = here->x - view->area.x, dy = here->y - view->area.y;
 
-	TAILQ_FOREACH (old, &view_cluster(view)->views, link) {
-		if (old->screen->content->layer > view->screen->content->layer &&
-		    (old->state.on || !old->state.visible))
+	for (const struct rung *rung = display_seen(here->display); rung; rung = rung->next_seen) {
+		struct view *old = rung->view;
+		const struct member *there = rung_member(rung);
+		int x = old->area.x - there->x + dx, y = old->area.y - there->y + dy;
+
+		if (old == view ||
+		    (old->state.on && old->screen->content->layer > view->screen->content->layer))
 			continue;
-		for (int i = 0; old != view && old->state.visible && i < view->count; i++) {
-			const struct member *here = &view->members[i];
-			int there = view_member(old, here->display);
-			const struct bitmap *picture = there >= 0 ? view_render(old, now) : NULL;
-			int dx = here->x - view->area.x, dy = here->y - view->area.y;
-
-			if (picture)
-				bitmap_blit(
-					view->before, picture,
-					old->area.x - old->members[there].x + dx,
-					old->area.y - old->members[there].y + dy,
-					rect_moved(member_rect(here), -view->area.x, -view->area.y),
-					old->screen->content->blend);
-		}
+		const struct bitmap *picture = view_render(old, now);
+		if (picture)
+			bitmap_blit(view->before, picture, x, y,
+				    rect_moved(member_rect(here), -view->area.x, -view->area.y),
+				    old->screen->content->blend);
 	}
 }
 
+/* Returns whether that has changed on any of its members. */
 static bool find_visible(struct scene *scene, struct view *view)
 {
-	bool visible = false;
+	bool changed = false;
 
+	view->state.visible = false;
 	for (int i = 0; i < view->count; i++) {
 		struct display *display = view->members[i].display;
 		bool shows = view->state.on && shows_on(view, &view->members[i]);
 
-		if (shows != view->visible_on[i]) {
+		if (shows != view->rungs[i].visible) {
 			view_changes(view, display);
-			display->new_status = true;
+			changed = display->new_status = true;
 			tell(scene, shows ? SCREEN_SHOWN : SCREEN_HIDDEN, view, i);
 		}
-		view->visible_on[i] = shows;
+		view->rungs[i].visible = shows;
 		display->shows |= shows;
 		display->visible_views += shows;
 		display->woken |= shows && view->screen->content->wake;
-		visible |= shows;
+		view->state.visible |= shows;
 	}
-	return visible;
+	return changed;
+}
+
+static void arrive(struct view *view, struct instant now)
+{
+	view->state.arriving = false;
+	if (view_begin_transition(view) && view->screen->content->blend == BLEND_OPAQUE)
+		for (int i = 0; i < view->count; i++)
+			capture(view, &view->members[i], now);
 }
 
 static void show(struct scene *scene, struct cluster *cluster, struct instant now)
 {
+	bool changed = false;
 	struct view *view;
 
 	for (struct display *display = cluster->displays; display;
 	     display = display->next_on_cluster) {
 		memset(display->covered, 0,
 		       (size_t)display->options.width * sizeof(display->covered[0]));
+		display->hidden = (struct rect){0};
 		display->shows = display->woken = false;
 		display->visible_views = 0;
 	}
-	TAILQ_FOREACH (view, &cluster->views, link) {
+	TAILQ_FOREACH_REVERSE (view, &cluster->views, view_list, link) {
 		if (view->chosen && !view->state.on) {
 			view_restart(view);
 			view->state.arriving = true;
 		}
 		view->state.on = view->chosen;
+		/* The index keeps what was visible before, for capture(). */
+		if (view->state.arriving && view->screen->content->transition)
+			cluster_index(cluster);
 	}
-	/* state.visible keeps its old value through this pass, for capture(). */
 	TAILQ_FOREACH_REVERSE (view, &cluster->views, view_list, link) {
-		view->chosen = find_visible(scene, view);
-		if (!view->chosen || !view->state.arriving)
-			continue;
-		view->state.arriving = false;
-		if (view_begin_transition(view) && view->screen->content->blend == BLEND_OPAQUE)
-			capture(view, now);
+		changed |= find_visible(scene, view);
+		if (view->state.visible && view->state.arriving)
+			arrive(view, now);
 	}
-	TAILQ_FOREACH (view, &cluster->views, link)
-		view->state.visible = view->chosen;
+	cluster->indexed &= !changed;
 }
 
 static nsec plan_ahead(struct view *view, struct instant now)
@@ -236,7 +275,7 @@ static nsec plan_ahead(struct view *view, struct instant now)
 		return NEVER;
 	if (screen->expires_wall != NEVER)
 		due = earlier(due, now.mono + screen->expires_wall - now.wall);
-	if (!has_turns_left(view) && screen_turns_done(screen) >= screen->content->turns)
+	if (!has_turns_left(view) && screen_is_used_up(view->screen))
 		due = now.mono;
 	view->pass_end = view->state.visible ? view_next_pass(view) : NEVER;
 	if (!view->state.visible)

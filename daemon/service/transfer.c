@@ -229,9 +229,8 @@ static enum progress copy_running(struct transfer *t, nsec until, struct error *
 
 static void resume_from_file(struct transfer *t, const struct screen *old)
 {
-	struct error error;
-	struct screen_key key = {scene_find_target(t->scene, old->target->name, &error),
-				 CLIENT_FILES, old->name};
+	struct screen_key key = {scene_find_target(t->scene, old->target->name, NULL), CLIENT_FILES,
+				 old->name};
 	struct screen *screen = key.target ? scene_find(t->scene, key) : NULL;
 
 	if (screen)

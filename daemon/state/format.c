@@ -216,11 +216,10 @@ void state_apply_settings(struct scene *scene, struct display *display, json_t *
 json_t *state_restore_settings(struct scene *scene, json_t *displays)
 {
 	json_t *parked = json_object(), *json;
-	struct error error;
 	const char *name;
 
 	json_object_foreach (displays, name, json) {
-		const struct target *target = scene_find_target(scene, name, &error);
+		const struct target *target = scene_find_target(scene, name, NULL);
 
 		if (target && target->display)
 			state_apply_settings(scene, target->display, json);

@@ -17,7 +17,7 @@ HELD_MS, ADDED_MB = 25, 64
 
 
 def probe(path: str, port: int, pid: int, pipe: Connection) -> None:
-    """Other clients: the longest time between their replies, and the loop's CPU time in any such."""
+    """Other clients: the longest time between replies, and the loop's CPU time in any such."""
     rpc = harness.Rpc(path)
 
     def newcomer() -> None:

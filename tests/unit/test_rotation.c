@@ -1,5 +1,6 @@
 /* Turns and transitions. */
-#include "daemon/scene/view.h"
+#include <stdlib.h>
+
 #include "tests/unit/world.h"
 
 #define NOTE "{'layer': 900, 'dwell': 2, 'turns': 1}"
@@ -149,25 +150,45 @@ START_TEST(a_turn_waits_for_its_text_to_end)
 }
 END_TEST
 
-/* All join at once, or all but one: those before it in the playlist, and then those after it. */
-START_TEST(a_long_playlist_joins_in_few_runs)
+static int by_letter(const void *a, const void *b)
 {
-	enum { LENGTH = 26 };
-	struct cluster *cluster = display("a")->cluster;
-	struct view *view;
+	return *(const char *)a - *(const char *)b;
+}
 
-	for (int i = 0; i < LENGTH; i++)
-		put("a", (char[]){(char)('A' + i), '\0'}, "{'dwell': 1}");
-	pass(_i ? 10 : 0);
-	TAILQ_FOREACH (view, &cluster->views, link) {
-		if (_i && view->state.has_turn)
-			continue;
-		view->state.ticket = NO_TICKET;
-		view->state.has_turn = false;
+/* Their order is that of their names. Any number come and go at once, at any point of the round. */
+START_TEST(a_shuffled_playlist_stays_in_order)
+{
+	enum { LENGTH = 13 };
+	unsigned seed = (unsigned)_i;
+	char text[64];
+
+	for (int i = 0; i < LENGTH; i++) {
+		int place = (i * 5 + _i) % LENGTH;
+
+		str_format(text, sizeof(text), "{'dwell': 1, 'order': %d, 'enabled': false}",
+			   place);
+		put(place % 3 ? "a" : "all", (char[]){(char)('A' + place), '\0'}, text);
 	}
-	ck_assert_int_eq(cluster_line_up(world.scene, cluster), 1 + _i);
-	ck_assert_str_eq(sequence("a", LENGTH + 1),
-			 _i ? "KLMNOPQRSTUVWXYZABCDEFGHIJK" : "ABCDEFGHIJKLMNOPQRSTUVWXYZA");
+	for (int round = 0; round < 20; round++) {
+		char had = *showing("a"), wanted[LENGTH + 1] = "", twice[2 * LENGTH + 1];
+		size_t count = 0;
+
+		for (struct screen *s = TAILQ_FIRST(&world.scene->screens); s;
+		     s = TAILQ_NEXT(s, link)) {
+			s->content->enabled =
+				*s->name == had || *s->name == 'G' || rand_r(&seed) % 2;
+			if (s->content->enabled)
+				wanted[count++] = *s->name;
+		}
+		scene_clock_stepped(world.scene);
+		settle();
+		qsort(wanted, count, 1, by_letter);
+		str_format(twice, sizeof(twice), "%s%s", wanted, wanted);
+		const char *seen = sequence("a", (int)count);
+		ck_assert_int_eq(*seen, had ? had : *wanted);
+		ck_assert_msg(strstr(twice, seen), "%s is no round of %s", seen, wanted);
+		pass(rand_r(&seed) % LENGTH);
+	}
 }
 END_TEST
 
@@ -254,7 +275,7 @@ void add_rotation_tests(TCase *tests)
 	tcase_add_test(tests, screens_of_a_layer_take_turns);
 	tcase_add_loop_test(tests, one_that_comes_back_has_its_old_place, 0, 48);
 	tcase_add_test(tests, turns_go_by_order_and_then_by_creation);
-	tcase_add_loop_test(tests, a_long_playlist_joins_in_few_runs, 0, 2);
+	tcase_add_loop_test(tests, a_shuffled_playlist_stays_in_order, 0, 13);
 	tcase_add_test(tests, those_that_start_together_start_with_the_first);
 	tcase_add_test(tests, a_stream_of_notifications_does_not_starve_a_held_one);
 	tcase_add_test(tests, a_turn_is_not_used_up_while_covered);

@@ -173,7 +173,7 @@ const char *showing(const char *name)
 	names[0] = '\0';
 	TAILQ_FOREACH (view, &display(name)->cluster->views, link)
 		for (int i = 0; i < view->count; i++)
-			if (view->members[i].display == display(name) && view->visible_on[i])
+			if (view->members[i].display == display(name) && view->rungs[i].visible)
 				str_append(names, sizeof(names), "%s%s", names[0] ? " " : "",
 					   view->screen->name);
 	return names;

@@ -187,7 +187,7 @@ static bool obey(struct mqtt *mqtt, const struct letter *l, struct error *error)
 	if (is_screen)
 		mirror_heard(mqtt, l->message);
 	/* A fleet's nodes need not all have the same displays. */
-	if (l->source == FROM_FLEET && !scene_find_target(mqtt->daemon->scene, l->display, error))
+	if (l->source == FROM_FLEET && !scene_find_target(mqtt->daemon->scene, l->display, NULL))
 		return true;
 	if (l->message->size > 0 && !l->message->json && !l->message->data) {
 		*error = l->message->fault;

@@ -22,8 +22,7 @@ bool mqtt_call(struct mqtt *mqtt, enum mqtt_source source, const char *method, j
 
 const struct sign *mqtt_find_sign(struct mqtt *mqtt, const char *name)
 {
-	struct error ignored;
-	const struct target *target = scene_find_target(mqtt->daemon->scene, name, &ignored);
+	const struct target *target = scene_find_target(mqtt->daemon->scene, name, NULL);
 
 	if (!target || !target->display ||
 	    !caller_may_use(mqtt->daemon, &mqtt->callers[FROM_NODE], target))
@@ -34,8 +33,7 @@ const struct sign *mqtt_find_sign(struct mqtt *mqtt, const char *name)
 struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source,
 				const char *display, const char *name)
 {
-	struct error ignored;
-	struct screen_key key = {scene_find_target(mqtt->daemon->scene, display, &ignored),
+	struct screen_key key = {scene_find_target(mqtt->daemon->scene, display, NULL),
 				 client_names[source], name};
 
 	return key.target ? scene_find(mqtt->daemon->scene, key) : NULL;
@@ -44,8 +42,7 @@ struct screen *mqtt_find_screen(const struct mqtt *mqtt, enum mqtt_source source
 bool mqtt_has_screen(const struct mqtt *mqtt, enum mqtt_source source, const char *display,
 		     const char *name)
 {
-	struct error ignored;
-	struct screen_key key = {scene_find_target(mqtt->daemon->scene, display, &ignored),
+	struct screen_key key = {scene_find_target(mqtt->daemon->scene, display, NULL),
 				 client_names[source], name};
 
 	return key.target &&
