@@ -11,6 +11,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 	struct chores *chores = context;
 	nsec until = clock_mono() + SLICE;
 
+	chores->spent = 0;
 	for (int left = min_int(chores->count, MOST_AT_ONCE); left > 0 && chores->count > 0;
 	     left--) {
 		struct chore *chore = TAILQ_FIRST(&chores->waiting);
@@ -20,13 +21,14 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 		if (clock_mono() >= until)
 			break;
 	}
-	chores->unqueued = chores->overtaken = 0;
-	timer_set(chores->timer, chores->count > 0 ? 0 : NEVER);
+	chores->spent = 0;
+	chores->ended_at = clock_mono();
+	timer_set(chores->timer, chores->count > 0 ? chores->ended_at + chores->gap : NEVER);
 }
 
-bool chores_init(struct chores *chores, struct event_base *loop)
+bool chores_init(struct chores *chores, struct event_base *loop, nsec gap)
 {
-	*chores = (struct chores){.timer = evtimer_new(loop, on_timer, chores)};
+	*chores = (struct chores){.timer = evtimer_new(loop, on_timer, chores), .gap = gap};
 	TAILQ_INIT(&chores->waiting);
 	return chores->timer != NULL;
 }
@@ -43,7 +45,7 @@ void chores_add(struct chores *chores, struct chore *chore)
 	chore->queue = chores;
 	TAILQ_INSERT_TAIL(&chores->waiting, chore, link);
 	if (chores->count++ == 0)
-		timer_set(chores->timer, 0);
+		timer_set(chores->timer, chores->ended_at + chores->gap);
 }
 
 void chore_cancel(struct chore *chore)

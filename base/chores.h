@@ -11,6 +11,17 @@
 /* How long anything that can stop and go on later should keep the loop. */
 #define SLICE (2 * MSEC)
 
+/* A new HTTP request needs several rounds of the loop, which all fit in a gap of this length. */
+#define BREATHER (SLICE / 4)
+
+/* What has come of a slice of work. */
+enum progress {
+	PROGRESS_DONE,
+	PROGRESS_FAILED,
+	PROGRESS_PAUSED,
+	PROGRESS_AWAITS, /* a worker has to do something before it can go on */
+};
+
 /* Embed it in what it works on, with `run` set and the rest zeroed. */
 struct chore {
 	void (*run)(struct chore *chore);
@@ -22,24 +33,18 @@ struct chores {
 	struct event *timer;
 	TAILQ_HEAD(, chore) waiting;
 	int count;
-	nsec unqueued;	/* what has gone on work outside the queue, since that last ran */
-	nsec overtaken; /* the part of that which went ahead of a chore that was waiting */
+	nsec gap, ended_at; /* between slices, and of the last */
+	nsec spent;	    /* on work that might have joined the queue, since that last ran */
 };
 
 /* While this holds, new work should join the queue: many small jobs may have come in one round. */
 static inline bool chores_slice_is_spent(const struct chores *chores)
 {
-	return chores->unqueued >= SLICE;
-}
-
-/* Work that should be quick may still go ahead of those that wait, for a slice of its own. */
-static inline bool chores_may_be_overtaken(const struct chores *chores)
-{
-	return chores->count > 0 && chores->overtaken < SLICE;
+	return chores->spent >= SLICE;
 }
 
 /* False for want of memory. */
-bool chores_init(struct chores *chores, struct event_base *loop);
+bool chores_init(struct chores *chores, struct event_base *loop, nsec gap);
 void chores_release(struct chores *chores);
 
 /* It runs once, after those that are waiting. Harmless on one that is among them. */

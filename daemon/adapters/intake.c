@@ -5,7 +5,10 @@
 
 #include "daemon/adapters/body.h"
 
-enum { QUICK_BYTES = 16 << 10, TYPE_MAX = 128 };
+/* What is read on the loop; the second, even when hundreds of messages have come together. */
+enum { QUICK_BYTES = 16 << 10, TRIFLING_BYTES = 512 };
+
+enum { TYPE_MAX = 128 };
 
 typedef json_t *body_reader(const char *type, void *data, size_t size, struct error *error);
 
@@ -67,6 +70,14 @@ static void work(struct task *task)
 	r->data = NULL;
 }
 
+static void work_on_loop(struct reading *r, struct chores *chores)
+{
+	nsec start = clock_mono();
+
+	work(&r->task);
+	chores->spent += clock_mono() - start;
+}
+
 static void on_read(struct task *task)
 {
 	struct reading *r = (struct reading *)task;
@@ -83,6 +94,7 @@ static void on_read(struct task *task)
 
 static void start(struct intake *intake, body_reader *read, const char *type, intake_done *done)
 {
+	struct chores *chores = &intake->daemon->chores;
 	struct reading *r = NULL;
 	struct error error;
 
@@ -93,9 +105,10 @@ static void start(struct intake *intake, body_reader *read, const char *type, in
 	}
 	*r = (struct reading){{work, on_read}, intake, done, intake->data, intake->size, read};
 	str_format(r->type, sizeof(r->type), "%s", type ? type : "");
-	*intake = (struct intake){intake->daemon, .charge = intake->charge, .reading = r};
-	if (r->size <= QUICK_BYTES)
-		work(&r->task);
+	*intake = (struct intake){intake->daemon, .read_size = r->size, .charge = intake->charge,
+				  .reading = r};
+	if (r->size <= (chores_slice_is_spent(chores) ? TRIFLING_BYTES : QUICK_BYTES))
+		work_on_loop(r, chores);
 	else if (pool_add(&intake->daemon->pool, &r->task))
 		return;
 	else

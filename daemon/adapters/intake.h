@@ -14,6 +14,7 @@ struct intake {
 	struct daemon *daemon;
 	char *data;
 	size_t size, room;
+	size_t read_size;	 /* of the message that was last handed on */
 	size_t charge;		 /* its share of daemon->intake_bytes */
 	struct reading *reading; /* while a worker has it */
 };

@@ -11,8 +11,15 @@ struct printer;
 /* It gets `line`, which ends with a newline and no NUL. NULL for want of memory. */
 typedef void printer_done(struct printer *printer, char *line, size_t size);
 
+struct printed {
+	char *line;
+	size_t size, room;
+	bool failed;
+};
+
 /* Zero it before first use. */
 struct printer {
+	struct printed parts;
 	struct printing *printing; /* while a worker has it */
 };
 
@@ -21,6 +28,10 @@ struct printer {
  * before this returns, unless it is cancelled.
  */
 void printer_start(struct printer *printer, struct pool *pool, json_t *json, printer_done *done);
+
+/* The same for some items of an array, whose last ones will be given to printer_start(). */
+void printer_add_part(struct printer *printer, struct pool *pool, json_t *items,
+		      void (*done)(struct printer *printer));
 void printer_cancel(struct printer *printer);
 
 /* The same on the spot, for what is known to be short. */

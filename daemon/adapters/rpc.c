@@ -15,8 +15,8 @@ enum {
 	SERVER_ERROR = -32000
 };
 
-/* The most that a light peer's message takes. */
-#define LIGHT_WORK (SLICE / 2)
+/* A reply takes about eight times the memory of its text, so a batch's are printed as they come. */
+enum { UNPRINTED_BYTES = 256 << 10 };
 
 struct rpc_request {
 	struct call call;
@@ -27,10 +27,10 @@ struct rpc_request {
 struct exchange {
 	struct rpc_peer *peer;
 	json_t *message; /* until every call has had its effect */
-	json_t *replies; /* NULL once memory has run out */
+	json_t *replies; /* that the printer has not had; NULL once memory has run out */
 	bool batch;
 	size_t count, started, open;
-	size_t reply_bytes;
+	size_t reply_bytes, printed_bytes;
 	struct chore resume;
 	struct printer printer;
 	LIST_ENTRY(exchange) link;
@@ -81,7 +81,7 @@ static void destroy(struct exchange *exchange)
 	}
 	chore_cancel(&exchange->resume);
 	printer_cancel(&exchange->printer);
-	json_decref(exchange->message);
+	call_discard(&exchange->requests->call, exchange->message);
 	json_decref(exchange->replies);
 	LIST_REMOVE(exchange, link);
 	exchange->peer->pending--;
@@ -111,7 +111,7 @@ static void close_one(struct exchange *exchange)
 
 	if (--exchange->open > 0)
 		return;
-	if (replies && json_array_size(replies) == 0) {
+	if (replies && json_array_size(replies) == 0 && exchange->printed_bytes == 0) {
 		destroy(exchange);
 		peer->reply(peer, NULL, 0);
 		return;
@@ -206,30 +206,44 @@ static void start(struct rpc_request *request, json_t *message)
 	json_decref(params);
 }
 
-/* The calls take effect in their order. Between those of a long batch, others get the loop. */
+static void go_on(struct exchange *e)
+{
+	chores_add(&e->peer->intake.daemon->chores, &e->resume);
+}
+
+static void on_part_printed(struct printer *printer)
+{
+	go_on(CONTAINER_OF(printer, struct exchange, printer));
+}
+
+static void print_replies(struct exchange *e)
+{
+	json_t *replies = e->replies;
+
+	e->replies = json_array();
+	e->printed_bytes = e->reply_bytes;
+	printer_add_part(&e->printer, &e->peer->intake.daemon->pool, replies, on_part_printed);
+}
+
+/* The calls take effect in their order. Any of them may have to queue, and others get the loop. */
 static void advance(struct chore *chore)
 {
 	struct exchange *e = CONTAINER_OF(chore, struct exchange, resume);
 	struct rpc_peer *peer = e->peer;
-	nsec began = clock_mono(), until = began + SLICE;
-	bool at_one_go = e->started == 0;
 
-	peer->light = false;
-	if (e->started > 0 && e->requests[e->started - 1].call.detour)
-		return;
-	while (e->started < e->count) {
-		size_t i = e->started++;
-
-		start(&e->requests[i], e->batch ? json_array_get(e->message, i) : e->message);
-		if (e->requests[i].call.detour)
+	for (;;) {
+		if (e->started > 0 && e->requests[e->started - 1].call.detour)
 			return;
-		if (e->started < e->count && clock_mono() >= until) {
-			chores_add(&peer->intake.daemon->chores, chore);
+		if (e->started == e->count)
+			break;
+		if (e->replies && e->reply_bytes - e->printed_bytes > UNPRINTED_BYTES) {
+			print_replies(e);
 			return;
 		}
+		size_t i = e->started++;
+		start(&e->requests[i], e->batch ? json_array_get(e->message, i) : e->message);
 	}
-	peer->light = at_one_go && clock_mono() - began < LIGHT_WORK;
-	json_decref(e->message);
+	call_discard(&e->requests->call, e->message);
 	e->message = NULL;
 	intake_clear(&peer->intake);
 	close_one(e);
@@ -238,25 +252,10 @@ static void advance(struct chore *chore)
 
 static void on_returned(struct call *call)
 {
-	chores_add(&call->daemon->chores, &((struct rpc_request *)call)->exchange->resume);
+	go_on(((struct rpc_request *)call)->exchange);
 }
 
-static void begin_or_queue(struct exchange *e)
-{
-	struct chores *chores = &e->peer->intake.daemon->chores;
-
-	if (!chores_slice_is_spent(chores)) {
-		advance(&e->resume);
-	} else if (e->peer->light && chores_may_be_overtaken(chores)) {
-		nsec began = clock_mono();
-
-		advance(&e->resume);
-		chores->overtaken += clock_mono() - began;
-	} else {
-		chores_add(chores, &e->resume);
-	}
-}
-
+/* It takes the message, unless it fails. */
 static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error)
 {
 	bool batch = json_is_array(message);
@@ -271,7 +270,7 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 		return failure_memory(error);
 	}
 	e->peer = peer;
-	e->message = json_incref(message);
+	e->message = message;
 	e->batch = batch;
 	e->count = count;
 	e->open = count + 1; /* the extra keeps it until every call has been started */
@@ -279,9 +278,11 @@ static bool exchange(struct rpc_peer *peer, json_t *message, struct error *error
 	LIST_INSERT_HEAD(&peer->exchanges, e, link);
 	peer->pending++;
 	for (size_t i = 0; i < count; i++)
-		e->requests[i] = (struct rpc_request){
-			{peer->intake.daemon, &peer->caller, on_answer, on_returned}, e};
-	begin_or_queue(e);
+		e->requests[i] =
+			(struct rpc_request){{peer->intake.daemon, &peer->caller, on_answer,
+					      on_returned, peer->intake.read_size},
+					     e};
+	advance(&e->resume);
 	return true;
 }
 
@@ -292,10 +293,10 @@ static void on_read(struct intake *intake, json_t *message, const struct error *
 
 	if (!message || !exchange(peer, message, &error)) {
 		rpc_refuse(peer, message ? &error : fault);
+		json_decref(message);
 		intake_clear(intake);
 		end_busy(peer);
 	}
-	json_decref(message);
 }
 
 void rpc_receive(struct rpc_peer *peer)

@@ -23,7 +23,6 @@ struct rpc_peer {
 	LIST_HEAD(, exchange) exchanges;
 	int pending; /* messages that have not had their reply */
 	int busy;    /* those of them that the next has to wait for */
-	bool light;  /* its last message took little time */
 };
 
 /* Carries out the message that is in the intake. */

@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/discard.h"
 #include "base/suggest.h"
 
-enum { DEFAULT_TIMEOUT = 10 };
+enum { DEFAULT_TIMEOUT = 10, QUICK_TO_FREE = 64 << 10 };
 
 const struct method *method_find(const char *name, struct error *error)
 {
@@ -94,28 +95,65 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 	return result;
 }
 
-/* A call whose pictures are with a worker. It is then made afresh, since anything may have changed.
- */
+/* A call that is queued, or whose pictures are with a worker. It is then made afresh. */
 struct retry {
 	struct detour detour;
-	const struct method *method;
+	struct daemon *daemon;
+	struct call_kind kind;
 	json_t *params;
+	size_t size;
 	struct album album;
+	bool among_dear; /* it has waited in their queue */
 };
 
-static json_t *attempt(struct call *call, const struct method *method, json_t *params,
-		       struct album *album);
+static void discard(struct daemon *daemon, json_t *json, size_t size)
+{
+	if (size > QUICK_TO_FREE)
+		json_discard(&daemon->pool, json);
+	else
+		json_decref(json);
+}
+
+void call_discard(const struct call *call, json_t *json)
+{
+	discard(call->daemon, json, call->size);
+}
+
+static json_t *run_and_learn(struct call *call, struct call_kind kind, json_t *params,
+			     struct album *album)
+{
+	nsec start = clock_mono();
+	json_t *result = run(call, kind.method, params, album);
+
+	triage_learn(call, kind, clock_mono() - start);
+	if (album->awaited)
+		call_cancel(call);
+	return result;
+}
 
 static void develop(struct task *task)
 {
 	album_develop(&((struct retry *)task)->album);
 }
 
+static json_t *enqueue(struct call *call, struct retry *retry)
+{
+	retry->among_dear = triage_seems_dear(call, retry->kind);
+	return detour_queue(call, &retry->detour,
+			    retry->among_dear ? &call->daemon->dear_chores : &call->daemon->chores);
+}
+
 static json_t *try_again(struct detour *detour)
 {
 	struct retry *retry = (struct retry *)detour;
+	struct call *call = detour->call;
 
-	return attempt(detour->call, retry->method, retry->params, &retry->album);
+	/* Others of its kind may have proved dear meanwhile. */
+	if (!retry->among_dear && triage_seems_dear(call, retry->kind))
+		return enqueue(call, retry);
+	json_t *result = run_and_learn(call, retry->kind, retry->params, &retry->album);
+	retry->among_dear = false;
+	return retry->album.awaited ? detour_start(call, detour) : result;
 }
 
 static void destroy_retry(struct detour *detour)
@@ -123,26 +161,26 @@ static void destroy_retry(struct detour *detour)
 	struct retry *retry = (struct retry *)detour;
 
 	album_clear(&retry->album);
-	json_decref(retry->params);
+	discard(retry->daemon, retry->params, retry->size);
 	free(retry);
 }
 
 /* It may take what is in the album. */
-static json_t *attempt(struct call *call, const struct method *method, json_t *params,
+static json_t *put_off(struct call *call, struct call_kind kind, json_t *params,
 		       struct album *album)
 {
-	json_t *result = run(call, method, params, album);
-
-	if (!album->awaited)
-		return result;
-	call_cancel(call);
 	struct retry *retry = malloc(sizeof(*retry));
+
 	if (!retry)
 		return call_result(call, NULL);
-	*retry = (struct retry){
-		{{develop}, try_again, destroy_retry}, method, json_incref(params), *album};
+	*retry = (struct retry){{{develop}, try_again, destroy_retry},
+				call->daemon,
+				kind,
+				json_incref(params),
+				call->size,
+				*album};
 	*album = (struct album){0};
-	return detour_start(call, &retry->detour);
+	return retry->album.awaited ? detour_start(call, &retry->detour) : enqueue(call, retry);
 }
 
 void call_conclude(struct call *call, json_t *result)
@@ -160,22 +198,28 @@ void call_conclude(struct call *call, json_t *result)
 void call_start(struct call *call, const struct method *method, json_t *params)
 {
 	struct chores *chores = &call->daemon->chores;
+	struct call_kind kind = triage_kind(call, method, params);
+	bool waits = chores_slice_is_spent(chores) || triage_seems_dear(call, kind);
 	nsec start = clock_mono();
 	struct album album = {0};
-	json_t *result = attempt(call, method, params, &album);
+	json_t *result = waits ? NULL : run_and_learn(call, kind, params, &album);
 
+	if (waits || album.awaited)
+		result = put_off(call, kind, params, &album);
 	album_clear(&album);
 	call_conclude(call, result);
-	chores->unqueued += clock_mono() - start;
+	chores->spent += clock_mono() - start;
 }
 
 bool call_now(struct call *call, const char *name, json_t *params)
 {
 	const struct method *method =
 		call_result(call, params) ? method_find(name, &call->error) : NULL;
+	nsec start = clock_mono();
 	json_t *result = method ? run(call, method, params, call->album) : NULL;
 	bool ok = result != NULL;
 
+	call->daemon->chores.spent += clock_mono() - start;
 	json_decref(result);
 	json_decref(params);
 	return ok;

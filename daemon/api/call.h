@@ -29,6 +29,7 @@ struct call {
 	/* May be NULL. Its detour is over; it may yet be sent on another, and is not to be freed
 	 * here. */
 	void (*returned)(struct call *call);
+	size_t size; /* of the message that it came in, or 0 */
 	/* For call_now(). If it is NULL, pictures are decoded on the spot. */
 	struct album *album;
 
@@ -52,13 +53,15 @@ struct call {
 	struct subscriber progress;
 };
 
-/* The part of a call that is done on a worker. Embed it first in what it works on. */
+/* The part of a call that is done on a worker, or later. Embed it first in what it works on. */
 struct detour {
-	struct task task; /* set its `work` */
+	struct task task; /* set its `work`, for a worker */
 	/* Then on the loop, unless the call has been cancelled. It stands in for the method. */
 	json_t *(*finish)(struct detour *detour);
 	void (*destroy)(struct detour *detour);
 	struct call *call;
+	struct chore chore;
+	int trips; /* it is destroyed after the last; `finish` may send it on another */
 };
 
 enum { METHOD_TABLES = 5 };
@@ -84,6 +87,9 @@ void call_start(struct call *call, const struct method *method, json_t *params);
 /* For a call that does not wait, and whose result is not wanted. It takes `params`, even NULL. */
 bool call_now(struct call *call, const char *name, json_t *params);
 
+/* json_decref(), for some of the call's message. A worker does it if that is long. */
+void call_discard(const struct call *call, json_t *json);
+
 /* For a call that has not been answered. Harmless on one that has. */
 void call_cancel(struct call *call);
 
@@ -103,8 +109,23 @@ bool call_admits_var(void *call, const char *name, struct error *error);
 /* Answers the call with what its method has returned, unless there is more to wait for. */
 void call_conclude(struct call *call, json_t *result);
 
-/* detour.c. A method returns what this does. It takes the detour, even if it fails. */
+/* detour.c. A method returns what the first two do. They take the detour, even if they fail. */
 json_t *detour_start(struct call *call, struct detour *detour);
+json_t *detour_queue(struct call *call, struct detour *detour, struct chores *chores);
+void detour_cancel(struct detour *detour);
+
+/* triage.c */
+
+/* What a call is taken to resemble. */
+struct call_kind {
+	const struct method *method;
+	bool wide, bulky; /* it is not about one display; its message is long */
+};
+
+struct call_kind triage_kind(const struct call *call, const struct method *method,
+			     const json_t *params);
+bool triage_seems_dear(const struct call *call, struct call_kind kind);
+void triage_learn(struct call *call, struct call_kind kind, nsec took);
 
 /* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing.
  */

@@ -9,7 +9,7 @@
 void call_cancel(struct call *call)
 {
 	if (call->detour)
-		task_cancel(&call->detour->task);
+		detour_cancel(call->detour);
 	call->detour = NULL;
 	if (call->deferred)
 		*call->deferred = NULL;

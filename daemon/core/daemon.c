@@ -102,7 +102,8 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 	daemon->scene_timer = evtimer_new(daemon->loop, on_scene_timer, daemon);
 	daemon->frame_timer = evtimer_new(daemon->loop, on_frame_timer, daemon);
 	return (daemon->scene_timer && daemon->frame_timer &&
-		chores_init(&daemon->chores, daemon->loop)) ||
+		chores_init(&daemon->chores, daemon->loop, 0) &&
+		chores_init(&daemon->dear_chores, daemon->loop, BREATHER)) ||
 	       failure_memory(error);
 }
 
@@ -123,6 +124,7 @@ void daemon_release(struct daemon *daemon)
 	timer_free(daemon->scene_timer);
 	timer_free(daemon->frame_timer);
 	chores_release(&daemon->chores);
+	chores_release(&daemon->dear_chores);
 	if (daemon->loop)
 		event_base_free(daemon->loop);
 }

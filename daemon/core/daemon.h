@@ -49,7 +49,7 @@ struct broker_status {
 struct daemon {
 	struct event_base *loop;
 	struct pool pool;
-	struct chores chores;
+	struct chores chores, dear_chores; /* the second take a slice or more each */
 	struct config *config;
 	struct scene *scene;
 	struct sign *signs;
@@ -66,9 +66,10 @@ struct daemon {
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;
 	nsec frames_sent_at;
-	struct sign *frames_next; /* where an unfinished round goes on */
-	size_t intake_bytes;	  /* of long messages that have not been dealt with */
-	int wait_count;		  /* calls whose answers are held back */
+	struct sign *frames_next;    /* where an unfinished round goes on */
+	size_t intake_bytes;	     /* of long messages that have not been dealt with */
+	int wait_count;		     /* calls whose answers are held back */
+	uint64_t dear_methods[2][2]; /* see triage.c */
 };
 
 /* daemon.c */

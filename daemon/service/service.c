@@ -102,7 +102,7 @@ static void advance_reload(struct chore *chore)
 	enum progress progress = draft_advance(s->reload.draft, clock_mono() + SLICE, error);
 
 	if (progress == PROGRESS_PAUSED)
-		chores_add(&s->daemon.chores, chore);
+		chores_add(&s->daemon.dear_chores, chore);
 	else if (progress != PROGRESS_AWAITS)
 		end_reload(s, progress == PROGRESS_DONE);
 	else if (!job_start(&s->reload.job, s->daemon.loop))
@@ -120,7 +120,7 @@ static void on_worked(void *context)
 	    activation_allows(&s->passed, setup->config, &s->reload.error))
 		s->reload.draft = draft_create(setup, &s->daemon, &s->reload.error);
 	if (s->reload.draft)
-		chores_add(&s->daemon.chores, &s->reload.advance);
+		chores_add(&s->daemon.dear_chores, &s->reload.advance);
 	else
 		end_reload(s, false);
 }

@@ -11,13 +11,6 @@ struct setup {
 	size_t next_file, next_entry;
 };
 
-enum progress {
-	PROGRESS_DONE,
-	PROGRESS_FAILED,
-	PROGRESS_PAUSED,
-	PROGRESS_AWAITS, /* pictures have to be decoded before it can go on */
-};
-
 /* It takes the config, and reads what that names. It touches no daemon, so a worker may call it. */
 bool setup_load(struct setup *setup, struct config *config, struct error *error);
 void setup_release(struct setup *setup);

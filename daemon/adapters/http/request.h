@@ -22,8 +22,6 @@ struct request {
 	struct outbox outbox;
 	struct http_server *server;
 	struct MHD_Connection *connection;
-	struct chore turn;	 /* while it has arrived, and others go first */
-	const char *verb, *path; /* libmicrohttpd's */
 	const struct method *method;
 	json_t *params; /* those of the path, while the body is read */
 	struct evbuffer *events;

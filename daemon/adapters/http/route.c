@@ -39,9 +39,10 @@ static bool call_method(struct request *request, json_t *body)
 	bool ok = request_gather(request, body) &&
 		  (request->method->run != method_subscribe || reply_prepare_events(request));
 
+	request->call.size = request->peer.intake.read_size;
 	if (ok)
 		call_start(&request->call, request->method, request->params);
-	json_decref(request->params);
+	call_discard(&request->call, request->params);
 	request->params = NULL;
 	if (!request->call.detour)
 		intake_clear(&request->peer.intake);

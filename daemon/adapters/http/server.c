@@ -49,7 +49,6 @@ static void run_soon(struct http_server *server)
 
 static void let_go(struct request *request)
 {
-	chore_cancel(&request->turn);
 	call_cancel(&request->call);
 	rpc_cancel(&request->peer);
 	printer_cancel(&request->printer);
@@ -69,8 +68,8 @@ static void on_hang_up(evutil_socket_t fd, short what, void *context)
 {
 	struct request *request = context;
 
-	if (!request->turn.queue && !request->peer.intake.reading && !request->peer.busy &&
-	    !request->call.detour && !request->printer.printing)
+	if (!request->peer.intake.reading && !request->peer.busy && !request->call.detour &&
+	    !request->printer.printing)
 		abandon(request);
 }
 
@@ -175,32 +174,12 @@ static bool take_body(struct request *request, const char *data, size_t size)
 	return request->received <= LIMIT_REFUSED_BYTES;
 }
 
-static void take_turn(struct chore *chore)
-{
-	struct request *request = REQUEST_OF(chore, turn);
-
-	request->started = true;
-	request_route(request, request->verb, request->path);
-}
-
-static void ask_for_turn(struct request *request, const char *verb, const char *path)
-{
-	struct chores *chores = &request->server->daemon->chores;
-
-	request->turn.run = take_turn;
-	request->verb = verb;
-	request->path = path;
-	/* A refusal costs nothing, and may have to come before the body. */
-	if (chores_slice_is_spent(chores) && !request->stranger && !request->overflowed)
-		chores_add(chores, &request->turn);
-	else
-		take_turn(&request->turn);
-}
-
 static enum MHD_Result proceed(struct request *request, const char *verb, const char *path)
 {
-	if (!request->turn.run)
-		ask_for_turn(request, verb, path);
+	if (!request->started) {
+		request->started = true;
+		request_route(request, verb, path);
+	}
 	if (request->abandoned || (request->status && !request->response))
 		return MHD_NO;
 	if (request->status)
