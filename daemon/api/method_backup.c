@@ -1,6 +1,10 @@
+#include <stdlib.h>
+
+#include "base/discard.h"
 #include "base/json.h"
 #include "daemon/api/revoke.h"
 #include "daemon/api/vars.h"
+#include "daemon/scene/exchange.h"
 #include "daemon/state/backup.h"
 #include "daemon/state/format.h"
 
@@ -42,26 +46,98 @@ static bool review_orphans(struct call *call, json_t *screens)
 	return true;
 }
 
+struct restoring {
+	struct detour detour;
+	struct daemon *daemon;
+	json_t *backup, *result;
+	struct restore *restore;
+	uint64_t generation; /* of the configuration that it is being restored under */
+};
+
+static void work(struct task *task)
+{
+	restore_work(((struct restoring *)task)->restore);
+}
+
+static void destroy(struct detour *detour)
+{
+	struct restoring *r = (struct restoring *)detour;
+
+	exchange_abandon(r->daemon->scene);
+	r->daemon->restoring = false;
+	restore_destroy(r->restore);
+	json_discard(&r->daemon->pool, r->backup);
+	json_decref(r->result);
+	free(r);
+}
+
+/* Also after a reload, which takes what has been staged away with the old scene. */
+static bool begin(struct call *call, struct restoring *r)
+{
+	restore_destroy(r->restore);
+	r->restore = restore_create(r->backup);
+	r->generation = r->daemon->generation;
+	if (caller_right(r->daemon, call->caller) < RIGHT_ADMIN)
+		return failure(&call->error, ERR_FORBIDDEN, "the client is no longer an admin");
+	drop_fed(r->daemon, json_object_get(r->backup, "vars"));
+	return check_reach(call) && review_orphans(call, json_object_get(r->backup, "screens")) &&
+	       (r->restore || failure_memory(&call->error));
+}
+
+static json_t *conclude(struct call *call, struct restoring *r)
+{
+	struct daemon *daemon = r->daemon;
+
+	revoke_screens(daemon, NULL);
+	call->target = scene_find_target(daemon->scene, "all", NULL); /* for wait=shown */
+	daemon_settle(daemon);
+	(void)json_integer_set(
+		json_object_get(r->result, "kept"),
+		(json_int_t)json_array_size(json_object_get(daemon->store->parked, "screens")));
+	return json_incref(r->result);
+}
+
+static json_t *advance(struct detour *detour)
+{
+	struct restoring *r = (struct restoring *)detour;
+	struct call *call = detour->call;
+
+	if (r->generation != r->daemon->generation)
+		return begin(call, r) ? detour_start(call, detour) : NULL;
+	switch (restore_advance(r->restore, r->daemon->store, clock_mono() + SLICE, &call->error)) {
+	case PROGRESS_DONE:
+		return conclude(call, r);
+	case PROGRESS_PAUSED:
+		return detour_queue(call, detour, &r->daemon->dear_chores);
+	case PROGRESS_AWAITS:
+		return detour_start(call, detour);
+	default:
+		return NULL;
+	}
+}
+
 json_t *method_backup_put(struct call *call)
 {
 	struct daemon *daemon = call->daemon;
-	json_t *backup = call->params.backup;
-	/* It is made first, so that a restore that took effect is never answered with an error. */
-	json_t *result = check_reach(call) ? call_result(call, json_pack("{si}", "kept", 0)) : NULL;
 
-	if (!result)
+	if (!check_reach(call))
 		return NULL;
-	drop_fed(daemon, json_object_get(backup, "vars"));
-	if (!review_orphans(call, json_object_get(backup, "screens")) ||
-	    !backup_restore(daemon->store, backup, clock_now(), &call->error)) {
-		json_decref(result);
+	if (daemon->restoring) {
+		error_set(&call->error, ERR_TOO_MANY,
+			  "another backup is being restored; try again");
 		return NULL;
 	}
-	revoke_screens(daemon, NULL);
-	call->target = scene_find_target(daemon->scene, "all", &call->error); /* for wait=shown */
-	daemon_settle(daemon);
-	(void)json_integer_set(
-		json_object_get(result, "kept"),
-		(json_int_t)json_array_size(json_object_get(daemon->store->parked, "screens")));
-	return result;
+	struct restoring *r = malloc(sizeof(*r));
+	if (!r)
+		return call_result(call, NULL);
+	/* The result is made first, so that a restore that took effect never ends in an error. */
+	*r = (struct restoring){{{work}, advance, destroy},
+				daemon,
+				json_incref(call->params.backup),
+				call_result(call, json_pack("{si}", "kept", 0))};
+	daemon->restoring = true;
+	if (r->result && begin(call, r))
+		return detour_start(call, &r->detour);
+	destroy(&r->detour);
+	return NULL;
 }

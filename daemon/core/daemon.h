@@ -69,6 +69,7 @@ struct daemon {
 	struct sign *frames_next;    /* where an unfinished round goes on */
 	size_t intake_bytes;	     /* of long messages that have not been dealt with */
 	int wait_count;		     /* calls whose answers are held back */
+	bool restoring;		     /* a backup */
 	uint64_t dear_methods[2][2]; /* see triage.c */
 };
 

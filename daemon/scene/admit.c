@@ -37,25 +37,29 @@ bool admit_arranging(const struct scene *scene, const struct target *target,
 	return work == 0 || work <= *scene->budget || refuse_work(scene, work, error);
 }
 
-bool admit_size(const struct scene *scene, const struct client *client, const struct screen *screen,
-		const struct screen *old, struct error *error)
+bool admit_growth(const struct scene *scene, const struct client *client, int screens,
+		  size_t weight, struct error *error)
 {
-	size_t freed = old ? old->weight : 0;
-
-	if (!old && client && client->screens >= LIMIT_CLIENT_SCREENS)
+	if ((client ? client->screens : 0) + screens > LIMIT_CLIENT_SCREENS)
 		return failure(error, ERR_TOO_MANY, "the limit is %d screens for each client",
 			       LIMIT_CLIENT_SCREENS);
-	if (!old && scene->screen_count >= LIMIT_SCREENS)
+	if (scene->screen_count + screens > LIMIT_SCREENS)
 		return failure(error, ERR_TOO_MANY, "the limit is %d screens in all",
 			       LIMIT_SCREENS);
-	if ((client ? client->weight : 0) + screen->weight - freed > LIMIT_CLIENT_BYTES)
+	if ((client ? client->weight : 0) + weight > LIMIT_CLIENT_BYTES)
 		return failure(error, ERR_TOO_MANY,
 			       "the limit is %d MiB of screens for each client",
 			       LIMIT_CLIENT_BYTES >> 20);
-	if (scene->weight + screen->weight - freed > LIMIT_SCENE_BYTES)
+	if (scene->weight + weight > LIMIT_SCENE_BYTES)
 		return failure(error, ERR_TOO_MANY, "the limit is %d MiB of screens in all",
 			       LIMIT_SCENE_BYTES >> 20);
 	return true;
+}
+
+bool admit_size(const struct scene *scene, const struct client *client, const struct screen *screen,
+		const struct screen *old, struct error *error)
+{
+	return admit_growth(scene, client, !old, screen->weight - (old ? old->weight : 0), error);
 }
 
 bool admit_work(struct scene *scene, const struct screen *screen, const struct screen *old,

@@ -9,6 +9,9 @@
 bool admit_arranging(const struct scene *scene, const struct target *target,
 		     const struct content *content, struct error *error);
 
+/* `client` is NULL for one with no screen yet. A `weight` that has wrapped round is a loss. */
+bool admit_growth(const struct scene *scene, const struct client *client, int screens,
+		  size_t weight, struct error *error);
 bool admit_size(const struct scene *scene, const struct client *client, const struct screen *screen,
 		const struct screen *old, struct error *error);
 

@@ -109,8 +109,9 @@ static struct content *fill(struct binding **binding, struct scene *scene,
 		content_destroy(blank);
 		return NULL;
 	}
-	struct content *content = binding_reparse(
-		scene->lent_vars ? scene->lent_vars : &scene->vars, blank, context, &hindrance);
+	const struct vars *others = scene->lent_vars ? scene->lent_vars : scene->staged_vars;
+	struct content *content =
+		binding_reparse(others ? others : &scene->vars, blank, context, &hindrance);
 	(*binding)->hindrance = hindrance;
 	if (!content)
 		return blank;

@@ -1,62 +1,129 @@
 #include "daemon/scene/exchange.h"
 
-static void set_aside(struct scene *scene, struct screen *screen, bool aside)
+#include "daemon/scene/admit.h"
+#include "daemon/scene/view.h"
+
+static bool is_to_go(const struct screen *screen)
 {
-	screen->gone = aside;
-	scene_account(scene, screen, aside ? -1 : 1);
+	return screen->yields || screen_is_stored(screen);
 }
 
-void exchange_begin(struct exchange *exchange, struct scene *scene)
+/* With a `sign` of -1, it undoes that. */
+static void count_as_exchanged(struct scene *scene, int sign)
 {
-	struct screen *screen;
+	const struct screen *screen;
 
-	*exchange = (struct exchange){scene, scene->hooks, scene->serial};
-	scene->hooks.event = scene_quiet_hooks.event;
-	scene->hooks.stored = scene_quiet_hooks.stored;
-	scene->exchanging = true;
 	TAILQ_FOREACH (screen, &scene->screens, link)
-		if (screen_is_stored(screen))
-			set_aside(scene, screen, true);
+		if (is_to_go(screen))
+			scene_account(scene, screen, -sign);
+	TAILQ_FOREACH (screen, &scene->staged, link)
+		scene_account(scene, screen, sign);
 }
 
-void exchange_make_way(struct exchange *exchange, struct screen_key key)
+void exchange_resume(struct scene *scene, const struct vars *vars)
 {
-	struct screen *screen = scene_find(exchange->scene, key);
-
-	if (screen && screen->serial <= exchange->serial)
-		set_aside(exchange->scene, screen, true);
+	scene->staged_vars = vars;
+	count_as_exchanged(scene, 1);
 }
 
-void exchange_commit(struct exchange *exchange)
+void exchange_pause(struct scene *scene)
 {
-	struct scene *scene = exchange->scene;
+	scene->staged_vars = NULL;
+	count_as_exchanged(scene, -1);
+}
 
-	scene->hooks = exchange->hooks;
-	scene->exchanging = false;
-	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; screen; screen = next) {
-		next = TAILQ_NEXT(screen, link);
-		if (screen->gone) {
-			set_aside(scene, screen, false);
-			scene_remove(scene, screen);
-		} else if (screen->serial > exchange->serial) {
-			scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
-		}
+static void unstage(struct scene *scene, struct screen *screen)
+{
+	struct client *client = screen->client;
+
+	TAILQ_REMOVE(&scene->staged, screen, link);
+	LIST_REMOVE(screen, bucket_link);
+	screen_destroy(screen);
+	client->staged--;
+	client_drop_if_idle(client);
+}
+
+void exchange_make_way(struct scene *scene, struct screen_key key)
+{
+	struct screen *screen = scene_find(scene, key);
+
+	if (!screen || is_to_go(screen))
+		return;
+	screen->yields = true;
+	scene_account(scene, screen, -1);
+}
+
+void screen_stage(struct scene *scene, struct screen *screen, struct screen *old)
+{
+	screen->staged = true;
+	screen->client->staged++;
+	screen_enrol(screen);
+	scene_account(scene, screen, 1);
+	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
+		sheet_warm(sheet);
+	if (!old) {
+		TAILQ_INSERT_TAIL(&scene->staged, screen, link);
+		return;
 	}
+	TAILQ_INSERT_BEFORE(old, screen, link);
+	scene_account(scene, old, -1);
+	unstage(scene, old);
+}
+
+bool exchange_fits(struct scene *scene, struct error *error)
+{
+	const struct client *client;
+	struct screen *screen;
+	bool fits = true;
+
+	TAILQ_FOREACH (screen, &scene->screens, link)
+		screen->yields = !screen_is_stored(screen) && scene_find_staged(screen_key(screen));
+	count_as_exchanged(scene, 1);
+	LIST_FOREACH (client, &scene->clients, link)
+		fits = fits && admit_growth(scene, client, 0, 0, error);
+	count_as_exchanged(scene, -1);
+	return fits;
+}
+
+static void bring_in(struct scene *scene, struct screen *screen)
+{
+	screen->staged = false;
+	screen->client->staged--;
+	screen->serial = ++scene->serial;
+	scene_account(scene, screen, 1);
+	TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);
+	/* A variable that is not stored may have changed since it was staged. */
+	if (screen->binding)
+		binding_outdate(screen->binding);
+	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
+	screen_note_restacking(screen);
+}
+
+void exchange_commit(struct scene *scene)
+{
+	struct screen *newcomers[LIMIT_SCREENS], *screen, *next;
+	size_t count = 0;
+
+	for (screen = TAILQ_FIRST(&scene->screens); screen; screen = next) {
+		next = TAILQ_NEXT(screen, link);
+		if (is_to_go(screen))
+			scene_remove(scene, screen);
+	}
+	TAILQ_FOREACH (screen, &scene->staged, link)
+		bring_in(scene, newcomers[count++] = screen);
+	TAILQ_CONCAT(&scene->screens, &scene->staged, link);
+	screens_stack(scene, newcomers, count);
 	scene->hooks.stored(scene->hooks.context);
 }
 
-void exchange_abandon(struct exchange *exchange)
+void exchange_abandon(struct scene *scene)
 {
-	struct scene *scene = exchange->scene;
+	struct screen *screen, *next;
 
-	for (struct screen *screen = TAILQ_FIRST(&scene->screens), *next; screen; screen = next) {
+	for (screen = TAILQ_FIRST(&scene->staged); screen; screen = next) {
 		next = TAILQ_NEXT(screen, link);
-		if (screen->gone)
-			set_aside(scene, screen, false);
-		else if (screen->serial > exchange->serial)
-			scene_remove(scene, screen);
+		unstage(scene, screen);
 	}
-	scene_reap(scene);
-	scene->hooks = exchange->hooks;
-	scene->exchanging = false;
+	TAILQ_FOREACH (screen, &scene->screens, link)
+		screen->yields = false;
 }

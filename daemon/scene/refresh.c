@@ -73,7 +73,7 @@ void scene_refresh(struct scene *scene, struct instant now)
 		    (screen_is_visible(binding->screen) ? LIMIT_REQUEST_WORK * MSEC : UNSEEN_WORK))
 			return;
 		binding_dequeue(binding);
-		if (!binding->screen->gone)
+		if (!binding->screen->gone && !binding->screen->staged)
 			work += refresh(scene, binding, now);
 	}
 }

@@ -145,7 +145,7 @@ struct view {
 
 struct client {
 	char name[CLIENT_NAME_MAX + 1];
-	int screens;
+	int screens, staged;
 	size_t weight;
 	LIST_ENTRY(client) link;
 };
@@ -163,6 +163,7 @@ struct screen {
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	bool gone;
+	bool staged, yields; /* see exchange.h; the second has the name of a staged one */
 	struct {
 		bool holds;
 		nsec from, until; /* calendar times */
@@ -208,11 +209,11 @@ struct scene {
 	nsec *budget; /* lent by a request: the work that it may yet cause. NULL for no limit. */
 	struct gate gate; /* lent by a writer that has rights to check */
 	struct vars vars;
-	const struct vars *lent_vars; /* for a scene that only takes a picture: another's */
-	bool exchanging;	      /* see exchange.h */
-	struct target *targets;	      /* displays, then groups, then "all" */
+	const struct vars *lent_vars;	/* for a scene that only takes a picture: another's */
+	const struct vars *staged_vars; /* while writes are staged; see exchange.h */
+	struct target *targets;		/* displays, then groups, then "all" */
 	struct cluster *clusters;
-	struct screen_list screens, leaving;
+	struct screen_list screens, leaving, staged;
 	LIST_HEAD(, client) clients;
 	int screen_count;
 	size_t weight;

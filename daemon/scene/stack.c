@@ -36,6 +36,33 @@ void view_stack(struct view *view, struct view *old)
 	insert(view, below);
 }
 
+static int compare_heights(const void *a, const void *b)
+{
+	return is_above(*(struct screen *const *)a, *(struct screen *const *)b) ? 1 : -1;
+}
+
+static void merge(struct view *view)
+{
+	struct cluster *cluster = view_cluster(view);
+	struct view *below = cluster->merged;
+	struct view *next = below ? TAILQ_NEXT(below, link) : TAILQ_FIRST(&cluster->views);
+
+	for (; next && is_above(view->screen, next->screen); next = TAILQ_NEXT(next, link))
+		below = next;
+	insert(view, below);
+	cluster->merged = view;
+}
+
+void screens_stack(struct scene *scene, struct screen **screens, size_t count)
+{
+	qsort(screens, count, sizeof(struct screen *), compare_heights);
+	for (struct cluster *cluster = scene->clusters; cluster; cluster = cluster->next)
+		cluster->merged = NULL;
+	for (size_t i = 0; i < count; i++)
+		for (int v = 0; v < screens[i]->view_count; v++)
+			merge(&screens[i]->views[v]);
+}
+
 void screen_unstack(struct screen *screen)
 {
 	for (int i = 0; i < screen->view_count; i++) {

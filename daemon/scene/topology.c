@@ -4,6 +4,7 @@
 
 #include "base/arith.h"
 #include "base/suggest.h"
+#include "daemon/scene/exchange.h"
 #include "daemon/scene/view.h"
 
 static void ignore_change(void *context, struct display *display)
@@ -34,6 +35,7 @@ struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks)
 	scene->hooks = *hooks;
 	TAILQ_INIT(&scene->screens);
 	TAILQ_INIT(&scene->leaving);
+	TAILQ_INIT(&scene->staged);
 	LIST_INIT(&scene->clients);
 	vars_init(&scene->vars);
 	return scene;
@@ -52,6 +54,7 @@ void scene_destroy(struct scene *scene)
 {
 	if (!scene)
 		return;
+	exchange_abandon(scene);
 	TAILQ_CONCAT(&scene->leaving, &scene->screens, link);
 	scene_reap(scene);
 	vars_release(&scene->vars);

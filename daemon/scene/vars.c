@@ -73,10 +73,17 @@ static void drop_if_idle(struct vars *vars, struct var *var)
 	free(var);
 }
 
+static bool is_stored(const struct var_entry *entry)
+{
+	return entry->value && entry->origin == VAR_STORED;
+}
+
 struct var *vars_find(const struct vars *vars, const char *name)
 {
 	struct var *var = find(vars, name);
 
+	if (!var && vars->beneath && (var = find(vars->beneath, name)) && is_stored(&var->entry))
+		return NULL;
 	return var && var->entry.value ? var : NULL;
 }
 
@@ -104,11 +111,6 @@ void vars_remove_use(struct vars *vars, struct use *use)
 static bool counts(const struct var *var)
 {
 	return var && var->entry.value && var->entry.origin != VAR_FED;
-}
-
-static bool is_stored(const struct var_entry *entry)
-{
-	return entry->value && entry->origin == VAR_STORED;
 }
 
 static bool check_room(const struct vars *vars, const struct var *old, size_t weight,

@@ -40,7 +40,8 @@ struct use {
 
 struct vars {
 	void *tree;
-	TAILQ_HEAD(, var) list; /* those with a value, oldest first */
+	TAILQ_HEAD(, var) list;	    /* those with a value, oldest first */
+	const struct vars *beneath; /* NULL, or those whose unstored ones vars_find() adds */
 	int count;
 	size_t weight;
 	nsec due;		     /* none expires sooner */

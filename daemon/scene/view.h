@@ -27,6 +27,11 @@ static inline void view_changes(const struct view *view, struct display *display
 	display->changed = true;
 }
 
+static inline struct screen_key screen_key(const struct screen *screen)
+{
+	return (struct screen_key){screen->target, screen->client->name, screen->name};
+}
+
 enum { NO_TICKET = 0 };
 
 /* Whether it is in its layer's playlist now. */
@@ -58,15 +63,28 @@ bool screen_is_used_up(struct screen *screen);
 /* Whether its `when` allows it now. Brings `*due` forward to when that may change. */
 bool screen_is_scheduled(struct screen *screen, struct instant now, nsec *due);
 
-/* write.c: puts a screen that has its client in the place of `old`, which may be NULL. */
+/* write.c */
+
+/* Puts a screen that has its client in the place of `old`, which may be NULL. */
 void screen_install(struct scene *scene, struct screen *screen, struct screen *old,
 		    enum write_kind kind, struct instant now);
+
+/* Lets it be found by its name. */
+void screen_enrol(struct screen *screen);
+struct screen *scene_find_staged(struct screen_key key);
+void client_drop_if_idle(struct client *client);
+
+/* exchange.c: screen_install(), while writes are staged. `old` is a staged one too. */
+void screen_stage(struct scene *scene, struct screen *screen, struct screen *old);
 
 /* stack.c */
 
 /* `old` is the view that it replaces, or NULL. */
 void view_stack(struct view *view, struct view *old);
 void screen_unstack(struct screen *screen);
+
+/* Many new ones in one walk of each cluster. It sorts them. */
+void screens_stack(struct scene *scene, struct screen **screens, size_t count);
 
 /* The `status` hook is due for all its displays. */
 void screen_note_restacking(const struct screen *screen);

@@ -31,15 +31,33 @@ static struct bucket *bucket_of(struct screen_key key)
 	return &key.target->buckets[(hash ^ hash >> 16) % TARGET_BUCKETS];
 }
 
-struct screen *scene_find(const struct scene *scene, struct screen_key key)
+static struct screen *find(struct screen_key key, bool staged)
 {
 	struct screen *screen;
 
 	LIST_FOREACH (screen, bucket_of(key), bucket_link)
-		if (!screen->gone && strcmp(screen->name, key.name) == 0 &&
+		if (!screen->gone && screen->staged == staged &&
+		    strcmp(screen->name, key.name) == 0 &&
 		    strcmp(screen->client->name, key.client) == 0)
 			break;
 	return screen;
+}
+
+struct screen *scene_find(const struct scene *scene, struct screen_key key)
+{
+	return find(key, false);
+}
+
+struct screen *scene_find_staged(struct screen_key key)
+{
+	return find(key, true);
+}
+
+void screen_enrol(struct screen *screen)
+{
+	struct bucket *bucket = bucket_of(screen_key(screen));
+
+	LIST_INSERT_HEAD(bucket, screen, bucket_link);
 }
 
 /* From here to has_fonts(), none is unzipped on the loop. */
@@ -76,6 +94,14 @@ static struct client *add_client(struct scene *scene, const char *name)
 	return client;
 }
 
+void client_drop_if_idle(struct client *client)
+{
+	if (client->screens > 0 || client->staged > 0)
+		return;
+	LIST_REMOVE(client, link);
+	free(client);
+}
+
 void scene_account(struct scene *scene, const struct screen *screen, int sign)
 {
 	screen->client->screens += sign;
@@ -94,10 +120,7 @@ static void unlink_and_destroy(struct scene *scene, struct screen *screen)
 	LIST_REMOVE(screen, bucket_link);
 	scene_account(scene, screen, -1);
 	screen_destroy(screen);
-	if (client->screens == 0) {
-		LIST_REMOVE(client, link);
-		free(client);
-	}
+	client_drop_if_idle(client);
 }
 
 void scene_reap(struct scene *scene)
@@ -170,8 +193,7 @@ void screen_install(struct scene *scene, struct screen *screen, struct screen *o
 				  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
 		view_stack(&screen->views[i], old ? &old->views[i] : NULL);
 	}
-	/* A whole backup's would hold the loop, and few of them will be in view at once. */
-	for (struct sheet *sheet = screen->sheets; sheet && !scene->exchanging; sheet = sheet->next)
+	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
 		sheet_warm(sheet);
 	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) ||
 	    !stacks_alike(screen->content, old->content))
@@ -180,9 +202,7 @@ void screen_install(struct scene *scene, struct screen *screen, struct screen *o
 		scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
 	if (kind != WRITE_REFRESH && changes_store(screen, old, old && descent.equal))
 		scene->hooks.stored(scene->hooks.context);
-	struct bucket *bucket =
-		bucket_of((struct screen_key){screen->target, screen->client->name, screen->name});
-	LIST_INSERT_HEAD(bucket, screen, bucket_link);
+	screen_enrol(screen);
 	if (!old) {
 		TAILQ_INSERT_TAIL(&scene->screens, screen, link);
 		TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);
@@ -201,7 +221,7 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 {
 	struct widget_context context = {
 		scene->fonts, now, scene->album, {0, 0, key.target->width, key.target->height}};
-	struct screen *old = scene_find(scene, key);
+	struct screen *old = find(key, scene->staged_vars);
 	struct client *client = old ? old->client : find_client(scene, key.client);
 
 	model = model ? model : old;
@@ -222,10 +242,12 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 	screen_bind(screen, binding);
 	if (ok) {
 		screen->client = client ? client : add_client(scene, key.client);
-		if (screen->client) {
+		if (screen->client && scene->staged_vars)
+			screen_stage(scene, screen, old);
+		else if (screen->client)
 			screen_install(scene, screen, old, kind, now);
+		if (screen->client)
 			return screen;
-		}
 		error_memory(error);
 	}
 	screen_destroy(screen);
@@ -249,7 +271,7 @@ struct screen *scene_copy(struct scene *scene, struct target *target, const stru
 struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *patch,
 			   struct instant now, struct error *error)
 {
-	struct screen_key key = {screen->target, screen->client->name, screen->name};
+	struct screen_key key = screen_key(screen);
 	json_t *source = content_patch(screen->content, patch, error);
 
 	if (!source)

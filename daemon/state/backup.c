@@ -1,6 +1,7 @@
 /* All that can fail comes first. The variables are the last of that, and change all together. */
 #include "daemon/state/backup.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/json.h"
@@ -8,6 +9,82 @@
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
 #include "daemon/state/format_vars.h"
+
+struct restore {
+	json_t *backup;
+	bool checked;
+	struct error fault; /* that the check found */
+	json_t *parked;	    /* what has found no place; NULL if the check failed */
+	struct scene *vars; /* it has nothing else */
+	size_t next;	    /* of the screens */
+	struct album album;
+};
+
+struct restore *restore_create(json_t *backup)
+{
+	struct restore *r = calloc(1, sizeof(*r));
+
+	if (r)
+		r->backup = json_incref(backup);
+	return r;
+}
+
+void restore_destroy(struct restore *r)
+{
+	if (!r)
+		return;
+	album_clear(&r->album);
+	scene_destroy(r->vars);
+	json_decref(r->parked);
+	json_decref(r->backup);
+	free(r);
+}
+
+static bool check(json_t *backup, struct error *error)
+{
+	if (!state_validate(backup, error)) {
+		error_prefix(error, "this is no backup that can be restored");
+		return false;
+	}
+	if (json_object_size(json_object_get(backup, "displays")) > LIMIT_BACKUP_DISPLAYS)
+		return failure_at(error, "displays", ERR_TOO_MANY,
+				  "the limit is %d displays in a backup", LIMIT_BACKUP_DISPLAYS);
+	return json_array_size(json_object_get(backup, "screens")) <= LIMIT_BACKUP_SCREENS ||
+	       failure_at(error, "screens", ERR_TOO_MANY, "the limit is %d screens in a backup",
+			  LIMIT_BACKUP_SCREENS);
+}
+
+/* json_copy() would leave out what it has no memory for. */
+static json_t *copy_object(json_t *object)
+{
+	json_t *copy = json_object();
+
+	if (json_object_update(copy, object) == 0)
+		return copy;
+	json_decref(copy);
+	return NULL;
+}
+
+static void prepare(struct restore *r)
+{
+	r->checked = true;
+	if (!check(r->backup, &r->fault))
+		return;
+	r->vars = scene_create(NULL, &scene_quiet_hooks);
+	if (r->vars && state_restore_vars(r->vars, json_object_get(r->backup, "vars"), clock_now()))
+		r->parked = state_empty();
+	json_put(&r->parked, "displays", copy_object(json_object_get(r->backup, "displays")));
+	if (!r->parked)
+		error_memory(&r->fault);
+}
+
+void restore_work(struct restore *r)
+{
+	if (r->checked)
+		album_develop(&r->album);
+	else
+		prepare(r);
+}
 
 static const char *text_at(const json_t *entry, const char *key)
 {
@@ -35,108 +112,100 @@ static bool may_keep(const struct store *store, struct screen_key key, const jso
 		json_equal(store_find_kept(store, key), json_object_get(entry, "screen")));
 }
 
-static bool add_screen(const struct store *store, struct exchange *exchange, json_t *entry,
-		       json_t *kept, struct instant now, struct error *error)
+/* It also succeeds if the album has come to be awaited. */
+static bool add_screen(struct restore *r, const struct store *store, json_t *entry,
+		       struct error *error)
 {
-	struct scene *scene = exchange->scene;
-	struct screen_key key = {scene_find_target(scene, text_at(entry, "display"), error),
+	struct scene *scene = *store->owner.scene;
+	struct screen_key key = {scene_find_target(scene, text_at(entry, "display"), NULL),
 				 text_at(entry, "client"), text_at(entry, "name")};
 
 	if (!check_client(key.client, error))
 		return false;
 	if (key.target) {
-		exchange_make_way(exchange, key);
+		exchange_make_way(scene, key);
 		/* Each is judged as its own request would be. */
-		if (scene->budget)
-			*scene->budget = LIMIT_REQUEST_WORK * MSEC;
-		/* The rest go on after one that awaits, so that all pictures are developed in one
-		 * go. */
-		if (state_write_screen(scene, entry, now, error) ||
-		    (scene->album && scene->album->awaited))
+		*scene->budget = LIMIT_REQUEST_WORK * MSEC;
+		r->album.verbatim = true;
+		if (state_write_screen(scene, entry, clock_now(), error) || r->album.awaited)
 			return true;
 		if (!may_keep(store, key, entry, error)) {
 			error_prefix(error, "screen %s on %s", key.name, key.target->name);
 			return failure_under(error, "screen");
 		}
 	}
-	return json_array_append(kept, entry) == 0 || failure_memory(error);
+	return json_array_append(json_object_get(r->parked, "screens"), entry) == 0 ||
+	       failure_memory(error);
 }
 
-static bool add_screens(const struct store *store, struct exchange *exchange, json_t *entries,
-			json_t *kept, struct instant now, struct error *error)
+static enum progress add_screens(struct restore *r, const struct store *store, nsec until,
+				 struct error *error)
 {
-	struct album *album = exchange->scene->album;
-	json_t *entry;
-	size_t i;
+	json_t *entries = json_object_get(r->backup, "screens");
 
-	if (json_array_size(entries) > LIMIT_BACKUP_SCREENS)
-		return failure_at(error, "screens", ERR_TOO_MANY,
-				  "the limit is %d screens in a backup", LIMIT_BACKUP_SCREENS);
-	if (album)
-		album->verbatim = true;
-	json_array_foreach (entries, i, entry) {
-		if (!add_screen(store, exchange, entry, kept, now, error)) {
-			error_under_index(error, i);
-			return failure_under(error, "screens");
+	while (r->next < json_array_size(entries)) {
+		if (!add_screen(r, store, json_array_get(entries, r->next), error)) {
+			error_under_index(error, r->next);
+			error_under(error, "screens");
+			return PROGRESS_FAILED;
 		}
+		if (r->album.awaited)
+			return PROGRESS_AWAITS;
+		album_clear(&r->album);
+		r->next++;
+		if (clock_mono() >= until)
+			return PROGRESS_PAUSED;
 	}
-	return !album || !album->awaited;
+	return PROGRESS_DONE;
 }
 
-static bool replace_vars(struct scene *scene, json_t *vars, struct instant now, struct error *error)
-{
-	struct scene *staging = scene_create(NULL, &scene_quiet_hooks);
-	bool ok = staging && state_restore_vars(staging, vars, now)
-			  ? scene_replace_vars(scene, &staging->vars, error)
-			  : failure_memory(error);
-
-	scene_destroy(staging);
-	return ok;
-}
-
-/* A state with the settings of the displays that are not configured. */
-static json_t *park_settings(const struct scene *scene, json_t *displays)
-{
-	json_t *parked = state_empty(), *others = json_object(), *settings;
-	struct error ignored;
-	const char *name;
-
-	json_object_foreach (displays, name, settings) {
-		const struct target *target = scene_find_target(scene, name, &ignored);
-
-		if (!target || !target->display)
-			json_put(&others, name, json_incref(settings));
-	}
-	json_put(&parked, "displays", others);
-	return parked;
-}
-
-bool backup_restore(struct store *store, json_t *backup, struct instant now, struct error *error)
+static enum progress stage(struct restore *r, const struct store *store, nsec until,
+			   struct error *error)
 {
 	struct scene *scene = *store->owner.scene;
-	json_t *displays = json_object_get(backup, "displays");
-	struct exchange exchange;
+	nsec budget;
 
-	if (!state_validate(backup, error)) {
-		error_prefix(error, "this is no backup that can be restored");
-		return false;
-	}
-	json_t *parked = park_settings(scene, displays);
-	if (!parked)
-		return failure_memory(error);
-	exchange_begin(&exchange, scene);
-	if (!add_screens(store, &exchange, json_object_get(backup, "screens"),
-			 json_object_get(parked, "screens"), now, error) ||
-	    !replace_vars(scene, json_object_get(backup, "vars"), now, error)) {
-		exchange_abandon(&exchange);
-		json_decref(parked);
-		return false;
-	}
-	exchange_commit(&exchange);
-	for (const struct target *target = scene->targets; target->display; target = target->next)
+	scene->album = &r->album;
+	scene->budget = &budget;
+	r->vars->vars.beneath = &scene->vars;
+	exchange_resume(scene, &r->vars->vars);
+	enum progress progress = add_screens(r, store, until, error);
+	exchange_pause(scene);
+	r->vars->vars.beneath = NULL;
+	scene->album = NULL;
+	scene->budget = NULL;
+	return progress;
+}
+
+static void commit(struct restore *r, struct store *store)
+{
+	struct scene *scene = *store->owner.scene;
+	json_t *displays = json_object_get(r->parked, "displays"), *before = store->parked;
+
+	exchange_commit(scene);
+	for (const struct target *target = scene->targets; target->display; target = target->next) {
 		state_apply_settings(scene, target->display,
 				     json_object_get(displays, target->name));
-	json_decref(store->parked);
-	store->parked = parked;
-	return true;
+		(void)json_object_del(displays, target->name); /* it may have had none */
+	}
+	store->parked = r->parked;
+	r->parked = before;
+}
+
+enum progress restore_advance(struct restore *r, struct store *store, nsec until,
+			      struct error *error)
+{
+	struct scene *scene = *store->owner.scene;
+
+	if (!r->parked) {
+		*error = r->fault;
+		return PROGRESS_FAILED;
+	}
+	enum progress progress = stage(r, store, until, error);
+	if (progress != PROGRESS_DONE)
+		return progress;
+	if (!exchange_fits(scene, error) || !scene_replace_vars(scene, &r->vars->vars, error))
+		return PROGRESS_FAILED;
+	commit(r, store);
+	return PROGRESS_DONE;
 }

@@ -1,13 +1,24 @@
-/* A backup is a state, in the file's format. */
+/*
+ * A backup is a state, in the file's format. Restoring one makes it all that is stored. That is
+ * prepared a slice at a time, and nothing changes until the last.
+ */
 #ifndef DAEMON_STATE_BACKUP_H
 #define DAEMON_STATE_BACKUP_H
 
+#include "base/chores.h"
 #include "daemon/state/store.h"
 
-/*
- * Makes it all that is stored. On failure nothing has changed, and if the scene's album is then
- * awaited, the cause is only that its pictures have to be developed first.
- */
-bool backup_restore(struct store *store, json_t *backup, struct instant now, struct error *error);
+/* NULL for want of memory. It keeps a reference, and nothing else may touch the backup. */
+struct restore *restore_create(json_t *backup);
+
+/* Unless it is done, the scene's exchange has to be abandoned too. */
+void restore_destroy(struct restore *restore);
+
+/* The store's scene must be the same each time. */
+enum progress restore_advance(struct restore *restore, struct store *store, nsec until,
+			      struct error *error);
+
+/* Before the first advance, and after PROGRESS_AWAITS. A worker may call it. */
+void restore_work(struct restore *restore);
 
 #endif
