@@ -6,7 +6,8 @@
 
 #define EVENT_STREAM "text/event-stream"
 
-enum { EVENT_BLOCK = 16 << 10 };
+/* To a client that keeps up, one system call would send a reply of any length. */
+enum { EVENT_BLOCK = 16 << 10, LINE_BLOCK = 256 << 10 };
 
 static bool add_headers(const struct request *request, struct MHD_Response *response,
 			const char *type)
@@ -57,13 +58,48 @@ void reply_bytes(struct request *request, unsigned status, const char *type, con
 	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
 }
 
+struct long_line {
+	char *text;
+	size_t size;
+};
+
+static ssize_t read_line(void *context, uint64_t position, char *buffer, size_t room)
+{
+	const struct long_line *line = context;
+	size_t count = line->size - position < room ? (size_t)(line->size - position) : room;
+
+	memcpy(buffer, line->text + position, count);
+	return (ssize_t)count;
+}
+
+static void free_line(void *context)
+{
+	free(((struct long_line *)context)->text);
+	free(context);
+}
+
+/* It takes the text, unless it fails. */
+static struct MHD_Response *wrap_line(char *text, size_t size)
+{
+	if (size <= LINE_BLOCK)
+		return MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_FREE);
+	struct long_line *line = malloc(sizeof(*line));
+	if (!line)
+		return NULL;
+	*line = (struct long_line){text, size};
+	struct MHD_Response *response =
+		MHD_create_response_from_callback(size, LINE_BLOCK, read_line, line, free_line);
+	if (!response)
+		free(line);
+	return response;
+}
+
 /* It takes the line. */
 static void reply_line(struct request *request, unsigned status, char *line, size_t size)
 {
 	static const char no_memory[] =
 		"{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
-	struct MHD_Response *response =
-		line ? MHD_create_response_from_buffer(size, line, MHD_RESPMEM_MUST_FREE) : NULL;
+	struct MHD_Response *response = line ? wrap_line(line, size) : NULL;
 
 	if (response) {
 		answer(request, status, "application/json", response);
