@@ -122,10 +122,11 @@ void call_discard(const struct call *call, json_t *json)
 static json_t *run_and_learn(struct call *call, struct call_kind kind, json_t *params,
 			     struct album *album)
 {
-	nsec start = clock_mono();
+	/* By the wall clock, any call would seem dear on a busy machine. */
+	nsec start = clock_cpu();
 	json_t *result = run(call, kind.method, params, album);
 
-	triage_learn(call, kind, clock_mono() - start);
+	triage_learn(call, kind, clock_cpu() - start);
 	if (album->awaited)
 		call_cancel(call);
 	return result;
