@@ -102,8 +102,10 @@ static json_t *stack_json(struct call *call, const struct display *display, json
 	json_t *entries = json_array();
 	const struct rung *rung;
 
-	TAILQ_FOREACH_REVERSE (rung, display_stack(display), stack, link)
+	TAILQ_FOREACH_REVERSE (rung, display_stack(display), stack, link) {
+		view_fetch_sibling(rung->view);
 		json_push(&entries, stack_entry(call, rung, made));
+	}
 	return entries;
 }
 

@@ -41,7 +41,9 @@ static bool is_crossed(struct view *view, int index)
 			return true;
 	}
 	box = rect_moved(box, view->area.x - here->x, view->area.y - here->y);
-	cluster_index(view_cluster(view));
+	/* A wall may be covered on this member, and visible on another. */
+	if (!view->rungs->visible)
+		return true;
 	for (const struct rung *above = view->rungs; (above = above->next_seen);) {
 		const struct member *there = rung_member(above);
 
@@ -159,7 +161,7 @@ static int count_drawn(const struct view *view)
 	return count;
 }
 
-void cluster_book(struct cluster *cluster)
+void cluster_book(struct cluster *cluster, struct view *in_play)
 {
 	struct view *view;
 
@@ -167,7 +169,7 @@ void cluster_book(struct cluster *cluster)
 		load_add(&d->lane->load, &d->booked, -1);
 		d->booked = (struct load){0};
 	}
-	TAILQ_FOREACH (view, &cluster->views, link) {
+	for (view = in_play; view; view = view->next_in_play) {
 		if (view->state.age >= view->booked_until)
 			view->fresh_until = 0;
 		view->booked_until = NEVER;
@@ -181,10 +183,10 @@ void cluster_book(struct cluster *cluster)
 		book_view(view, true);
 	}
 	/* What is new has to fit in with what is moving already. */
-	TAILQ_FOREACH (view, &cluster->views, link)
+	for (view = in_play; view; view = view->next_in_play)
 		if (view->state.visible)
 			book_view(view, false);
-	TAILQ_FOREACH (view, &cluster->views, link)
+	for (view = in_play; view; view = view->next_in_play)
 		if (view->state.visible)
 			mark_view(view);
 }

@@ -67,7 +67,7 @@ static struct rung *first_in_layer(const struct view *view, int member)
 {
 	struct rung *rung = &view->rungs[member];
 
-	cluster_index(view_cluster(view));
+	cluster_find_stacks(view_cluster(view));
 	for (struct rung *below; (below = in_layer(rung, TAILQ_PREV(rung, stack, link)));)
 		rung = below;
 	return rung;
@@ -169,8 +169,9 @@ static void join(struct scene *scene, const struct view *view)
 }
 
 /* One that is having its turn keeps it, and the others line up behind it afresh. */
-static void reorder(struct view *view)
+void view_reorder(struct view *view)
 {
+	view->state.order = view->screen->content->order;
 	if (!view->state.has_turn) {
 		view->state.ticket = NO_TICKET;
 		return;
@@ -183,19 +184,9 @@ static void reorder(struct view *view)
 
 void cluster_line_up(struct scene *scene, struct cluster *cluster)
 {
-	bool any_may_join = false;
 	struct view *view;
 
 	TAILQ_FOREACH (view, &cluster->views, link) {
-		bool moved = view->state.order != view->screen->content->order;
-
-		if (moved)
-			reorder(view);
-		view->state.order = view->screen->content->order;
-		any_may_join |= moved || has_to_join(view);
-	}
-	for (view = TAILQ_FIRST(&cluster->views); any_may_join && view;
-	     view = TAILQ_NEXT(view, link)) {
 		if (has_to_join(view) && passes_through(view))
 			view->state.ticket = ++scene->serial;
 		else if (has_to_join(view))

@@ -38,7 +38,7 @@ void screen_resume(struct scene *scene, struct screen *screen, const struct scre
 		view->state.turns_done = turns_done;
 		if (old) {
 			view_continue(view, old, &descent);
-			view_cluster(view)->indexed = false;
+			view_cluster(view)->knows_seen = false;
 			next = (int)(old - twin->views) + 1;
 		}
 		/* Tickets go on rising from the old scene's. */

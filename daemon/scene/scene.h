@@ -79,9 +79,9 @@ struct display {
 
 	struct cluster *cluster;
 	struct display *next_on_cluster;
-	struct stack stack; /* see display_stack() */
-	struct rung *seen;  /* and display_seen() */
-	nsec empty_since;   /* NEVER while something shows */
+	struct stack stack;	       /* see display_stack() */
+	struct rung *seen, **seen_end; /* and display_seen() */
+	nsec empty_since;	       /* NEVER while something shows */
 	struct bitmap *frame, *output;
 	struct lettering lettering; /* of the frame */
 	int shift_x, shift_y;	    /* of the output */
@@ -98,9 +98,9 @@ struct display {
 
 struct cluster {
 	struct display *displays;
-	struct view_list views; /* bottom first */
-	bool indexed;		/* its displays' `stack` and `seen` agree with that */
-	struct view *merged;	/* scratch for screens_stack() */
+	struct view_list views;	       /* bottom first */
+	bool knows_stacks, knows_seen; /* its displays' `stack` and `seen` agree with that */
+	struct view *merged;	       /* scratch for screens_stack() */
 	nsec due;
 	struct cluster *next;
 };
@@ -108,32 +108,35 @@ struct cluster {
 /* A view's place in the stack of one of its members. */
 struct rung {
 	struct view *view;
+	int member; /* its index among the view's */
 	bool visible;
 	TAILQ_ENTRY(rung) link;
 	struct rung *next_seen;
 };
 
+/* All that a walk reads of a hidden view comes first, since a deep stack does not fit the cache. */
 struct view {
 	struct screen *screen;
 	const struct member *members;
-	int count;
-	struct rect area; /* its sheet's */
 	TAILQ_ENTRY(view) link;
+	struct rect area; /* its sheet's */
+	int count;
+	bool chosen; /* scratch for the cluster */
 
 	/* What a new write to the screen takes over. */
 	struct view_state {
 		bool eligible, has_turn, on, arriving, alone, visible;
 		int turns_done;
-		uint64_t ticket; /* the lowest has the turn; see queue.c */
 		int order;	 /* the screen's, when the ticket was given */
+		uint64_t ticket; /* the lowest has the turn; see queue.c */
 		/* An age counts only time in view, so a turn is not used up while it is covered. */
 		nsec age, aged_at, turn_start;
 		nsec transition_start;
 	} state;
 	nsec turn_end, pass_end, booked_until; /* ages, or NEVER */
-	bool chosen;			       /* scratch for the cluster */
-	struct rung *rungs;		       /* for each member */
-	struct part *parts;		       /* the same */
+	struct view *next_in_play; /* scratch: of those that are visible, or just have been */
+	struct rung *rungs;	   /* for each member */
+	struct part *parts;	   /* the same */
 	bool has_glass_alone;
 	bool transition_judged;
 	struct sheet *sheet;
@@ -162,6 +165,7 @@ struct screen {
 	nsec load; /* what a frame of it takes beyond the ordinary, on all its displays together */
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
+	nsec in_play_at;   /* when it was last found to be visible, or to have ceased to be */
 	bool gone;
 	bool staged, yields; /* see exchange.h; the second has the name of a staged one */
 	struct {
@@ -174,6 +178,16 @@ struct screen {
 	int view_count;
 	struct view views[];
 };
+
+/*
+ * A screen's views lie side by side, so a walk of one stack misses the cache at every step. This
+ * fetches what the next display's walk will want.
+ */
+static inline void view_fetch_sibling(const struct view *view)
+{
+	__builtin_prefetch(view + 1);
+	__builtin_prefetch((const char *)(view + 1) + offsetof(struct view, state.ticket));
+}
 
 enum scene_event {
 	SCREEN_SHOWN,
@@ -295,7 +309,7 @@ struct rung *display_seen(const struct display *display);
 
 static inline const struct member *rung_member(const struct rung *rung)
 {
-	return &rung->view->members[rung - rung->view->rungs];
+	return &rung->view->members[rung->member];
 }
 
 /* visibility.c */

@@ -35,9 +35,9 @@ bool screen_is_hindered(const struct screen *screen)
 
 int screen_turns_done(const struct screen *screen)
 {
-	int least = screen->view_count > 0 ? INT_MAX : 0;
+	int least = screen->view_count > 0 && screen->content->turns > 0 ? INT_MAX : 0;
 
-	for (int i = 0; i < screen->view_count; i++)
+	for (int i = 0; least > 0 && i < screen->view_count; i++)
 		least = min_int(least, screen->views[i].state.turns_done);
 	return least;
 }

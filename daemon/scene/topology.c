@@ -174,8 +174,10 @@ static bool add_cluster(struct scene *scene, struct display *display)
 	if (!cluster)
 		return false;
 	TAILQ_INIT(&cluster->views);
-	cluster->next = scene->clusters;
-	scene->clusters = cluster;
+	struct cluster **end = &scene->clusters;
+	while (*end)
+		end = &(*end)->next;
+	*end = cluster;
 	enter(cluster, display);
 	while (spread(scene, cluster))
 		continue;

@@ -25,7 +25,7 @@ bool view_init(struct view *view, struct screen *screen, int index, struct insta
 	for (int i = 0; i < view->count; i++) {
 		struct display *display = view->members[i].display;
 
-		view->rungs[i].view = view;
+		view->rungs[i] = (struct rung){view, i};
 		view->parts[i] = (struct part){
 			rect_moved(member_rect(&view->members[i]), -view->area.x, -view->area.y),
 			&display->pace, display->lane, &display->booked};
@@ -90,9 +90,10 @@ void view_continue(struct view *view, const struct view *old, const struct desce
 	if (content->layer != old_content->layer ||
 	    (content->dwell > 0) != (old_content->dwell > 0))
 		view->state.eligible = false; /* it joins its new queue afresh */
-	for (int i = 0; i < view->count; i++)
+	for (int i = 0; old->state.visible && i < view->count; i++)
 		view->rungs[i].visible = old->rungs[i].visible;
-	for (int i = 0; i < content->widget_count; i++) {
+	/* One that is not on will start afresh. */
+	for (int i = 0; old->state.on && i < content->widget_count; i++) {
 		struct lineage lineage = descent->widgets[i];
 
 		view->slots[i].started =

@@ -74,13 +74,16 @@ void screen_enrol(struct screen *screen);
 struct screen *scene_find_staged(struct screen_key key);
 void client_drop_if_idle(struct client *client);
 
+/* Those that have been removed while hidden, from which no transition can start. */
+void scene_reap_unseen(struct scene *scene);
+
 /* exchange.c: screen_install(), while writes are staged. `old` is a staged one too. */
 void screen_stage(struct scene *scene, struct screen *screen, struct screen *old);
 
 /* stack.c */
 
-/* `old` is the view that it replaces, or NULL. */
-void view_stack(struct view *view, struct view *old);
+/* `old` is the one that it replaces, or NULL. */
+void screen_stack(struct screen *screen, struct screen *old);
 void screen_unstack(struct screen *screen);
 
 /* Many new ones in one walk of each cluster. It sorts them. */
@@ -89,8 +92,9 @@ void screens_stack(struct scene *scene, struct screen **screens, size_t count);
 /* The `status` hook is due for all its displays. */
 void screen_note_restacking(const struct screen *screen);
 
-/* Brings the rungs' links up to date. */
-void cluster_index(struct cluster *cluster);
+/* They bring the rungs' `link` and `next_seen` up to date. The second looks at only those views. */
+void cluster_find_stacks(struct cluster *cluster);
+void cluster_find_seen(struct cluster *cluster, struct view *in_play);
 
 /* view.c. The screen has given it its slots, rungs and parts. */
 bool view_init(struct view *view, struct screen *screen, int index, struct instant now);
@@ -126,7 +130,12 @@ bool view_begin_transition(struct view *view);
 /* For a widget at that age of the view. */
 struct paint view_paint(struct view *view, int index, nsec age);
 
-/* queue.c: gives a ticket to each view that queues and has none, or whose order has changed. */
+/* queue.c */
+
+/* Takes up a change of its screen's order, for which it or its rivals have to join afresh. */
+void view_reorder(struct view *view);
+
+/* Gives a ticket to each view that queues and has none. */
 void cluster_line_up(struct scene *scene, struct cluster *cluster);
 
 /* Of two that have tickets. */
@@ -134,7 +143,7 @@ bool view_is_ahead(const struct view *a, const struct view *b);
 
 /* booking.c: what moves, and the time that it needs of each line. */
 void views_find_repeats(struct view *views, int count);
-void cluster_book(struct cluster *cluster);
+void cluster_book(struct cluster *cluster, struct view *in_play);
 
 /* Whether some text has counted on glyphs that the frame rules out, and has to be booked again. */
 bool display_find_underlined(struct display *display, struct instant now);

@@ -38,35 +38,39 @@ static void end_turn(struct scene *scene, struct view *view)
 
 static void pass_time(struct scene *scene, struct view *view, struct instant now)
 {
-	struct screen *screen = view->screen;
-
 	view_age(view, now);
-	if (screen->gone)
+	if (view->screen->gone)
 		return;
 	for (int i = 0; view->state.age >= view->pass_end && i < view->count; i++)
 		if (view->rungs[i].visible)
 			tell(scene, SCREEN_SCROLLED, view, i);
 	if (view->state.age >= view->turn_end)
 		end_turn(scene, view);
+	view->pass_end = view->turn_end = NEVER;
+}
+
+static void check_expiry(struct scene *scene, struct view *view, struct instant now, nsec *due)
+{
+	struct screen *screen = view->screen;
+
 	if (now.mono >= screen->expires || now.wall >= screen->expires_wall ||
 	    (!has_turns_left(view) && screen_is_used_up(screen))) {
 		tell(scene, SCREEN_EXPIRED, view, -1);
 		scene_remove(scene, screen);
+		return;
 	}
+	*due = earlier(*due, screen->expires);
+	if (screen->expires_wall != NEVER)
+		*due = earlier(*due, now.mono + screen->expires_wall - now.wall);
 }
 
 static void check_eligible(struct view *view, struct instant now, nsec *due)
 {
 	const struct content *content = view->screen->content;
 	bool eligible = !view->screen->gone && !screen_is_hindered(view->screen) &&
-			content->enabled && has_turns_left(view) &&
+			content->enabled && has_turns_left(view) && !rect_is_empty(view->area) &&
 			screen_is_scheduled(view->screen, now, due);
 
-	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
-	if (rect_is_empty(view->area)) {
-		eligible = false;
-		view->state.turns_done = content->turns;
-	}
 	if (eligible && !view->state.eligible) {
 		view->state.ticket = NO_TICKET;
 		view->state.has_turn = false;
@@ -76,6 +80,53 @@ static void check_eligible(struct view *view, struct instant now, nsec *due)
 		view->members[i].display->new_status = true;
 	view->state.eligible = eligible;
 	view->chosen = eligible && content->dwell <= 0;
+	if (!view_queues(view))
+		view->state.has_turn = view->state.alone = false;
+}
+
+/* What one walk of a cluster has found, so that the later steps can often do without theirs. */
+struct survey {
+	bool queues, joins, transitions; /* some view does, or has one */
+	nsec due;
+};
+
+static void survey_view(struct scene *scene, struct view *view, struct instant now,
+			struct survey *survey)
+{
+	struct screen *screen = view->screen;
+
+	if (view->state.visible)
+		pass_time(scene, view, now);
+	/* With no part on the canvas, a turn could never be used up, and would block the layer. */
+	if (rect_is_empty(view->area))
+		view->state.turns_done = screen->content->turns;
+	if (!screen->gone)
+		check_expiry(scene, view, now, &survey->due);
+	check_eligible(view, now, &survey->due);
+	if (view->state.order != screen->content->order) {
+		view_reorder(view);
+		survey->joins = true;
+	}
+	survey->queues |= view_queues(view);
+	survey->joins |= view_queues(view) && view->state.ticket == NO_TICKET;
+	survey->transitions |= view->state.eligible && screen->content->transition;
+}
+
+static struct survey survey_cluster(struct scene *scene, struct cluster *cluster,
+				    struct instant now)
+{
+	struct survey survey = {0};
+	struct view *view;
+
+	/* A screen that is removed on the way may have a view here that has been passed. */
+	do {
+		survey.due = cluster->due = NEVER;
+		TAILQ_FOREACH (view, &cluster->views, link) {
+			view_fetch_sibling(view);
+			survey_view(scene, view, now, &survey);
+		}
+	} while (cluster->due != NEVER);
+	return survey;
 }
 
 static bool is_unclaimed(const struct view *view)
@@ -153,10 +204,13 @@ static struct view *give_turns(struct cluster *cluster, struct view *first)
 	for (; end && end->screen->content->layer == first->screen->content->layer;
 	     end = TAILQ_NEXT(end, link))
 		waiting += view_queues(end);
-	if (waiting > 0)
-		waiting -= choose(cluster, first, end);
+	if (waiting == 0)
+		return end;
+	waiting -= choose(cluster, first, end);
 	for (view = first; view != end; view = TAILQ_NEXT(view, link)) {
-		view->state.has_turn = view->chosen && view_queues(view);
+		if (!view_queues(view))
+			continue;
+		view->state.has_turn = view->chosen;
 		set_alone(view, waiting == 0 && view->screen->content->turns == 0);
 	}
 	return end;
@@ -203,42 +257,41 @@ static void capture(struct view *view, const struct member *here, struct instant
 	}
 }
 
-/* Returns whether that has changed on any of its members. */
-static bool find_visible(struct scene *scene, struct view *view)
+static void find_visible(struct scene *scene, struct view *view)
 {
-	bool changed = false;
+	bool was_visible = view->state.visible;
 
 	view->state.visible = false;
 	for (int i = 0; i < view->count; i++) {
 		struct display *display = view->members[i].display;
 		bool shows = view->state.on && shows_on(view, &view->members[i]);
 
-		if (shows != view->rungs[i].visible) {
+		if (shows != (was_visible && view->rungs[i].visible)) {
+			view->rungs[i].visible = shows;
 			view_changes(view, display);
-			changed = display->new_status = true;
+			display->new_status = true;
 			tell(scene, shows ? SCREEN_SHOWN : SCREEN_HIDDEN, view, i);
 		}
-		view->rungs[i].visible = shows;
 		display->shows |= shows;
 		display->visible_views += shows;
 		display->woken |= shows && view->screen->content->wake;
 		view->state.visible |= shows;
 	}
-	return changed;
 }
 
 static void arrive(struct view *view, struct instant now)
 {
 	view->state.arriving = false;
+	view_restart(view);
 	if (view_begin_transition(view) && view->screen->content->blend == BLEND_OPAQUE)
 		for (int i = 0; i < view->count; i++)
 			capture(view, &view->members[i], now);
 }
 
-static void show(struct scene *scene, struct cluster *cluster, struct instant now)
+/* Returns the views that are in play, bottom first. */
+static struct view *show(struct scene *scene, struct cluster *cluster, struct instant now)
 {
-	bool changed = false;
-	struct view *view;
+	struct view *in_play = NULL, *view;
 
 	for (struct display *display = cluster->displays; display;
 	     display = display->next_on_cluster) {
@@ -249,60 +302,56 @@ static void show(struct scene *scene, struct cluster *cluster, struct instant no
 		display->visible_views = 0;
 	}
 	TAILQ_FOREACH_REVERSE (view, &cluster->views, view_list, link) {
-		if (view->chosen && !view->state.on) {
-			view_restart(view);
-			view->state.arriving = true;
-		}
+		bool was_visible = view->state.visible;
+
+		view->state.arriving |= view->chosen && !view->state.on;
 		view->state.on = view->chosen;
-		/* The index keeps what was visible before, for capture(). */
-		if (view->state.arriving && view->screen->content->transition)
-			cluster_index(cluster);
-	}
-	TAILQ_FOREACH_REVERSE (view, &cluster->views, view_list, link) {
-		changed |= find_visible(scene, view);
+		if (view->state.on || was_visible)
+			find_visible(scene, view);
+		if (view->state.visible && !was_visible)
+			view->state.aged_at = now.mono;
 		if (view->state.visible && view->state.arriving)
 			arrive(view, now);
+		if (view->state.visible || was_visible) {
+			view->screen->in_play_at = now.mono;
+			view->next_in_play = in_play;
+			in_play = view;
+		}
 	}
-	cluster->indexed &= !changed;
+	cluster_find_seen(cluster, in_play);
+	return in_play;
 }
 
 static nsec plan_ahead(struct view *view, struct instant now)
 {
-	const struct screen *screen = view->screen;
-	nsec due = screen->expires, turn_end = NEVER;
+	nsec dwell = nsec_from_seconds(view->screen->content->dwell);
 
-	if (screen->gone)
-		return NEVER;
-	if (screen->expires_wall != NEVER)
-		due = earlier(due, now.mono + screen->expires_wall - now.wall);
-	if (!has_turns_left(view) && screen_is_used_up(view->screen))
-		due = now.mono;
-	view->pass_end = view->state.visible ? view_next_pass(view) : NEVER;
-	if (!view->state.visible)
+	if (!view->state.visible) {
 		view_rest(view);
-	else if (screen->content->dwell > 0 && !view->state.alone)
-		turn_end = view_turn_end(view, view->state.turn_start +
-						       nsec_from_seconds(screen->content->dwell));
-	view->turn_end = turn_end;
+		return NEVER;
+	}
+	view->pass_end = view_next_pass(view);
+	if (view->screen->content->dwell > 0 && !view->state.alone)
+		view->turn_end = view_turn_end(view, view->state.turn_start + dwell);
 	nsec next = earlier(earlier(view->pass_end, view->turn_end), view->booked_until);
-	return next == NEVER ? due : earlier(due, now.mono + next - view->state.age);
+	return next == NEVER ? NEVER : now.mono + next - view->state.age;
 }
 
 static void settle(struct scene *scene, struct cluster *cluster, struct instant now)
 {
-	struct view *view;
-	nsec due = NEVER;
+	struct survey survey = survey_cluster(scene, cluster, now);
+	nsec due = survey.due;
 
-	TAILQ_FOREACH (view, &cluster->views, link)
-		pass_time(scene, view, now);
-	TAILQ_FOREACH (view, &cluster->views, link)
-		check_eligible(view, now, &due);
-	cluster_line_up(scene, cluster);
-	for (view = TAILQ_FIRST(&cluster->views); view;)
+	if (survey.joins)
+		cluster_line_up(scene, cluster);
+	for (struct view *view = TAILQ_FIRST(&cluster->views); survey.queues && view;)
 		view = give_turns(cluster, view);
-	show(scene, cluster, now);
-	cluster_book(cluster);
-	TAILQ_FOREACH (view, &cluster->views, link)
+	/* For capture(), which needs what has been visible until now. */
+	if (survey.transitions)
+		display_seen(cluster->displays);
+	struct view *in_play = show(scene, cluster, now);
+	cluster_book(cluster, in_play);
+	for (struct view *view = in_play; view; view = view->next_in_play)
 		due = earlier(due, plan_ahead(view, now));
 	for (struct display *display = cluster->displays; display;
 	     display = display->next_on_cluster)
@@ -315,6 +364,7 @@ nsec scene_run(struct scene *scene, struct instant now)
 	nsec next = 0, vars_due = scene_expire_vars(scene, now);
 
 	scene_refresh(scene, now);
+	scene_reap_unseen(scene);
 
 	/* A screen that expires on one cluster also leaves others, which may have been passed. */
 	while (next <= now.mono) {

@@ -123,13 +123,25 @@ static void unlink_and_destroy(struct scene *scene, struct screen *screen)
 	client_drop_if_idle(client);
 }
 
-void scene_reap(struct scene *scene)
+static void reap(struct scene *scene, bool visible_too)
 {
 	for (struct screen *screen = TAILQ_FIRST(&scene->leaving), *next; screen; screen = next) {
 		next = TAILQ_NEXT(screen, link);
+		if (!visible_too && screen_is_visible(screen))
+			continue;
+		TAILQ_REMOVE(&scene->leaving, screen, link);
 		unlink_and_destroy(scene, screen);
 	}
-	TAILQ_INIT(&scene->leaving);
+}
+
+void scene_reap(struct scene *scene)
+{
+	reap(scene, true);
+}
+
+void scene_reap_unseen(struct scene *scene)
+{
+	reap(scene, false);
 }
 
 static void take_over(struct view *view, struct view *old, const struct descent *descent,
@@ -186,13 +198,12 @@ void screen_install(struct scene *scene, struct screen *screen, struct screen *o
 	if (old)
 		content_trace(screen->content, old->content, &descent);
 	screen->serial = old ? old->serial : ++scene->serial;
+	screen->in_play_at = old ? old->in_play_at : 0;
 	scene_account(scene, screen, 1);
-	for (int i = 0; i < screen->view_count; i++) {
-		if (old)
-			take_over(&screen->views[i], &old->views[i], &descent,
-				  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
-		view_stack(&screen->views[i], old ? &old->views[i] : NULL);
-	}
+	for (int i = 0; old && i < screen->view_count; i++)
+		take_over(&screen->views[i], &old->views[i], &descent,
+			  kind == WRITE_REFRESH ? WRITE_PATCH : kind, now);
+	screen_stack(screen, old);
 	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
 		sheet_warm(sheet);
 	if (!old || (kind != WRITE_REFRESH && !str_same(reason_of(old), reason_of(screen))) ||

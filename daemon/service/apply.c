@@ -236,6 +236,20 @@ static void commit(struct draft *d)
 	d->count = 0;
 }
 
+/* A display that learns its pace once it has screens has to go through them all. */
+static void foresee_paces(const struct draft *d)
+{
+	const struct target *target = d->scene->targets;
+
+	CONFIG_EACH (const struct display_config, config, d->config, SECTION_DISPLAY) {
+		const struct sign *sign = find_sign(d->daemon, config);
+
+		if (sign)
+			display_set_pace(target->display, sign->display->pace);
+		target = target->next;
+	}
+}
+
 struct draft *draft_create(struct setup *setup, struct daemon *daemon, struct error *error)
 {
 	if (!check_fixed(setup->config, daemon->config, error) ||
@@ -250,6 +264,8 @@ struct draft *draft_create(struct setup *setup, struct daemon *daemon, struct er
 	/* Copying screens into the new scene is no news, to the disk or to a client. */
 	*d = (struct draft){daemon, setup->config, setup,
 			    setup_start_scene(setup, clock_now(), error)};
+	if (d->scene)
+		foresee_paces(d);
 	if (d->scene && (d->transfer = transfer_create(daemon, setup, d->scene)))
 		return d;
 	if (d->scene)

@@ -17,7 +17,8 @@ struct copy {
 	uint64_t serial; /* of the original */
 	json_t *source;	 /* as it was copied */
 	struct screen *screen;
-	char *fault; /* why there is no screen */
+	char *fault;	 /* why there is no screen */
+	nsec resumed_at; /* 0 if it has yet to be */
 };
 
 struct transfer {
@@ -178,6 +179,12 @@ static void drop_copies(struct transfer *t, int index, uint64_t serial)
 	t->count -= end - index;
 }
 
+/* Nothing happens to such a screen, so the last slice need not go through all its views. */
+static bool lies_still(const struct screen *screen)
+{
+	return screen->content->dwell <= 0 && !screen_is_visible(screen);
+}
+
 /* False for want of memory. */
 static bool make_copy(struct transfer *t, struct copy *copy, const struct screen *original)
 {
@@ -194,6 +201,10 @@ static bool make_copy(struct transfer *t, struct copy *copy, const struct screen
 	clear_copy(t, copy);
 	*copy = (struct copy){original->serial, json_incref(original->content->source), screen,
 			      screen ? NULL : strdup(error.message)};
+	if (screen && lies_still(original)) {
+		screen_resume(t->scene, screen, original);
+		copy->resumed_at = clock_mono();
+	}
 	return screen || (copy->fault && error.code != ERR_NO_MEMORY);
 }
 
@@ -247,9 +258,9 @@ static void resume_all(struct transfer *t, struct instant now)
 			resume_from_file(t, old);
 			continue;
 		}
-		if (copy->screen)
+		if (copy->screen && old->in_play_at >= copy->resumed_at)
 			screen_resume(t->scene, copy->screen, old);
-		else
+		else if (!copy->screen)
 			log_warning("screen %s of %s is %s: %s", old->name, old->client->name,
 				    screen_is_stored(old) ? "kept, but not shown" : "removed",
 				    copy->fault);

@@ -76,7 +76,7 @@ START_TEST(a_ttl_runs_from_the_last_write_on_the_monotonic_clock)
 	ck_assert_str_eq(showing("a"), "s");
 	events();
 	pass(0.001);
-	ck_assert_str_eq(events(), "expired s; hidden s on big; hidden s on a");
+	ck_assert_str_eq(events(), "expired s; hidden s on a; hidden s on big");
 	ck_assert_int_eq(world.due, NEVER);
 	ck_assert_uint_eq(world.scene->weight, 0);
 }
