@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/json.h"
 #include "base/loose.h"
@@ -125,6 +126,47 @@ static json_t *finish_result(struct call *call, json_t *result, enum var_origin 
 	return call_result(call, result);
 }
 
+/* An answer that waits for a font, so that whoever gets it finds the value in the frames. */
+struct late_answer {
+	struct detour detour;
+	json_t *result;
+	char name[LIMIT_NAME + 1];
+};
+
+static json_t *look_again(struct detour *detour)
+{
+	const struct late_answer *late = (const struct late_answer *)detour;
+	struct daemon *daemon = detour->call->daemon;
+
+	if (!TAILQ_EMPTY(&daemon->scene->vars.stale))
+		daemon_settle(daemon);
+	return vars_lacks_font(&daemon->scene->vars, late->name)
+		       ? detour_queue(detour->call, detour, &daemon->dear_chores)
+		       : json_incref(late->result);
+}
+
+static void destroy_late(struct detour *detour)
+{
+	json_decref(((struct late_answer *)detour)->result);
+	free(detour);
+}
+
+/* It takes the result. */
+static json_t *answer_when_drawn(struct call *call, json_t *result)
+{
+	struct daemon *daemon = call->daemon;
+
+	daemon_settle(daemon);
+	bool waits = call->answer && vars_lacks_font(&daemon->scene->vars, call->params.name);
+	struct late_answer *late = waits ? malloc(sizeof(*late)) : NULL;
+	if (!late)
+		return result;
+	*late = (struct late_answer){{.finish = look_again, .destroy = destroy_late}, result};
+	str_format(late->name, sizeof(late->name), "%s", call->params.name);
+	call->params.name = late->name;
+	return detour_queue(call, &late->detour, &daemon->dear_chores);
+}
+
 /* It takes the result. */
 static json_t *set(struct call *call, struct var_entry entry, json_t *result)
 {
@@ -134,8 +176,7 @@ static json_t *set(struct call *call, struct var_entry entry, json_t *result)
 		json_decref(result);
 		return NULL;
 	}
-	daemon_settle(call->daemon);
-	return result;
+	return answer_when_drawn(call, result);
 }
 
 json_t *method_var_put(struct call *call)

@@ -98,8 +98,8 @@ static void await_var(struct call *call)
 	const struct use *first = vars_uses(&scene->vars, call->var), *use;
 
 	for (use = first; use; use = LIST_NEXT(use, link)) {
-		if (use->binding->stale) {
-			timer_set(call->timer, 0);
+		if (use->binding->queue) {
+			timer_set(call->timer, clock_mono() + BREATHER);
 			return;
 		}
 	}

@@ -4,7 +4,11 @@
 
 void daemon_settle(struct daemon *daemon)
 {
-	timer_set(daemon->scene_timer, scene_run(daemon->scene, clock_now()));
+	struct instant now = clock_now();
+	nsec due = scene_run(daemon->scene, now);
+
+	/* It has had to leave some work for later. */
+	timer_set(daemon->scene_timer, due <= now.mono ? clock_mono() + BREATHER : due);
 }
 
 static void on_scene_timer(evutil_socket_t fd, short what, void *context)
@@ -51,9 +55,41 @@ static void on_var(void *context, const struct var *var)
 	events_publish(context, (struct daemon_event){EVENT_VAR, .var = var});
 }
 
+static void unzip(void *context)
+{
+	const struct daemon *daemon = context;
+
+	unzipping_run(daemon->font);
+}
+
+static void on_unzipped(void *context)
+{
+	struct daemon *daemon = context;
+
+	scene_take_font(daemon->scene, daemon->font);
+	unzipping_destroy(daemon->font);
+	timer_set(daemon->scene_timer, 0);
+}
+
+/* One at a time: whoever needs another will ask again. */
+static bool on_font(void *context, struct unzipping *font)
+{
+	struct daemon *daemon = context;
+
+	if (!job_running(&daemon->unzipper)) {
+		daemon->font = font;
+		daemon->unzipper = (struct job){unzip, on_unzipped, daemon};
+		if (job_start(&daemon->unzipper, daemon->loop))
+			return true;
+	}
+	unzipping_destroy(font);
+	return job_running(&daemon->unzipper);
+}
+
 struct scene_hooks daemon_hooks(struct daemon *daemon)
 {
-	return (struct scene_hooks){on_changed, on_event, on_status, on_stored, daemon, on_var};
+	return (struct scene_hooks){on_changed, on_event, on_status, on_stored,
+				    daemon,	on_var,	  on_font};
 }
 
 void daemon_port_changed(void *context, struct port *port, bool online_changed)
@@ -110,6 +146,7 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 void daemon_release(struct daemon *daemon)
 {
 	pool_finish(&daemon->pool);
+	job_finish(&daemon->unzipper);
 	store_destroy(daemon->store);
 	for (struct sign *sign = daemon->signs, *next; sign; sign = next) {
 		next = sign->next;

@@ -9,18 +9,24 @@
 /* Looking one up costs about as much as parsing this many bytes. */
 enum { PATH_WEIGHT = 128 };
 
-void binding_outdate(struct binding *binding)
-{
-	if (!binding->stale)
-		TAILQ_INSERT_TAIL(&binding->vars->stale, binding, link);
-	binding->stale = true;
-}
-
 void binding_dequeue(struct binding *binding)
 {
-	if (binding->stale)
-		TAILQ_REMOVE(&binding->vars->stale, binding, link);
-	binding->stale = false;
+	if (binding->queue)
+		TAILQ_REMOVE(binding->queue, binding, link);
+	binding->queue = NULL;
+}
+
+void binding_enqueue(struct binding *binding, struct binding_list *queue)
+{
+	binding_dequeue(binding);
+	TAILQ_INSERT_TAIL(queue, binding, link);
+	binding->queue = queue;
+}
+
+void binding_outdate(struct binding *binding)
+{
+	if (binding->queue != &binding->vars->stale)
+		binding_enqueue(binding, &binding->vars->stale);
 }
 
 void binding_destroy(struct binding *binding)

@@ -16,7 +16,7 @@ struct binding {
 	struct screen *screen;
 	struct hindrance hindrance;
 	size_t weight;
-	bool stale;
+	struct binding_list *queue; /* NULL if it is up to date */
 	TAILQ_ENTRY(binding) link;
 	int count;
 	struct use uses[];
@@ -42,5 +42,8 @@ void binding_destroy(struct binding *binding);
 /* Puts it at the end of the queue of stale ones, unless it is in it; and takes it out. */
 void binding_outdate(struct binding *binding);
 void binding_dequeue(struct binding *binding);
+
+/* Moves it to the end of that queue. */
+void binding_enqueue(struct binding *binding, struct binding_list *queue);
 
 #endif

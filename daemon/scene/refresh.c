@@ -9,8 +9,8 @@
 #define COST_OF_VIEW USEC
 #define UNSEEN_WORK (2 * MSEC)
 
-/* False if it is hindered; then it keeps its old content, unseen. */
-static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
+/* It has passed the limits, or else it is NULL and the binding has the hindrance. */
+static struct screen *build(struct scene *scene, const struct screen *old, struct instant now)
 {
 	struct target *target = old->target;
 	struct widget_context context = {
@@ -21,16 +21,50 @@ static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
 	struct error error;
 
 	if (!content)
+		return NULL;
+	struct screen *screen =
+		screen_create(scene, screen_key(old), content, binding, now, &error);
+	if (screen && admit_size(scene, old->client, screen, old, &error) &&
+	    admit_work(scene, screen, old, &error))
+		return screen;
+	hindrance_set(&binding->hindrance, "", &error);
+	if (screen)
+		screen_destroy(screen);
+	return NULL;
+}
+
+/* The same, with no font unzipped on the loop. It is also NULL if *font has to be, first. */
+static struct screen *build_or_ask(struct scene *scene, const struct screen *old,
+				   struct instant now, struct unzipping **font)
+{
+	struct hindrance before = old->binding->hindrance;
+
+	fonts_hold_back(scene->fonts);
+	struct screen *screen = build(scene, old, now);
+	for (struct sheet *sheet = screen ? screen->sheets : NULL; sheet; sheet = sheet->next)
+		sheet_try_fonts(sheet);
+	if (fonts_let_go(scene->fonts, font))
+		return screen;
+	old->binding->hindrance = before;
+	if (screen)
+		screen_destroy(screen);
+	return *font ? NULL : build(scene, old, now);
+}
+
+/* False if it keeps its old content: unseen if it is hindered, or else until it has its font. */
+static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
+{
+	struct binding *binding = old->binding;
+	struct unzipping *font = NULL;
+	struct screen *screen =
+		scene->hooks.font ? build_or_ask(scene, old, now, &font) : build(scene, old, now);
+
+	if (font && scene->hooks.font(scene->hooks.context, font))
+		binding_enqueue(binding, &scene->vars.fontless);
+	else if (font)
+		screen = build(scene, old, now);
+	if (!screen)
 		return false;
-	struct screen *screen = screen_create(scene, (struct screen_key){target, NULL, old->name},
-					      content, binding, now, &error);
-	if (!screen || !admit_size(scene, old->client, screen, old, &error) ||
-	    !admit_work(scene, screen, old, &error)) {
-		hindrance_set(&binding->hindrance, "", &error);
-		if (screen)
-			screen_destroy(screen);
-		return false;
-	}
 	screen->client = old->client;
 	screen->expires = old->expires;
 	screen->expires_wall = old->expires_wall;
@@ -76,4 +110,11 @@ void scene_refresh(struct scene *scene, struct instant now)
 		if (!binding->screen->gone && !binding->screen->staged)
 			work += refresh(scene, binding, now);
 	}
+}
+
+void scene_take_font(struct scene *scene, struct unzipping *font)
+{
+	fonts_offer(scene->fonts, font);
+	while (!TAILQ_EMPTY(&scene->vars.fontless))
+		binding_outdate(TAILQ_FIRST(&scene->vars.fontless));
 }

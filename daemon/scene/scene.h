@@ -211,6 +211,9 @@ struct scene_hooks {
 	void *context;
 	/* A variable has a new value, or has lost it. May be NULL. */
 	void (*var)(void *context, const struct var *var);
+	/* A new value needs a font. It takes that; if true, scene_take_font() follows. May be NULL.
+	 */
+	bool (*font)(void *context, struct unzipping *font);
 };
 
 /* They do nothing. */
@@ -293,8 +296,13 @@ struct screen *scene_copy(struct scene *scene, struct target *target, const stru
 /* Counts a screen towards the limits, or with a `sign` of -1 takes it out. */
 void scene_account(struct scene *scene, const struct screen *screen, int sign);
 
-/* refresh.c: screens take up their variables' changes, as many as one round has time for. */
+/* refresh.c */
+
+/* Screens take up their variables' changes, as many as one round has time for. */
 void scene_refresh(struct scene *scene, struct instant now);
+
+/* Those that have waited for a font will try again. It need not be this scene's. */
+void scene_take_font(struct scene *scene, struct unzipping *font);
 
 /* resume.c: lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);

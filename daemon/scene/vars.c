@@ -18,6 +18,7 @@ void vars_init(struct vars *vars)
 	*vars = (struct vars){.due = NEVER};
 	TAILQ_INIT(&vars->list);
 	TAILQ_INIT(&vars->stale);
+	TAILQ_INIT(&vars->fontless);
 }
 
 static void destroy(void *var)
@@ -92,6 +93,15 @@ struct use *vars_uses(const struct vars *vars, const char *name)
 	const struct var *var = find(vars, name);
 
 	return var ? LIST_FIRST(&var->uses) : NULL;
+}
+
+bool vars_lacks_font(const struct vars *vars, const char *name)
+{
+	const struct use *use = TAILQ_EMPTY(&vars->fontless) ? NULL : vars_uses(vars, name);
+
+	while (use && use->binding->queue != &vars->fontless)
+		use = LIST_NEXT(use, link);
+	return use != NULL;
 }
 
 bool vars_add_use(struct vars *vars, const char *name, struct use *use)

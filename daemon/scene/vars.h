@@ -10,6 +10,7 @@
 #include "daemon/limits.h"
 
 struct scene;
+TAILQ_HEAD(binding_list, binding);
 
 enum var_origin {
 	VAR_STORED,
@@ -44,8 +45,9 @@ struct vars {
 	const struct vars *beneath; /* NULL, or those whose unstored ones vars_find() adds */
 	int count;
 	size_t weight;
-	nsec due;		     /* none expires sooner */
-	TAILQ_HEAD(, binding) stale; /* screens that have yet to take up a change */
+	nsec due;		      /* none expires sooner */
+	struct binding_list stale;    /* screens that have yet to take up a change */
+	struct binding_list fontless; /* and those that cannot, until a font has been unzipped */
 };
 
 void vars_init(struct vars *vars);
@@ -60,6 +62,9 @@ struct var *vars_find(const struct vars *vars, const char *name);
 
 /* The first of the screens' uses of that name, whether or not it has a value; or NULL. */
 struct use *vars_uses(const struct vars *vars, const char *name);
+
+/* Whether one of those screens is waiting for a font. */
+bool vars_lacks_font(const struct vars *vars, const char *name);
 
 /* False for want of memory. */
 bool vars_add_use(struct vars *vars, const char *name, struct use *use);

@@ -65,8 +65,10 @@ static void hold_fonts_back(struct scene *scene)
 {
 	if (!scene->album)
 		return;
-	fonts_hold_back(scene->fonts, scene->album->font);
+	if (scene->album->font)
+		fonts_offer(scene->fonts, scene->album->font);
 	unzipping_destroy(scene->album->font);
+	fonts_hold_back(scene->fonts);
 }
 
 static bool has_fonts(struct scene *scene, struct sheet *sheets, struct error *error)

@@ -212,15 +212,19 @@ bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font
 	return true;
 }
 
-void fonts_hold_back(struct fonts *fonts, struct unzipping *done)
+void fonts_offer(struct fonts *fonts, struct unzipping *done)
+{
+	for (struct font *font = fonts->all; font; font = font->next)
+		if (font->file)
+			font_file_offer(font->file, done);
+}
+
+void fonts_hold_back(struct fonts *fonts)
 {
 	fonts->wanted = NULL;
-	for (struct font *font = fonts->all; font; font = font->next) {
-		if (font->file && done)
-			font_file_offer(font->file, done);
+	for (struct font *font = fonts->all; font; font = font->next)
 		if (font->file)
 			font_file_hold_back(font->file, &fonts->wanted);
-	}
 }
 
 bool fonts_let_go(struct fonts *fonts, struct unzipping **needed)

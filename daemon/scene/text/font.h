@@ -54,12 +54,14 @@ struct font *fonts_find(const struct fonts *fonts, const char *name, struct erro
 bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font_chain *chain,
 		       struct error *error);
 
-/* Fonts that are still zipped seem empty until fonts_let_go(). `done` may be NULL, or unzips one.
- */
-void fonts_hold_back(struct fonts *fonts, struct unzipping *done);
+/* Fonts that are still zipped seem empty until fonts_let_go(). */
+void fonts_hold_back(struct fonts *fonts);
 
 /* False if one was wanted meanwhile; then *needed is for it, or NULL for want of memory. */
 bool fonts_let_go(struct fonts *fonts, struct unzipping **needed);
+
+/* The font that it was for takes what has been unzipped. */
+void fonts_offer(struct fonts *fonts, struct unzipping *done);
 
 bool font_has(struct font *font, int32_t code);
 
