@@ -61,6 +61,16 @@ bool intake_add(struct intake *intake, const void *data, size_t size, struct err
 	return true;
 }
 
+bool intake_take(struct intake *intake, char *data, size_t size, struct error *error)
+{
+	if (!charge(intake, size, error))
+		return false;
+	intake->data = data;
+	intake->size = size;
+	intake->room = size + 1;
+	return true;
+}
+
 static void work(struct task *task)
 {
 	struct reading *r = (struct reading *)task;

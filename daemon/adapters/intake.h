@@ -21,6 +21,9 @@ struct intake {
 
 bool intake_add(struct intake *intake, const void *data, size_t size, struct error *error);
 
+/* For an empty one. It takes `data`, which has room for one byte more, unless it fails. */
+bool intake_take(struct intake *intake, char *data, size_t size, struct error *error);
+
 /* `done` follows once, perhaps before they return, unless the intake is cleared first. */
 void intake_read_json(struct intake *intake, intake_done *done);
 void intake_read_value(struct intake *intake, const char *type, intake_done *done);

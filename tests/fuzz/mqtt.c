@@ -35,11 +35,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		const uint8_t *space = memchr(data, ' ', (size_t)(end - data));
 		const uint8_t *payload = space ? space + 1 : end;
 		char *topic = strndup((const char *)data, (size_t)((space ? space : end) - data));
+		size_t length = (size_t)(end - payload);
+		struct mqtt_message message = {topic, "", length ? malloc(length + 1) : NULL,
+					       length, size % 2};
 
-		if (topic)
-			backlog_receive(mqtt,
-					&(struct mqtt_message){topic, NULL, payload,
-							       (size_t)(end - payload), size % 2});
+		if (message.data)
+			memcpy(message.data, payload, length);
+		if (topic && (message.data || !length))
+			backlog_receive(mqtt, &message);
+		free(message.data);
 		while (!STAILQ_EMPTY(&mqtt->backlog.held))
 			if (event_base_loop(inside.loop, EVLOOP_ONCE) < 0)
 				abort();

@@ -98,10 +98,9 @@ static void resume(struct chore *chore)
 		go_on(mqtt);
 }
 
-void backlog_receive(void *context, const struct mqtt_message *message)
+void backlog_receive(struct mqtt *mqtt, struct mqtt_message *message)
 {
-	struct mqtt *mqtt = context;
-	const char *type = message->type ? message->type : "";
+	const char *type = message->type;
 	struct held *held = malloc(sizeof(*held) + strlen(message->topic) + strlen(type) + 2);
 
 	if (!held) {
@@ -114,13 +113,20 @@ void backlog_receive(void *context, const struct mqtt_message *message)
 	held->message.topic = held->texts;
 	held->message.type =
 		memcpy(stpcpy(held->texts, message->topic) + 1, type, strlen(type) + 1);
-	/* Even one that cannot be kept has its turn, since it says that the broker has the screen.
-	 */
-	held->read = message->size > 0 &&
-		     !intake_add(&held->intake, message->data, message->size, &held->message.fault);
+	/* Even one that cannot be kept has its turn: it says that the broker has the screen. */
+	held->read = !message->data || !intake_take(&held->intake, message->data, message->size,
+						    &held->message.fault);
+	if (!held->read)
+		message->data = NULL;
 	STAILQ_INSERT_TAIL(&mqtt->backlog.held, held, link);
-	if (held == STAILQ_FIRST(&mqtt->backlog.held))
+	if (held != STAILQ_FIRST(&mqtt->backlog.held))
+		return;
+	if (!chores_slice_is_spent(&mqtt->daemon->chores)) {
 		resume(&mqtt->backlog.resume);
+		return;
+	}
+	broker_hold(mqtt->broker, true);
+	go_on(mqtt);
 }
 
 void backlog_init(struct mqtt *mqtt)

@@ -13,9 +13,11 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "base/arith.h"
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/adapters/mqtt/dial.h"
+#include "daemon/adapters/mqtt/reader.h"
 
 #define FIRST_RETRY (500 * MSEC)
 
@@ -35,8 +37,10 @@ struct broker {
 	/* All but `dialling` have been cancelled, and have yet to notice. */
 	struct dial *dials[LIMIT_MQTT_DIALS], *dialling;
 
-	struct mosquitto *client; /* NULL until the broker has accepted it */
-	struct event *readable, *writable;
+	struct mosquitto *client;	   /* NULL until the broker has accepted it */
+	struct event *readable, *writable; /* neither is pending while the reader runs */
+	struct reader reader;
+	bool held;
 	nsec connected_at, heard_at, spoke_at;
 	nsec keepalive; /* 0 for none */
 	size_t queued;	/* since the library's queue was last empty */
@@ -90,17 +94,29 @@ static bool check(struct broker *b, int status)
 
 static void want_write(struct broker *b)
 {
+	if (job_running(&b->reader.job))
+		return;
 	if (!mosquitto_want_write(b->client))
 		b->queued = 0;
 	else if (event_add(b->writable, NULL) != 0)
 		check(b, MOSQ_ERR_NOMEM);
 }
 
+static void want_read(struct broker *b)
+{
+	if (!job_running(&b->reader.job) &&
+	    (b->held ? event_del(b->readable) : event_add(b->readable, NULL)) != 0)
+		check(b, MOSQ_ERR_NOMEM);
+}
+
 /* After each turn that the library has had. It may have closed the socket and reported success. */
 static void conclude(struct broker *b, int status)
 {
+	if (!b->fault[0])
+		str_format(b->fault, sizeof(b->fault), "%s", b->reader.cause);
 	if (check(b, status) &&
 	    check(b, mosquitto_socket(b->client) < 0 ? MOSQ_ERR_CONN_LOST : 0)) {
+		want_read(b);
 		want_write(b);
 		return;
 	}
@@ -110,69 +126,61 @@ static void conclude(struct broker *b, int status)
 	hang_up(b);
 }
 
-static void on_socket(evutil_socket_t fd, short what, void *context)
-{
-	struct broker *b = context;
-	int status = what & EV_READ ? mosquitto_loop_read(b->client, 1)
-				    : mosquitto_loop_write(b->client, 1);
-
-	*(what & EV_READ ? &b->heard_at : &b->spoke_at) = clock_mono();
-	conclude(b, status);
-}
-
-/* The library's callbacks. */
-
-static void on_message(struct mosquitto *client, void *context, const struct mosquitto_message *m,
-		       const mosquitto_property *properties)
-{
-	const struct broker *b = context;
-	char *type = NULL;
-
-	if (!mosquitto_property_read_string(properties, MQTT_PROP_CONTENT_TYPE, &type, false))
-		type = NULL;
-	b->hooks.message(b->hooks.context,
-			 &(struct mqtt_message){m->topic, type, m->payload, (size_t)m->payloadlen,
-						m->retain});
-	free(type);
-	/* On a stray EAGAIN the library would stop reading, and leave packets in the TLS buffer. */
-	errno = 0;
-}
-
-static void on_subscribed(struct mosquitto *client, void *context, int id, int count,
-			  const int *reasons)
-{
-	const struct broker *b = context;
-
-	if (count > 0 && reasons[0] >= MQTT_RC_UNSPECIFIED) {
-		log_warning("mqtt: a subscription is refused: %s",
-			    mosquitto_reason_string(reasons[0]));
-		b->hooks.refused(b->hooks.context, id);
-	}
-	errno = 0;
-}
-
-static void on_unsubscribed(struct mosquitto *client, void *context, int id)
-{
-	const struct broker *b = context;
-
-	if (id == b->awaited)
-		b->hooks.caught_up(b->hooks.context);
-	errno = 0;
-}
-
-static void on_disconnected(struct mosquitto *client, void *context, int reason,
-			    const mosquitto_property *properties)
-{
-	check(context, reason);
-}
-
-/* Connecting. */
-
 /* The library pings, or gives up, when either side has been quiet for the keep-alive. */
 static nsec keepalive_due(const struct broker *b)
 {
 	return b->keepalive ? earlier(b->heard_at, b->spoke_at) + b->keepalive : NEVER;
 }
+
+static void on_writable(evutil_socket_t fd, short what, void *context)
+{
+	struct broker *b = context;
+	int status = mosquitto_loop_write(b->client, 1);
+
+	b->spoke_at = clock_mono();
+	conclude(b, status);
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *context)
+{
+	struct broker *b = context;
+
+	/* A flood must not keep our own packets back. */
+	if (mosquitto_want_write(b->client))
+		on_writable(fd, what, b);
+	if (b->client && (event_del(b->readable) != 0 || event_del(b->writable) != 0 ||
+			  !reader_start(&b->reader, b->loop)))
+		conclude(b, MOSQ_ERR_NOMEM);
+}
+
+static void hand_on(struct broker *b, struct arrival *arrival)
+{
+	if (arrival->kind == ARRIVAL_MESSAGE) {
+		b->hooks.message(b->hooks.context, &arrival->message);
+	} else if (arrival->kind == ARRIVAL_REFUSAL) {
+		log_warning("mqtt: a subscription is refused: %s",
+			    mosquitto_reason_string(arrival->reason));
+		b->hooks.refused(b->hooks.context, arrival->id);
+	} else if (arrival->id == b->awaited) {
+		b->hooks.caught_up(b->hooks.context);
+	}
+}
+
+static void on_read(void *context)
+{
+	struct broker *b = CONTAINER_OF(context, struct broker, reader);
+
+	for (struct arrival *arrival; (arrival = reader_take(&b->reader)); arrival_destroy(arrival))
+		if (b->config)
+			hand_on(b, arrival);
+	if (!b->config)
+		return;
+	b->heard_at = clock_mono();
+	timer_set(b->timer, keepalive_due(b));
+	conclude(b, MOSQ_ERR_SUCCESS);
+}
+
+/* Connecting. */
 
 static void adopt(struct broker *b, struct mosquitto *client)
 {
@@ -183,14 +191,10 @@ static void adopt(struct broker *b, struct mosquitto *client)
 	b->status->connects++;
 	b->connected_at = b->heard_at = b->spoke_at = clock_mono();
 	b->status->cause[0] = '\0';
-	mosquitto_user_data_set(client, b);
-	mosquitto_message_v5_callback_set(client, on_message);
-	mosquitto_subscribe_callback_set(client, on_subscribed);
-	mosquitto_unsubscribe_callback_set(client, on_unsubscribed);
-	mosquitto_disconnect_v5_callback_set(client, on_disconnected);
-	b->readable = event_new(b->loop, fd, EV_READ | EV_PERSIST, on_socket, b);
-	b->writable = event_new(b->loop, fd, EV_WRITE, on_socket, b);
-	if (!b->readable || !b->writable || event_add(b->readable, NULL) != 0) {
+	reader_attach(&b->reader, client);
+	b->readable = event_new(b->loop, fd, EV_READ | EV_PERSIST, on_readable, b);
+	b->writable = event_new(b->loop, fd, EV_WRITE, on_writable, b);
+	if (!b->readable || !b->writable || (!b->held && event_add(b->readable, NULL) != 0)) {
 		conclude(b, MOSQ_ERR_NOMEM);
 		return;
 	}
@@ -243,6 +247,9 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 		begin_dial(b);
 		return;
 	}
+	/* It is set again when the reader is done. */
+	if (job_running(&b->reader.job))
+		return;
 	bool due = keepalive_due(b) <= clock_mono();
 	int status = mosquitto_loop_misc(b->client);
 	if (due)
@@ -309,21 +316,24 @@ static void part(struct broker *b)
 
 void broker_close(struct broker *b)
 {
-	if (broker_is_connected(b))
+	b->config = NULL;
+	job_finish(&b->reader.job);
+	if (broker_is_connected(b) && !b->reader.cause[0])
 		part(b);
 	hang_up(b);
 	if (b->dialling)
 		dial_cancel(b->dialling);
 	b->dialling = NULL;
-	b->config = NULL;
+	b->held = false;
 	b->status->configured = false;
 	timer_set(b->timer, NEVER);
 }
 
 void broker_hold(struct broker *b, bool held)
 {
-	if (b->readable && (held ? event_del(b->readable) : event_add(b->readable, NULL)) != 0)
-		check(b, MOSQ_ERR_NOMEM);
+	b->held = held;
+	if (b->readable)
+		want_read(b);
 }
 
 bool broker_is_connected(const struct broker *b)
@@ -341,6 +351,7 @@ struct broker *broker_create(struct event_base *loop, const struct broker_hooks 
 	*b = (struct broker){.loop = loop,
 			     .hooks = *hooks,
 			     .status = status,
+			     .reader.job.done = on_read,
 			     .timer = evtimer_new(loop, on_timer, b)};
 	/* It is never cleaned up, since an abandoned dial may use it to the last. */
 	if (b->timer && mosquitto_lib_init() == MOSQ_ERR_SUCCESS)

@@ -13,8 +13,8 @@
 
 struct mqtt_message {
 	const char *topic;
-	const char *type; /* the content type, or NULL */
-	const void *data;
+	const char *type; /* the content type, which may be empty */
+	char *data;	  /* with room for one byte more */
 	size_t size;
 	bool retained;
 	/* Past the backlog, a screen is here and not in `data`. With neither, `fault` says why. */
@@ -25,7 +25,7 @@ struct mqtt_message {
 /* None is called from within a function below, and none may open, close or destroy. */
 struct broker_hooks {
 	void (*connected)(void *context);
-	void (*message)(void *context, const struct mqtt_message *message);
+	void (*message)(void *context, struct mqtt_message *message); /* it may take `data` */
 	void (*caught_up)(void *context);
 	void (*refused)(void *context, int subscription);
 	void *context;

@@ -60,7 +60,7 @@ static void synchronise(void *context)
 	report_everything(mqtt);
 }
 
-static void on_message(void *context, const struct mqtt_message *message)
+static void on_message(void *context, struct mqtt_message *message)
 {
 	if (!topics_receive(context, message))
 		backlog_receive(context, message);

@@ -66,7 +66,7 @@ bool mqtt_has_screen(const struct mqtt *mqtt, enum mqtt_source source, const cha
 
 /* backlog.c */
 void backlog_init(struct mqtt *mqtt);
-void backlog_receive(void *context, const struct mqtt_message *message);
+void backlog_receive(struct mqtt *mqtt, struct mqtt_message *message); /* it may take `data` */
 void backlog_drop(struct mqtt *mqtt);
 
 /* inbox.c */

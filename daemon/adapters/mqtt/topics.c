@@ -38,7 +38,10 @@ bool topics_receive(struct mqtt *mqtt, const struct mqtt_message *message)
 {
 	if (!json_object_get(mqtt->topics, message->topic))
 		return false;
-	feeds_hear(mqtt->daemon, message->topic, message->data, message->size);
+	if (message->data || message->size == 0)
+		feeds_hear(mqtt->daemon, message->topic, message->data, message->size);
+	else
+		report_error(mqtt, message->topic, &message->fault);
 	return true;
 }
 
