@@ -7,6 +7,7 @@
 #include "base/arith.h"
 #include "base/log.h"
 #include "daemon/adapters/feeds/feed.h"
+#include "daemon/adapters/feeds/fetcher.h"
 
 static struct feed *feed_of(struct feed_status *status)
 {
@@ -129,7 +130,7 @@ static void stop(void *state)
 
 	destroy_all(feeds->daemon, &feeds->daemon->feeds, false);
 	file_finish(feeds);
-	web_destroy(feeds->web);
+	fetcher_destroy(feeds->fetcher);
 	free(feeds);
 }
 

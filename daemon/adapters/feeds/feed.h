@@ -32,7 +32,7 @@ struct feed {
 
 struct feeds {
 	struct daemon *daemon;
-	struct web *web; /* NULL until a feed needs it */
+	struct fetcher *fetcher; /* NULL until a feed needs it */
 	LIST_HEAD(, reader) readers;
 };
 
@@ -57,7 +57,6 @@ void feed_start(struct feed *feed);
 /* web.c */
 void web_fetch(struct feed *feed);
 void web_cancel(struct feed *feed);
-void web_destroy(struct web *web);
 
 /* file.c */
 void file_fetch(struct feed *feed);

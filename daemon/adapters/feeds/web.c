@@ -1,34 +1,23 @@
-/* libcurl on the event loop. Its own messages can quote the address, so none is passed on. */
+/* A feed's request. libcurl's own messages can quote the address, so none is passed on. */
 #include "autoconfig.h"
 
-#include <curl/curl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "base/timer.h"
 #include "daemon/adapters/feeds/feed.h"
+#include "daemon/adapters/feeds/fetcher.h"
 
 #define LONGEST_REST (3600 * SEC)
 
 enum { HTTP_OK = 200, HTTP_REDIRECTS = 300, HTTP_NOT_MODIFIED = 304 };
 
-struct web {
-	struct event_base *loop;
-	CURLM *multi;
-	struct event *timer;
-	LIST_HEAD(, watch) watches;
-};
-
-struct watch {
-	struct event *event;
-	LIST_ENTRY(watch) link;
-};
-
 struct transfer {
-	CURL *curl;
+	struct fetch fetch;
+	struct feed *feed; /* NULL once it is not wanted */
 	struct curl_slist *headers;
-	bool refused; /* by us, with `error` */
+	char *body; /* it is cut once it is past the limit */
+	size_t size;
 	struct error error;
 };
 
@@ -36,7 +25,7 @@ static long number_of(const struct transfer *t, CURLINFO what)
 {
 	long number;
 
-	return curl_easy_getinfo(t->curl, what, &number) == CURLE_OK ? number : 0;
+	return curl_easy_getinfo(t->fetch.curl, what, &number) == CURLE_OK ? number : 0;
 }
 
 /* Empty if there is none. */
@@ -44,7 +33,7 @@ static const char *header_of(const struct transfer *t, const char *name)
 {
 	struct curl_header *header;
 
-	return curl_easy_header(t->curl, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
+	return curl_easy_header(t->fetch.curl, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
 		       ? header->value
 		       : "";
 }
@@ -95,11 +84,11 @@ static bool is_conditional(const struct feed *feed)
 }
 
 /* False with t->error. */
-static bool is_reading(const struct feed *feed, CURLcode result, long status, const char *type)
+static bool is_reading(struct feed *feed, CURLcode result, long status, const char *type)
 {
 	struct transfer *t = feed->transfer;
 
-	if (t->refused)
+	if (t->size > 0 && !feed_gather(feed, t->body, t->size, &t->error))
 		return false;
 	if (result != CURLE_OK) {
 		explain(feed, result, &t->error);
@@ -128,121 +117,47 @@ static void conclude(struct feed *feed, CURLcode result)
 
 	str_format(type, sizeof(type), "%s", header_of(t, "Content-Type"));
 	note_validators(&feed->offered, t);
-	if (curl_easy_getinfo(t->curl, CURLINFO_RETRY_AFTER, &rest) != CURLE_OK || rest < 0)
+	if (curl_easy_getinfo(t->fetch.curl, CURLINFO_RETRY_AFTER, &rest) != CURLE_OK || rest < 0)
 		rest = 0;
 	bool good = is_reading(feed, result, status, type);
-	struct error error = t->error;
-	web_cancel(feed);
+	feed->transfer = NULL;
 	if (!good)
-		feed_failed(feed, error.message, earlier(rest, LONGEST_REST / SEC) * SEC);
+		feed_failed(feed, t->error.message, earlier(rest, LONGEST_REST / SEC) * SEC);
 	else if (status == HTTP_NOT_MODIFIED)
 		feed_unchanged(feed);
 	else
 		feed_received(feed, type);
 }
 
-static void act(struct web *web, curl_socket_t fd, int flags)
+static void destroy(struct transfer *t)
 {
-	const CURLMsg *message;
-	int count;
-
-	/* If it fails, the transfers meet their time-outs. */
-	if (curl_multi_socket_action(web->multi, fd, flags, &count) != CURLM_OK)
-		timer_set(web->timer, clock_mono() + SEC);
-	while ((message = curl_multi_info_read(web->multi, &count))) {
-		char *feed;
-
-		if (message->msg == CURLMSG_DONE &&
-		    curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &feed) == CURLE_OK)
-			conclude((struct feed *)feed, message->data.result);
-	}
+	curl_easy_cleanup(t->fetch.curl);
+	curl_slist_free_all(t->headers);
+	free(t->body);
+	free(t);
 }
 
-static void on_ready(evutil_socket_t fd, short what, void *context)
+static void on_done(struct fetch *fetch)
 {
-	act(context, fd,
-	    (what & EV_READ ? CURL_CSELECT_IN : 0) | (what & EV_WRITE ? CURL_CSELECT_OUT : 0));
+	struct transfer *t = (struct transfer *)fetch;
+
+	if (t->feed)
+		conclude(t->feed, fetch->result);
+	destroy(t);
 }
 
-static void on_timer(evutil_socket_t fd, short what, void *context)
-{
-	act(context, CURL_SOCKET_TIMEOUT, 0);
-}
-
-static int set_timer(CURLM *multi, long milliseconds, void *context)
-{
-	const struct web *web = context;
-
-	timer_set(web->timer, milliseconds < 0 ? NEVER : clock_mono() + milliseconds * MSEC);
-	return 0;
-}
-
-static void unwatch(struct watch *watch)
-{
-	LIST_REMOVE(watch, link);
-	timer_free(watch->event);
-	free(watch);
-}
-
-/* A socket that cannot be watched leaves its transfer to time out; an error would end them all. */
-static int set_watch(CURL *curl, curl_socket_t fd, int what, void *context, void *unused)
-{
-	struct web *web = context;
-	struct watch *watch;
-
-	LIST_FOREACH (watch, &web->watches, link)
-		if (event_get_fd(watch->event) == fd)
-			break;
-	if (watch)
-		unwatch(watch);
-	if (what == CURL_POLL_REMOVE || !(watch = malloc(sizeof(*watch))))
-		return 0;
-	int events = (what & CURL_POLL_IN ? EV_READ : 0) | (what & CURL_POLL_OUT ? EV_WRITE : 0);
-	watch->event = event_new(web->loop, fd, (short)(events | EV_PERSIST), on_ready, web);
-	LIST_INSERT_HEAD(&web->watches, watch, link);
-	if (!watch->event || event_add(watch->event, NULL) != 0)
-		unwatch(watch);
-	return 0;
-}
-
-void web_destroy(struct web *web)
-{
-	if (!web)
-		return;
-	(void)curl_multi_cleanup(web->multi); /* it fails only for want of a handle */
-	for (struct watch *watch = LIST_FIRST(&web->watches), *next; watch; watch = next) {
-		next = LIST_NEXT(watch, link);
-		unwatch(watch);
-	}
-	timer_free(web->timer);
-	free(web);
-}
-
-static struct web *web_create(struct event_base *loop)
-{
-	struct web *web =
-		curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK ? malloc(sizeof(*web)) : NULL;
-
-	if (!web)
-		return NULL;
-	*web = (struct web){loop, curl_multi_init(), evtimer_new(loop, on_timer, web)};
-#define SET_MULTI(option, value) \
-	(curl_multi_setopt(web->multi, CURLMOPT_##option, value) == CURLM_OK)
-	if (web->multi && web->timer && SET_MULTI(SOCKETFUNCTION, set_watch) &&
-	    SET_MULTI(SOCKETDATA, web) && SET_MULTI(TIMERFUNCTION, set_timer) &&
-	    SET_MULTI(TIMERDATA, web))
-		return web;
-	web_destroy(web);
-	return NULL;
-}
-
+/* On the fetcher's thread. */
 static size_t on_data(char *data, size_t one, size_t size, void *context)
 {
-	struct feed *feed = context;
-	struct transfer *t = feed->transfer;
+	struct transfer *t = context;
+	char *grown = t->size <= LIMIT_FEED_BYTES ? realloc(t->body, t->size + size + 1) : NULL;
 
-	t->refused = !feed_gather(feed, data, size, &t->error);
-	return t->refused ? 0 : size;
+	if (!grown)
+		return 0;
+	memcpy(grown + t->size, data, size);
+	t->body = grown;
+	t->size += size;
+	return t->size <= LIMIT_FEED_BYTES ? size : 0;
 }
 
 static bool add_header(struct transfer *t, const char *line)
@@ -254,7 +169,7 @@ static bool add_header(struct transfer *t, const char *line)
 	return headers || !*line;
 }
 
-#define SET(option, value) (curl_easy_setopt(t->curl, CURLOPT_##option, value) == CURLE_OK)
+#define SET(option, value) (curl_easy_setopt(t->fetch.curl, CURLOPT_##option, value) == CURLE_OK)
 
 /* The library keeps a token from any other host, port or scheme that a redirect leads to. */
 static bool set_trust(struct transfer *t, const struct feed_config *config)
@@ -282,21 +197,25 @@ static bool prepare(struct transfer *t, struct feed *feed)
 	       SET(HTTPHEADER, t->headers) && SET(URL, feed->address) &&
 	       set_trust(t, feed->config) && SET(USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION) &&
 	       SET(ACCEPT_ENCODING, "") && SET(TIMEOUT_MS, (long)(1000 * feed->config->timeout)) &&
-	       SET(NOSIGNAL, 1L) && SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, feed) &&
-	       SET(PRIVATE, feed);
+	       SET(NOSIGNAL, 1L) && SET(WRITEFUNCTION, on_data) && SET(WRITEDATA, t);
 }
 
 void web_fetch(struct feed *feed)
 {
 	struct feeds *feeds = feed->feeds;
 
-	if (!feeds->web)
-		feeds->web = web_create(feeds->daemon->loop);
-	struct transfer *t = feed->transfer = feeds->web ? calloc(1, sizeof(*t)) : NULL;
-	if (t && (t->curl = curl_easy_init()) && prepare(t, feed) &&
-	    curl_multi_add_handle(feeds->web->multi, t->curl) == CURLM_OK)
+	if (!feeds->fetcher)
+		feeds->fetcher = fetcher_create(feeds->daemon->loop);
+	struct transfer *t = feeds->fetcher ? calloc(1, sizeof(*t)) : NULL;
+	if (t && (t->fetch.curl = curl_easy_init()) && prepare(t, feed)) {
+		t->fetch.done = on_done;
+		t->feed = feed;
+		feed->transfer = t;
+		fetcher_add(feeds->fetcher, &t->fetch);
 		return;
-	web_cancel(feed);
+	}
+	if (t)
+		destroy(t);
 	feed_failed(feed, "libcurl cannot start the request", 0);
 }
 
@@ -306,10 +225,7 @@ void web_cancel(struct feed *feed)
 
 	if (!t)
 		return;
-	/* It fails only for a handle that was never added. */
-	(void)curl_multi_remove_handle(feed->feeds->web->multi, t->curl);
-	curl_easy_cleanup(t->curl);
-	curl_slist_free_all(t->headers);
-	free(t);
 	feed->transfer = NULL;
+	t->feed = NULL;
+	fetcher_cancel(feed->feeds->fetcher, &t->fetch);
 }
