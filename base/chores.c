@@ -16,14 +16,16 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 	     left--) {
 		struct chore *chore = TAILQ_FIRST(&chores->waiting);
 
+		chores->round = chore->round;
 		chore_cancel(chore);
 		chore->run(chore);
 		if (clock_mono() >= until)
 			break;
 	}
 	chores->spent = 0;
-	chores->ended_at = clock_mono();
-	timer_set(chores->timer, chores->count > 0 ? chores->ended_at + chores->gap : NEVER);
+	nsec now = clock_mono();
+	chores->rests_until = now >= until ? now + chores->gap : 0;
+	timer_set(chores->timer, chores->count > 0 ? chores->rests_until : NEVER);
 }
 
 bool chores_init(struct chores *chores, struct event_base *loop, nsec gap)
@@ -38,14 +40,39 @@ void chores_release(struct chores *chores)
 	timer_free(chores->timer);
 }
 
+static struct chore *last_of_kind(const struct chores *chores, unsigned kind)
+{
+	struct chore *chore;
+
+	TAILQ_FOREACH_REVERSE (chore, &chores->waiting, chore_list, link)
+		if (chore->kind == kind)
+			break;
+	return chore;
+}
+
+bool chores_have_kind(const struct chores *chores, unsigned kind)
+{
+	return last_of_kind(chores, kind) != NULL;
+}
+
 void chores_add(struct chores *chores, struct chore *chore)
 {
 	if (chore->queue)
 		return;
+	const struct chore *last = last_of_kind(chores, chore->kind);
+	struct chore *before;
+
 	chore->queue = chores;
-	TAILQ_INSERT_TAIL(&chores->waiting, chore, link);
+	chore->round = (last ? last->round : chores->round) + 1;
+	TAILQ_FOREACH_REVERSE (before, &chores->waiting, chore_list, link)
+		if (before->round <= chore->round)
+			break;
+	if (before)
+		TAILQ_INSERT_AFTER(&chores->waiting, before, chore, link);
+	else
+		TAILQ_INSERT_HEAD(&chores->waiting, chore, link);
 	if (chores->count++ == 0)
-		timer_set(chores->timer, chores->ended_at + chores->gap);
+		timer_set(chores->timer, chores->rests_until);
 }
 
 void chore_cancel(struct chore *chore)

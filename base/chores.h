@@ -25,16 +25,20 @@ enum progress {
 /* Embed it in what it works on, with `run` set and the rest zeroed. */
 struct chore {
 	void (*run)(struct chore *chore);
+	unsigned kind; /* may be set too: kinds take turns, so that no crowd keeps out the rest */
 	struct chores *queue; /* NULL unless it is waiting */
+	uint64_t round;	      /* each kind has one chore in a round */
 	TAILQ_ENTRY(chore) link;
 };
 
 struct chores {
 	struct event *timer;
-	TAILQ_HEAD(, chore) waiting;
+	TAILQ_HEAD(chore_list, chore) waiting;
 	int count;
-	nsec gap, ended_at; /* between slices, and of the last */
-	nsec spent;	    /* on work that might have joined the queue, since that last ran */
+	uint64_t round; /* of the last that ran */
+	nsec gap;	/* that follows a whole slice */
+	nsec rests_until;
+	nsec spent; /* on work that might have joined the queue, since that last ran */
 };
 
 /* While this holds, new work should join the queue: many small jobs may have come in one round. */
@@ -47,7 +51,9 @@ static inline bool chores_slice_is_spent(const struct chores *chores)
 bool chores_init(struct chores *chores, struct event_base *loop, nsec gap);
 void chores_release(struct chores *chores);
 
-/* It runs once, after those that are waiting. Harmless on one that is among them. */
+bool chores_have_kind(const struct chores *chores, unsigned kind);
+
+/* It runs once, after those of its kind that are waiting. Harmless on one that is among them. */
 void chores_add(struct chores *chores, struct chore *chore);
 void chore_cancel(struct chore *chore);
 

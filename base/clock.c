@@ -7,7 +7,7 @@ static nsec read_clock(clockid_t id)
 {
 	struct timespec now;
 
-	/* POSIX and Linux guarantee these clocks, so a failure is a bug here. */
+	/* POSIX guarantees both clocks, so a failure is a bug here. */
 	if (clock_gettime(id, &now) != 0)
 		abort();
 	return (nsec)now.tv_sec * SEC + now.tv_nsec;
@@ -16,11 +16,6 @@ static nsec read_clock(clockid_t id)
 nsec clock_mono(void)
 {
 	return read_clock(CLOCK_MONOTONIC);
-}
-
-nsec clock_cpu(void)
-{
-	return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }
 
 struct instant clock_now(void)

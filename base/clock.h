@@ -18,9 +18,6 @@ struct instant {
 };
 
 nsec clock_mono(void);
-
-/* What the calling thread has used. */
-nsec clock_cpu(void);
 struct instant clock_now(void);
 
 static inline nsec earlier(nsec a, nsec b)

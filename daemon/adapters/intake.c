@@ -104,7 +104,7 @@ static void on_read(struct task *task)
 
 static void start(struct intake *intake, body_reader *read, const char *type, intake_done *done)
 {
-	struct chores *chores = &intake->daemon->chores;
+	struct chores *chores = &intake->daemon->dear_chores;
 	struct reading *r = NULL;
 	struct error error;
 

@@ -21,10 +21,9 @@ struct caller {
 
 	uint64_t generation; /* of the configuration that the rest is from */
 	enum right right;
-	bool revoked;			/* its token was a client's, and no longer is */
-	struct client_config *section;	/* or NULL */
-	nsec busy_until;		/* for the rate, if it has no section */
-	const struct method *was_quick; /* its last call's, if that was */
+	bool revoked;		       /* its token was a client's, and no longer is */
+	struct client_config *section; /* or NULL */
+	nsec busy_until;	       /* for the rate, if it has no section */
 };
 
 /* Brings the right up to date, and returns it. */

@@ -6,7 +6,7 @@
 #include "base/discard.h"
 #include "base/suggest.h"
 
-enum { DEFAULT_TIMEOUT = 10, QUICK_TO_FREE = 64 << 10 };
+enum { DEFAULT_TIMEOUT = 10, SHORT_MESSAGE = 1 << 10, QUICK_TO_FREE = 64 << 10 };
 
 const struct method *method_find(const char *name, struct error *error)
 {
@@ -99,11 +99,10 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 struct retry {
 	struct detour detour;
 	struct daemon *daemon;
-	struct call_kind kind;
+	const struct method *method;
 	json_t *params;
 	size_t size;
 	struct album album;
-	bool among_dear; /* it has waited in their queue */
 };
 
 static void discard(struct daemon *daemon, json_t *json, size_t size)
@@ -119,14 +118,11 @@ void call_discard(const struct call *call, json_t *json)
 	discard(call->daemon, json, call->size);
 }
 
-static json_t *run_and_learn(struct call *call, struct call_kind kind, json_t *params,
-			     struct album *album)
+static json_t *attempt(struct call *call, const struct method *method, json_t *params,
+		       struct album *album)
 {
-	/* By the wall clock, any call would seem dear on a busy machine. */
-	nsec start = clock_cpu();
-	json_t *result = run(call, kind.method, params, album);
+	json_t *result = run(call, method, params, album);
 
-	triage_learn(call, kind, clock_cpu() - start);
 	if (album->awaited)
 		call_cancel(call);
 	return result;
@@ -137,24 +133,12 @@ static void develop(struct task *task)
 	album_develop(&((struct retry *)task)->album);
 }
 
-static json_t *enqueue(struct call *call, struct retry *retry)
-{
-	retry->among_dear = triage_seems_dear(call, retry->kind);
-	return detour_queue(call, &retry->detour,
-			    retry->among_dear ? &call->daemon->dear_chores : &call->daemon->chores);
-}
-
 static json_t *try_again(struct detour *detour)
 {
 	struct retry *retry = (struct retry *)detour;
-	struct call *call = detour->call;
+	json_t *result = attempt(detour->call, retry->method, retry->params, &retry->album);
 
-	/* Others of its kind may have proved dear meanwhile. */
-	if (!retry->among_dear && triage_seems_dear(call, retry->kind))
-		return enqueue(call, retry);
-	json_t *result = run_and_learn(call, retry->kind, retry->params, &retry->album);
-	retry->among_dear = false;
-	return retry->album.awaited ? detour_start(call, detour) : result;
+	return retry->album.awaited ? detour_start(detour->call, detour) : result;
 }
 
 static void destroy_retry(struct detour *detour)
@@ -166,8 +150,19 @@ static void destroy_retry(struct detour *detour)
 	free(retry);
 }
 
+/* Calls that may cost about the same: of one method, on one display or on many, short or long. */
+static unsigned kind_of(const struct call *call, const struct method *method, const json_t *params)
+{
+	const char *name = json_string_value(json_object_get(params, "display"));
+	const struct target *target =
+		name ? scene_find_target(call->daemon->scene, name, NULL) : NULL;
+
+	return 4 * (unsigned)(method - methods + 1) + 2 * (target && target->display) +
+	       (call->size > SHORT_MESSAGE);
+}
+
 /* It may take what is in the album. */
-static json_t *put_off(struct call *call, struct call_kind kind, json_t *params,
+static json_t *put_off(struct call *call, const struct method *method, json_t *params,
 		       struct album *album)
 {
 	struct retry *retry = malloc(sizeof(*retry));
@@ -176,12 +171,13 @@ static json_t *put_off(struct call *call, struct call_kind kind, json_t *params,
 		return call_result(call, NULL);
 	*retry = (struct retry){{{develop}, try_again, destroy_retry},
 				call->daemon,
-				kind,
+				method,
 				json_incref(params),
 				call->size,
 				*album};
+	retry->detour.chore.kind = kind_of(call, method, params);
 	*album = (struct album){0};
-	return retry->album.awaited ? detour_start(call, &retry->detour) : enqueue(call, retry);
+	return (retry->album.awaited ? detour_start : detour_queue)(call, &retry->detour);
 }
 
 void call_conclude(struct call *call, json_t *result)
@@ -198,15 +194,15 @@ void call_conclude(struct call *call, json_t *result)
 
 void call_start(struct call *call, const struct method *method, json_t *params)
 {
-	struct chores *chores = &call->daemon->chores;
-	struct call_kind kind = triage_kind(call, method, params);
-	bool waits = chores_slice_is_spent(chores) || triage_seems_dear(call, kind);
+	struct chores *chores = &call->daemon->dear_chores;
+	bool waits = chores_slice_is_spent(chores) ||
+		     (chores->count > 0 && chores_have_kind(chores, kind_of(call, method, params)));
 	nsec start = clock_mono();
 	struct album album = {0};
-	json_t *result = waits ? NULL : run_and_learn(call, kind, params, &album);
+	json_t *result = waits ? NULL : attempt(call, method, params, &album);
 
 	if (waits || album.awaited)
-		result = put_off(call, kind, params, &album);
+		result = put_off(call, method, params, &album);
 	album_clear(&album);
 	call_conclude(call, result);
 	chores->spent += clock_mono() - start;
@@ -220,7 +216,7 @@ bool call_now(struct call *call, const char *name, json_t *params)
 	json_t *result = method ? run(call, method, params, call->album) : NULL;
 	bool ok = result != NULL;
 
-	call->daemon->chores.spent += clock_mono() - start;
+	call->daemon->dear_chores.spent += clock_mono() - start;
 	json_decref(result);
 	json_decref(params);
 	return ok;

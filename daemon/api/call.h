@@ -111,21 +111,8 @@ void call_conclude(struct call *call, json_t *result);
 
 /* detour.c. A method returns what the first two do. They take the detour, even if they fail. */
 json_t *detour_start(struct call *call, struct detour *detour);
-json_t *detour_queue(struct call *call, struct detour *detour, struct chores *chores);
+json_t *detour_queue(struct call *call, struct detour *detour);
 void detour_cancel(struct detour *detour);
-
-/* triage.c */
-
-/* What a call is taken to resemble. */
-struct call_kind {
-	const struct method *method;
-	bool wide, bulky; /* it is not about one display; its message is long */
-};
-
-struct call_kind triage_kind(const struct call *call, const struct method *method,
-			     const json_t *params);
-bool triage_seems_dear(const struct call *call, struct call_kind kind);
-void triage_learn(struct call *call, struct call_kind kind, nsec took);
 
 /* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing.
  */

@@ -43,12 +43,12 @@ json_t *detour_start(struct call *call, struct detour *detour)
 	return NULL;
 }
 
-json_t *detour_queue(struct call *call, struct detour *detour, struct chores *chores)
+json_t *detour_queue(struct call *call, struct detour *detour)
 {
 	detour->call = call;
 	detour->chore.run = on_chore;
 	detour->trips++;
-	chores_add(chores, &detour->chore);
+	chores_add(&call->daemon->dear_chores, &detour->chore);
 	call->detour = detour;
 	return NULL;
 }

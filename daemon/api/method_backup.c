@@ -108,7 +108,7 @@ static json_t *advance(struct detour *detour)
 	case PROGRESS_DONE:
 		return conclude(call, r);
 	case PROGRESS_PAUSED:
-		return detour_queue(call, detour, &r->daemon->dear_chores);
+		return detour_queue(call, detour);
 	case PROGRESS_AWAITS:
 		return detour_start(call, detour);
 	default:

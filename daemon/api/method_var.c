@@ -141,7 +141,7 @@ static json_t *look_again(struct detour *detour)
 	if (!TAILQ_EMPTY(&daemon->scene->vars.stale))
 		daemon_settle(daemon);
 	return vars_lacks_font(&daemon->scene->vars, late->name)
-		       ? detour_queue(detour->call, detour, &daemon->dear_chores)
+		       ? detour_queue(detour->call, detour)
 		       : json_incref(late->result);
 }
 
@@ -164,7 +164,7 @@ static json_t *answer_when_drawn(struct call *call, json_t *result)
 	*late = (struct late_answer){{.finish = look_again, .destroy = destroy_late}, result};
 	str_format(late->name, sizeof(late->name), "%s", call->params.name);
 	call->params.name = late->name;
-	return detour_queue(call, &late->detour, &daemon->dear_chores);
+	return detour_queue(call, &late->detour);
 }
 
 /* It takes the result. */

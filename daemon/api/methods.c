@@ -297,5 +297,3 @@ const struct method methods[] = {
 	 "Names a socket connection, so that its screens outlast it."},
 	{0},
 };
-
-_Static_assert(sizeof(methods) / sizeof(methods[0]) <= 64, "triage.c has a bit for each");

@@ -49,7 +49,8 @@ struct broker_status {
 struct daemon {
 	struct event_base *loop;
 	struct pool pool;
-	struct chores chores, dear_chores; /* the second take a slice or more each */
+	struct chores chores;
+	struct chores dear_chores; /* calls, and whatever else may take a slice or more */
 	struct config *config;
 	struct scene *scene;
 	struct sign *signs;
@@ -68,11 +69,10 @@ struct daemon {
 	LIST_HEAD(, subscriber) subscribers;
 	struct event *frame_timer;
 	nsec frames_sent_at;
-	struct sign *frames_next;    /* where an unfinished round goes on */
-	size_t intake_bytes;	     /* of long messages that have not been dealt with */
-	int wait_count;		     /* calls whose answers are held back */
-	bool restoring;		     /* a backup */
-	uint64_t dear_methods[2][2]; /* see triage.c */
+	struct sign *frames_next; /* where an unfinished round goes on */
+	size_t intake_bytes;	  /* of long messages that have not been dealt with */
+	int wait_count;		  /* calls whose answers are held back */
+	bool restoring;		  /* a backup */
 };
 
 /* daemon.c */

@@ -33,7 +33,7 @@ static void destroy(struct held *held)
 
 static void go_on(struct mqtt *mqtt)
 {
-	chores_add(&mqtt->daemon->chores, &mqtt->backlog.resume);
+	chores_add(&mqtt->daemon->dear_chores, &mqtt->backlog.resume);
 }
 
 static void on_read(struct intake *intake, json_t *json, const struct error *error)
@@ -121,7 +121,7 @@ void backlog_receive(struct mqtt *mqtt, struct mqtt_message *message)
 	STAILQ_INSERT_TAIL(&mqtt->backlog.held, held, link);
 	if (held != STAILQ_FIRST(&mqtt->backlog.held))
 		return;
-	if (!chores_slice_is_spent(&mqtt->daemon->chores)) {
+	if (!chores_slice_is_spent(&mqtt->daemon->dear_chores)) {
 		resume(&mqtt->backlog.resume);
 		return;
 	}
