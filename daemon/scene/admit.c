@@ -1,5 +1,7 @@
 #include "daemon/scene/admit.h"
 
+#include <stdlib.h>
+
 #include "daemon/scene/arrange.h"
 #include "daemon/scene/view.h"
 
@@ -62,11 +64,73 @@ bool admit_size(const struct scene *scene, const struct client *client, const st
 	return admit_growth(scene, client, !old, screen->weight - (old ? old->weight : 0), error);
 }
 
+struct site {
+	uint64_t place; /* a hash */
+	nsec load;
+};
+
+static struct site site_of(const struct screen *screen)
+{
+	uint64_t hash = (uintptr_t)screen->target;
+
+	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {
+		stir(&hash, (uint64_t)sheet->area.x << 32 | (uint32_t)sheet->area.y);
+		stir(&hash, (uint64_t)sheet->area.w << 32 | (uint32_t)sheet->area.h);
+	}
+	return (struct site){hash, screen->place_load};
+}
+
+/* By place, and the dearest first. */
+static int compare_sites(const void *first, const void *second)
+{
+	const struct site *a = first, *b = second;
+
+	if (a->place != b->place)
+		return a->place < b->place ? -1 : 1;
+	return (a->load < b->load) - (a->load > b->load);
+}
+
+/* Screens in the same place hide one another, so only the dearest of them counts. */
+static nsec load_of_places(const struct scene *scene, const struct screen *screen,
+			   const struct screen *old)
+{
+	const struct screen_list *lists[] = {&scene->screens, &scene->staged};
+	struct site sites[LIMIT_SCREENS + 1] = {site_of(screen)};
+	const struct screen *other;
+	size_t count = 1;
+	nsec load = 0;
+
+	for (size_t i = 0; i < COUNT(lists); i++)
+		TAILQ_FOREACH (other, lists[i], link)
+			if (other != old && other->counted && other->place_load > 0 &&
+			    count < COUNT(sites))
+				sites[count++] = site_of(other);
+	qsort(sites, count, sizeof(sites[0]), compare_sites);
+	for (size_t i = 0; i < count; i++)
+		load += i == 0 || sites[i].place != sites[i - 1].place ? sites[i].load : 0;
+	return load;
+}
+
+static bool has_time_for(const struct scene *scene, const struct screen *screen,
+			 const struct screen *old)
+{
+	const nsec most = LIMIT_SCENE_WORK * MSEC;
+	nsec load = scene->load + screen->load - (old ? old->load : 0);
+	bool moves =
+		screen->place_load > 0 && (!old || site_of(old).place != site_of(screen).place);
+	bool grows = load > scene->load || moves || (old && screen->place_load > old->place_load);
+
+	if (!grows || (scene->load == 0 && load > 0) ||
+	    load + scene->place_load + screen->place_load <= most)
+		return true;
+	return load + load_of_places(scene, screen, old) <= most;
+}
+
 bool admit_work(struct scene *scene, const struct screen *screen, const struct screen *old,
 		struct error *error)
 {
 	const nsec most = LIMIT_REQUEST_WORK * MSEC;
-	nsec work = screen->load, more_load = screen->load - (old ? old->load : 0);
+	nsec work = screen->load;
 
 	if (!scene->budget)
 		return true;
@@ -77,11 +141,11 @@ bool admit_work(struct scene *scene, const struct screen *screen, const struct s
 		     !screen->content->widgets[0]->type->has_cells && *scene->budget == most;
 	if (work > *scene->budget && !least)
 		return refuse_work(scene, work, error);
-	if (more_load > 0 && scene->load > 0 && scene->load + more_load > LIMIT_SCENE_WORK * MSEC)
-		return failure(
-			error, ERR_TOO_MANY,
-			"the limit is %d ms for a frame of all the screens with much that moves",
-			LIMIT_SCENE_WORK);
+	if (!has_time_for(scene, screen, old))
+		return failure(error, ERR_TOO_MANY,
+			       "the limit is %d ms for a frame of all the screens that show beside "
+			       "others, or have much that moves",
+			       LIMIT_SCENE_WORK);
 	*scene->budget -= work;
 	return true;
 }

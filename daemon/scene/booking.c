@@ -118,12 +118,6 @@ static void catch_up(struct view *view, int index)
 	}
 }
 
-static void stir(uint64_t *hash, uint64_t value)
-{
-	*hash = (*hash ^ value) * UINT64_C(0x9E3779B97F4A7C15);
-	*hash ^= *hash >> 29;
-}
-
 /* Adds all that decides the view's picture to the marks of its displays. */
 static void mark_view(struct view *view)
 {

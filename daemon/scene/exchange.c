@@ -11,7 +11,7 @@ static bool is_to_go(const struct screen *screen)
 /* With a `sign` of -1, it undoes that. */
 static void count_as_exchanged(struct scene *scene, int sign)
 {
-	const struct screen *screen;
+	struct screen *screen;
 
 	TAILQ_FOREACH (screen, &scene->screens, link)
 		if (is_to_go(screen))

@@ -163,6 +163,8 @@ struct screen {
 	uint64_t serial; /* the order of creation */
 	size_t weight;
 	nsec load; /* what a frame of it takes beyond the ordinary, on all its displays together */
+	nsec place_load;   /* the ordinary part, if it leaves room for others to show beside it */
+	bool counted;	   /* towards the limits */
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	nsec in_play_at;   /* when it was last found to be visible, or to have ceased to be */
@@ -234,7 +236,7 @@ struct scene {
 	LIST_HEAD(, client) clients;
 	int screen_count;
 	size_t weight;
-	nsec load;
+	nsec load, place_load;
 	uint64_t serial;
 };
 
@@ -294,7 +296,7 @@ struct screen *scene_copy(struct scene *scene, struct target *target, const stru
 			  struct instant now, struct error *error);
 
 /* Counts a screen towards the limits, or with a `sign` of -1 takes it out. */
-void scene_account(struct scene *scene, const struct screen *screen, int sign);
+void scene_account(struct scene *scene, struct screen *screen, int sign);
 
 /* refresh.c */
 

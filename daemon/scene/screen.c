@@ -12,6 +12,9 @@ enum { RECURRING_FRAMES = 4 };
 /* Every write walks its displays' stacks, where a view of one pixel takes as long as any other. */
 enum { LEAST_VIEW_WEIGHT = 1536 };
 
+/* Of settling and composing a visible view, whatever is on it. */
+#define COST_IN_VIEW ((nsec)500)
+
 bool screen_is_stored(const struct screen *screen)
 {
 	const char *client = screen->client->name;
@@ -107,6 +110,23 @@ static struct screen *allocate(const struct target *target, const struct content
 	return screen;
 }
 
+/* Any number of screens with a blend can be in view at once, but only one that covers its canvas.
+ */
+static void add_load(struct screen *screen, const struct view *view)
+{
+	struct rect canvas = view_canvas(view);
+	nsec frame = view->sheet->cost.frame,
+	     ordinary = earlier(frame, view->count * ORDINARY_FRAME);
+	nsec composing = view->count * COST_IN_VIEW + (nsec)view->area.w * view->area.h / 4;
+
+	if (screen->content->blend != BLEND_OPAQUE) {
+		screen->load += frame + composing;
+		return;
+	}
+	screen->load += frame - ordinary;
+	screen->place_load += rect_equal(view->area, canvas) ? 0 : ordinary + composing;
+}
+
 struct screen *screen_create(const struct scene *scene, struct screen_key key,
 			     struct content *content, const struct binding *binding,
 			     struct instant now, struct error *error)
@@ -127,8 +147,6 @@ struct screen *screen_create(const struct scene *scene, struct screen_key key,
 	screen->weight = sizeof(*screen) + content->weight + (binding ? binding->weight : 0);
 	screen->expires = content->ttl > 0 ? now.mono + nsec_from_seconds(content->ttl) : NEVER;
 	screen->expires_wall = NEVER;
-	/* Any number of screens that cover nothing can be in view at once. */
-	nsec ordinary = content->blend == BLEND_OPAQUE ? ORDINARY_FRAME : 0;
 	for (int i = 0; i < count; i++) {
 		struct view *view = &screen->views[screen->view_count++];
 
@@ -139,7 +157,7 @@ struct screen *screen_create(const struct scene *scene, struct screen_key key,
 		}
 		screen->weight += view_weight(view) > LEAST_VIEW_WEIGHT ? view_weight(view)
 									: LEAST_VIEW_WEIGHT;
-		screen->load += later(0, view->sheet->cost.frame - view->count * ordinary);
+		add_load(screen, view);
 	}
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {
 		screen->weight += sheet_weight(sheet);

@@ -11,14 +11,12 @@
 bool view_init(struct view *view, struct screen *screen, int index, struct instant now)
 {
 	const struct target *target = screen->target;
-	struct rect canvas = target->one_canvas ? (struct rect){0, 0, target->width, target->height}
-						: member_rect(&target->members[index]);
 
 	view->screen = screen;
 	view->members = &target->members[index];
 	view->count = target->one_canvas ? target->count : 1;
 	view->turn_end = view->pass_end = view->booked_until = NEVER;
-	view->sheet = sheet_for(&screen->sheets, screen->content, canvas, now);
+	view->sheet = sheet_for(&screen->sheets, screen->content, view_canvas(view), now);
 	if (!view->sheet)
 		return false;
 	view->area = view->sheet->area;

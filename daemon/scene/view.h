@@ -16,6 +16,14 @@ static inline struct rect member_rect(const struct member *member)
 			     member->display->options.height};
 }
 
+static inline struct rect view_canvas(const struct view *view)
+{
+	const struct target *target = view->screen->target;
+
+	return target->one_canvas ? (struct rect){0, 0, target->width, target->height}
+				  : member_rect(view->members);
+}
+
 static inline void view_changes(const struct view *view, struct display *display)
 {
 	/* Uncovering gives way to the next screen that comes on at this layer. */
@@ -30,6 +38,13 @@ static inline void view_changes(const struct view *view, struct display *display
 static inline struct screen_key screen_key(const struct screen *screen)
 {
 	return (struct screen_key){screen->target, screen->client->name, screen->name};
+}
+
+/* Adds to a hash. */
+static inline void stir(uint64_t *hash, uint64_t value)
+{
+	*hash = (*hash ^ value) * UINT64_C(0x9E3779B97F4A7C15);
+	*hash ^= *hash >> 29;
 }
 
 enum { NO_TICKET = 0 };

@@ -104,12 +104,14 @@ void client_drop_if_idle(struct client *client)
 	free(client);
 }
 
-void scene_account(struct scene *scene, const struct screen *screen, int sign)
+void scene_account(struct scene *scene, struct screen *screen, int sign)
 {
 	screen->client->screens += sign;
 	screen->client->weight += (size_t)sign * screen->weight;
 	scene->screen_count += sign;
 	scene->load += sign * screen->load;
+	scene->place_load += sign * screen->place_load;
+	screen->counted = sign > 0;
 	scene->weight += (size_t)sign * screen->weight;
 }
 
