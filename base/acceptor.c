@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/chores.h"
 #include "base/log.h"
 #include "base/timer.h"
 
@@ -20,14 +21,19 @@ static void on_rested(evutil_socket_t fd, short what, void *context)
 		timer_set(acceptor->rest, clock_mono() + REST);
 }
 
+/* A crowd is let in together, or the last of it would wait a round of the loop for each other. */
 static void on_ready(evutil_socket_t listener, short what, void *context)
 {
 	struct acceptor *acceptor = context;
-	int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	nsec until = clock_mono() + SLICE;
+	int fd;
 
-	if (fd >= 0) {
+	while ((fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC)) >= 0) {
 		acceptor->accepted(acceptor->context, fd);
-	} else if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
+		if (clock_mono() >= until)
+			return;
+	}
+	if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
 		log_warning("cannot accept a connection: %s", strerror(errno));
 		timer_set(acceptor->ready, NEVER);
 		timer_set(acceptor->rest, clock_mono() + REST);
