@@ -39,9 +39,9 @@ static void drop_fed(const struct daemon *daemon, json_t *vars)
 static bool review_orphans(struct call *call, json_t *screens)
 {
 	for (size_t i = 0; i < json_array_size(screens); i++)
-		if (json_array_set_new(
-			    screens, i,
-			    revoke_review(call->daemon->config, json_array_get(screens, i))) != 0)
+		if (json_array_set_new(screens, i,
+				       revoke_review(call->daemon->config, NULL,
+						     json_array_get(screens, i))) != 0)
 			return failure_memory(&call->error);
 	return true;
 }

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/arith.h"
+#include "base/json.h"
 #include "base/log.h"
 
 static const struct client_config *find_user(const struct config *config, const char *user,
@@ -43,17 +45,28 @@ bool revoke_check(const struct config *config, const struct config *old, struct 
 	return true;
 }
 
+enum way_in { BY_HTTP, BY_SOCKET, BY_MQTT };
+
+static const char *const ways_in[] = {"http", "socket", "mqtt"};
+
+static enum way_in way_of(const char *name)
+{
+	if (strncmp(name, CLIENT_MQTT, strlen(CLIENT_MQTT)) == 0)
+		return BY_MQTT;
+	return strchr(name, ':') ? BY_SOCKET : BY_HTTP;
+}
+
 /* The section that a lasting client's name comes from, or NULL. */
 static const struct client_config *section_of(const struct config *config, const char *name)
 {
 	const struct mqtt_config *mqtt = config_mqtt(config);
 	const struct client_config *client;
 
-	if (strncmp(name, CLIENT_MQTT, strlen(CLIENT_MQTT)) == 0)
+	if (way_of(name) == BY_MQTT)
 		return mqtt && mqtt->client ? (const struct client_config *)config_find(
 						      config, SECTION_CLIENT, mqtt->client)
 					    : NULL;
-	if (strchr(name, ':')) {
+	if (way_of(name) == BY_SOCKET) {
 		client = find_user(config, name, strcspn(name, ":"));
 		return binds_user(client) ? client : NULL;
 	}
@@ -61,25 +74,82 @@ static const struct client_config *section_of(const struct config *config, const
 	return client && client->token[0] ? client : NULL;
 }
 
-/* Whether anybody but an admin could write screens under that name. */
-static bool has_owner(const struct config *config, const char *name)
+static bool lets_anonymous_draw(const struct config *config, enum way_in way)
 {
-	bool needs_token = config->has_tokens && !strchr(name, ':') &&
-			   strncmp(name, CLIENT_MQTT, strlen(CLIENT_MQTT)) != 0;
-
-	return section_of(config, name) ||
-	       (config_daemon(config)->anonymous >= RIGHT_DRAW && !needs_token);
+	return config_daemon(config)->anonymous >= RIGHT_DRAW &&
+	       !(way == BY_HTTP && config->has_tokens);
 }
 
-json_t *revoke_review(const struct config *config, json_t *entry)
+static bool is_of_user(const char *name, const char *user)
+{
+	return user && strncmp(name, user, strlen(user)) == 0 && name[strlen(user)] == ':';
+}
+
+/* Whether anybody could write screens under that name, without naming another client. */
+static bool has_owner(const struct config *config, const char *name)
+{
+	return lets_anonymous_draw(config, way_of(name)) || section_of(config, name) ||
+	       is_of_user(name, "root") || is_of_user(name, config->own_user);
+}
+
+json_t *revoke_grants(const struct config *config)
+{
+	json_t *clients = json_array(), *anonymous = json_array();
+
+	CONFIG_EACH (const struct client_config, client, config, SECTION_CLIENT) {
+		if (client->token[0])
+			json_push(&clients, json_string(client->section.name));
+		if (client->user && binds_user(client))
+			json_push(&clients, json_sprintf("%s:", client->user));
+	}
+	if (section_of(config, CLIENT_MQTT))
+		json_push(&clients, json_string(CLIENT_MQTT));
+	for (size_t way = 0; way < COUNT(ways_in); way++)
+		if (lets_anonymous_draw(config, (enum way_in)way))
+			json_push(&anonymous, json_string(ways_in[way]));
+	return json_pack("{so so}", "clients", clients, "anonymous", anonymous);
+}
+
+static bool lists(const json_t *list, const char *text, size_t length)
+{
+	for (size_t i = 0; i < json_array_size(list); i++) {
+		const json_t *item = json_array_get(list, i);
+
+		if (json_is_string(item) && json_string_length(item) == length &&
+		    memcmp(json_string_value(item), text, length) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* A first token takes nothing down: its holder is likely to be who drew without one. */
+static bool has_lost(const struct config *config, const json_t *before, const char *name)
+{
+	enum way_in way = way_of(name);
+	size_t stem = way == BY_MQTT	 ? strlen(CLIENT_MQTT)
+		      : way == BY_SOCKET ? strcspn(name, ":") + 1
+					 : strlen(name);
+
+	if (!before || name[0] == CLIENT_TRANSIENT || strcmp(name, CLIENT_FILES) == 0 ||
+	    has_owner(config, name))
+		return false;
+	return lists(json_object_get(before, "clients"), name, stem) ||
+	       (config_daemon(config)->anonymous < RIGHT_DRAW &&
+		lists(json_object_get(before, "anonymous"), ways_in[way], strlen(ways_in[way])));
+}
+
+json_t *revoke_review(const struct config *config, const json_t *before, json_t *entry)
 {
 	const char *name = json_string_value(json_object_get(entry, "client"));
+	bool was_orphan = json_object_get(entry, "orphan");
 
-	if (!name || !json_object_get(entry, "orphan") || !has_owner(config, name))
+	if (!name || !(was_orphan ? has_owner(config, name) : has_lost(config, before, name)))
 		return json_incref(entry);
 	/* A thread may be saving the original. */
 	json_t *copy = json_object();
-	if (json_object_update(copy, entry) == 0 && json_object_del(copy, "orphan") == 0)
+	if (json_object_update(copy, entry) == 0 &&
+	    (was_orphan ? json_object_del(copy, "orphan")
+			: json_object_set_new(copy, "orphan", json_true())) == 0)
 		return copy;
 	json_decref(copy);
 	return NULL;
@@ -89,7 +159,7 @@ static void take_down_orphan(struct daemon *daemon, struct screen *screen)
 {
 	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen, true);
 
-	log_warning("screen %s of %s is %s: its [client] has gone", screen->name,
+	log_warning("screen %s of %s is %s: its client may no longer draw", screen->name,
 		    screen->client->name, kept ? "kept, but not shown" : "removed");
 	scene_remove(daemon->scene, screen);
 }
@@ -105,7 +175,7 @@ static void take_down(struct daemon *daemon, struct screen *screen)
 	scene_remove(daemon->scene, screen);
 }
 
-void revoke_screens(struct daemon *daemon, const struct config *old)
+void revoke_screens(struct daemon *daemon, const json_t *before)
 {
 	for (struct screen *screen = TAILQ_FIRST(&daemon->scene->screens), *next; screen;
 	     screen = next) {
@@ -115,8 +185,7 @@ void revoke_screens(struct daemon *daemon, const struct config *old)
 		next = TAILQ_NEXT(screen, link);
 		if (client && !client_may_show(client, screen))
 			take_down(daemon, screen);
-		else if (!client && old && section_of(old, name) &&
-			 !has_owner(daemon->config, name))
+		else if (has_lost(daemon->config, before, name))
 			take_down_orphan(daemon, screen);
 	}
 }

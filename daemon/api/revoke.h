@@ -11,14 +11,22 @@
 bool revoke_check(const struct config *config, const struct config *old, struct error *error);
 
 /*
- * Takes down the lasting clients' screens that their rights do not allow, and those of clients that
- * only `old` has, which may be NULL. Stored ones are kept, the latter as orphans.
+ * Whom the configuration describes, and where anonymous callers may draw. The state file keeps it,
+ * so that a restart too can tell who has lost the right. NULL for want of memory.
  */
-void revoke_screens(struct daemon *daemon, const struct config *old);
+json_t *revoke_grants(const struct config *config);
 
-/* A new reference to a kept entry, an orphan no more if its client is back. NULL for want of
- * memory. */
-json_t *revoke_review(const struct config *config, json_t *entry);
+/*
+ * A new reference to a kept entry. It is an orphan if its client has lost what `before` granted,
+ * which may be NULL, and until the client can draw again. NULL for want of memory.
+ */
+json_t *revoke_review(const struct config *config, const json_t *before, json_t *entry);
+
+/*
+ * Takes down the lasting clients' screens that their rights do not allow, and those of clients that
+ * have lost what `before` granted. Stored ones are kept, the latter as orphans.
+ */
+void revoke_screens(struct daemon *daemon, const json_t *before);
 
 /* The same for the screens under `name`, which only the caller's transport can tie to it. */
 void revoke_own_screens(struct daemon *daemon, struct caller *caller, const char *name);

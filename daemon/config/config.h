@@ -157,6 +157,7 @@ struct config {
 	const char *path;
 	struct section *sections[SECTION_KINDS];
 	bool has_tokens;
+	const char *own_user; /* the daemon's, if `anonymous` leaves others no right to draw */
 	struct config_warning *warnings;
 	int line;	      /* that is being read or checked */
 	struct block *blocks; /* everything above is in these */

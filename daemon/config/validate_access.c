@@ -2,6 +2,7 @@
 #include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/decode.h"
 #include "base/file.h"
@@ -129,11 +130,23 @@ static bool check_client(struct config *config, struct client_config *client, st
 	return true;
 }
 
+static const char *name_user(struct config *config, uid_t uid, struct error *error)
+{
+	struct passwd entry, *found = NULL;
+	char buffer[PASSWD_BYTES], name[LIMIT_NAME + 1];
+
+	if (getpwuid_r(uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
+		str_format(name, sizeof(name), "%s", found->pw_name);
+	else
+		str_format(name, sizeof(name), "%lu", (unsigned long)uid);
+	return config_copy(config, name, error);
+}
+
 /* A uid becomes its user's name, which is what a connection and its screens go by. */
 static bool resolve_user(struct config *config, struct client_config *client, struct error *error)
 {
 	struct passwd entry, *found = NULL;
-	char buffer[PASSWD_BYTES], name[LIMIT_NAME + 1], *end;
+	char buffer[PASSWD_BYTES], *end;
 
 	if (getpwnam_r(client->user, &entry, buffer, sizeof(buffer), &found) == 0 && found) {
 		client->uid = found->pw_uid;
@@ -143,11 +156,7 @@ static bool resolve_user(struct config *config, struct client_config *client, st
 	if (*end || uid < 0 || uid >= (uid_t)-1)
 		return true;
 	client->uid = uid;
-	if (getpwuid_r((uid_t)uid, &entry, buffer, sizeof(buffer), &found) == 0 && found)
-		str_format(name, sizeof(name), "%s", found->pw_name);
-	else
-		str_format(name, sizeof(name), "%lld", uid);
-	return (client->user = config_copy(config, name, error)) != NULL;
+	return (client->user = name_user(config, (uid_t)uid, error)) != NULL;
 }
 
 bool config_check_access(struct config *config, struct error *error)
@@ -160,6 +169,9 @@ bool config_check_access(struct config *config, struct error *error)
 	CONFIG_EACH (struct client_config, client, config, SECTION_CLIENT)
 		if (client->user && !resolve_user(config, client, error))
 			return false;
+	if (daemon->anonymous < RIGHT_DRAW &&
+	    !(config->own_user = name_user(config, geteuid(), error)))
+		return false;
 	if (!daemon->tls_cert != !daemon->tls_key)
 		return REFUSE(daemon, daemon->tls_cert ? "tls_cert" : "tls_key",
 			      "give both tls_cert and tls_key");

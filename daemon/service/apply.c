@@ -18,7 +18,7 @@ struct draft {
 	struct setup *setup;
 	struct scene *scene;
 	struct transfer *transfer;
-	json_t *parked;
+	json_t *parked, *grants;
 	int count;
 	struct {
 		struct sign *sign;
@@ -148,6 +148,7 @@ void draft_destroy(struct draft *d)
 	transfer_destroy(d->transfer);
 	scene_destroy(d->scene);
 	json_decref(d->parked);
+	json_decref(d->grants);
 	free(d);
 }
 
@@ -266,7 +267,8 @@ struct draft *draft_create(struct setup *setup, struct daemon *daemon, struct er
 			    setup_start_scene(setup, clock_now(), error)};
 	if (d->scene)
 		foresee_paces(d);
-	if (d->scene && (d->transfer = transfer_create(daemon, setup, d->scene)))
+	if (d->scene && (d->grants = revoke_grants(d->config)) &&
+	    (d->transfer = transfer_create(daemon, setup, d->scene)))
 		return d;
 	if (d->scene)
 		error_memory(error);
@@ -290,7 +292,8 @@ enum progress draft_advance(struct draft *d, nsec until, struct error *error)
 	locale_set_default(config_daemon(d->config)->locale);
 	struct config *old = d->daemon->config;
 	commit(d);
-	revoke_screens(d->daemon, old);
+	revoke_screens(d->daemon, d->daemon->store->grants);
+	store_set_grants(d->daemon->store, d->grants);
 	config_destroy(old);
 	daemon_settle(d->daemon);
 	return PROGRESS_DONE;

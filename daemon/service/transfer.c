@@ -140,8 +140,8 @@ static enum progress add_kept(struct transfer *t, nsec until, struct error *erro
 	if (!take_kept(t))
 		return out_of_memory(error);
 	while (progress == PROGRESS_DONE && t->next_kept < json_array_size(t->kept)) {
-		json_t *entry =
-			revoke_review(t->setup->config, json_array_get(t->kept, t->next_kept));
+		json_t *entry = revoke_review(t->setup->config, t->daemon->store->grants,
+					      json_array_get(t->kept, t->next_kept));
 
 		t->album.verbatim = true;
 		bool ok =

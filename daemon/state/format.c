@@ -165,7 +165,7 @@ bool state_write_screen(struct scene *scene, json_t *json, struct instant now, s
 	if (now.wall >= end)
 		return true;
 	if (entry.orphan)
-		return failure(error, ERR_FORBIDDEN, "its [client] has gone");
+		return failure(error, ERR_FORBIDDEN, "its client may no longer draw");
 	struct screen_key key = {scene_find_target(scene, entry.display, error), entry.client,
 				 entry.name};
 	/* A write tidies its source, and a thread may be saving this one. */

@@ -78,6 +78,8 @@ static void take_snapshot(struct store *store)
 	struct instant now = clock_now();
 
 	store->snapshot = state_of_scene(*store->owner.scene, store->parked, now);
+	if (store->grants)
+		json_put(&store->snapshot, "grants", json_incref(store->grants));
 	store->writing = store->changes;
 	store->written_at = now.mono;
 	store->forced = false;
@@ -112,6 +114,24 @@ void store_force(struct store *store)
 		store->changes++;
 	store->forced = store->writing < store->changes;
 	schedule(store);
+}
+
+static bool has_screens(const struct store *store)
+{
+	const struct screen *screen;
+
+	TAILQ_FOREACH (screen, &(*store->owner.scene)->screens, link)
+		if (screen_is_stored(screen))
+			return true;
+	return json_array_size(json_object_get(store->parked, "screens")) > 0;
+}
+
+void store_set_grants(struct store *store, json_t *grants)
+{
+	if (!json_equal(grants, store->grants) && has_screens(store))
+		store_touch(store);
+	json_decref(store->grants);
+	store->grants = json_incref(grants);
 }
 
 bool store_keep(struct store *store, const struct screen *screen, bool orphan)
@@ -222,6 +242,7 @@ struct store *store_create(const struct store_owner *owner, const char *director
 				.job = {write_snapshot, on_written, store}};
 	if (!directory || open_directory(store, directory, error)) {
 		store->parked = store->lock >= 0 ? load(store, error) : state_empty();
+		store->grants = json_incref(json_object_get(store->parked, "grants"));
 		if (store->parked && store->timer)
 			return store;
 		error_memory(error);
@@ -244,6 +265,7 @@ void store_destroy(struct store *store)
 		close(store->lock);
 	timer_free(store->timer);
 	json_decref(store->parked);
+	json_decref(store->grants);
 	free(store->path);
 	free(store);
 }

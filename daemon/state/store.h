@@ -22,6 +22,7 @@ struct store {
 	int lock;
 	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
 	json_t *parked; /* see state_restore() */
+	json_t *grants; /* see revoke_grants(); NULL if the file had none */
 
 	uint64_t changes, writing, saved, tried; /* counts of changes */
 	uint64_t writes;
@@ -42,6 +43,8 @@ struct store *store_create(const struct store_owner *owner, const char *director
 void store_destroy(struct store *store);
 
 void store_touch(struct store *store);
+
+void store_set_grants(struct store *store, json_t *grants);
 
 /* A kept screen is stored but not in the scene, for want of its display, its font or a right. */
 

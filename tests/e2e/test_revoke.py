@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from harness import BUILD, MISC_FIXED, STANDARD, run, section
+from harness import BUILD, K612, MISC_FIXED, STANDARD, run, section, sign
 
 SCREEN = "panel/screens/s"
 TOKEN = {"Authorization": "Bearer t"}
@@ -125,6 +125,47 @@ def test_a_removed_clients_screens_stop_showing_and_come_back_with_it(lab, first
     assert daemon.rpc().call("backup.put", backup=backup) == {"kept": 0}
     reload(daemon, "", anonymous="draw")
     assert daemon.stack("panel") == ["s", "lent"]
+
+
+def restart(daemon, text, **keys):
+    daemon.stop()
+    return daemon.lab.daemon(STANDARD + text, **keys)
+
+
+def names(daemon):
+    return [s["name"] for s in daemon.rpc().call("display.get", display="panel")["stack"]]
+
+
+def test_a_client_that_is_removed_while_the_daemon_is_down_loses_its_screens(lab):
+    boss = client(lab, "boss", "b", rights="admin")
+    daemon = lab.daemon(STANDARD + boss + client(lab) + sign("attic", K612))
+    daemon.ok("PUT", SCREEN, "Old", **TOKEN)
+    daemon.ok("PUT", "attic/screens/s", "Old", **TOKEN)
+    daemon.ok("PUT", "panel/screens/lent?client=nobody", {"w": 1}, Authorization="Bearer b")
+    daemon = restart(daemon, boss)
+    assert names(daemon) == ["lent"] and "#" not in daemon.ctl("--ascii", "show", "panel")
+    daemon = restart(daemon, boss + sign("attic", K612))
+    assert names(daemon) == ["lent"] and "#" not in daemon.ctl("--ascii", "show", "attic")
+    daemon = restart(daemon, boss + client(lab) + sign("attic", K612))
+    assert sorted(names(daemon)) == ["lent", "s"] and "#" in daemon.ctl("--ascii", "show", "attic")
+
+
+@pytest.mark.parametrize("change", [lambda *a, **keys: reload(*a, **keys) and a[0], restart],
+                         ids=["reload", "restart"])
+def test_lowering_anonymous_takes_down_the_screens_of_anonymous_callers(lab, change):
+    lab.write("files/file.json", {"text": "x", "layer": 3})
+    daemon = lab.daemon(STANDARD, screens="files")
+    daemon.ok("PUT", SCREEN, "Old")
+    rpc = daemon.rpc()
+    rpc.call("hello", client="ours")
+    rpc.call("screen.put", display="panel", name="own", screen={"layer": 2})
+    rpc.call("screen.put", display="panel", name="user", client="alice:x", screen={"layer": 1})
+    everything = ["file", "own", "user", "s"]
+    for keys, left in [({"anonymous": "draw"}, everything), ({"anonymous": "read"}, everything[:2]),
+                       ({"anonymous": "none"}, everything[:2]), ({}, everything)]:
+        daemon = change(daemon, "", screens="files", **keys)
+        assert names(daemon) == left
+    assert names(change(daemon, client(lab), screens="files")) == everything
 
 
 @as_root
