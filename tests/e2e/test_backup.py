@@ -1,7 +1,9 @@
 """Backups, and the stored night."""
 import base64
 import json
+import os
 import random
+import signal
 
 import pytest
 
@@ -80,8 +82,9 @@ def entry(**more):
     ({"screens": [entry(), {"display": "door"}]}, "/screens/1/client"),
     ({"screens": [entry(name=str(i)) for i in range(1025)]}, "/screens/1024/screen"),
     ({"displays": {"door": {"night": "late"}}}, "/displays/door/night"),
+    ({"displays": {f"d{i}": {} for i in range(4097)}}, "/displays"),
     ({"vars": {"a b": {"value": 1}}}, "/vars/a b"),
-    ({"format": 99}, "")], ids=range(8))
+    ({"format": 99}, "")], ids=range(9))
 def test_a_bad_backup_changes_nothing(daemon, damage, path):
     furnish(daemon)
     before, picture = stored(daemon), daemon.frame("all")
@@ -89,6 +92,36 @@ def test_a_bad_backup_changes_nothing(daemon, damage, path):
               "vars": {"queue": {"value": 1}}, **damage}
     assert daemon.http("PUT", "/v1/backup", backup).error[2] == path
     assert (stored(daemon), daemon.frame("all")) == (before, picture)
+
+
+def test_a_restore_outlasts_a_reload(daemon):
+    screens = [entry(client=f"c{i % 4}", name=str(i), screen={"text": str(i), "layer": i % 7})
+               for i in range(3000)]
+    backup = {"format": 2, "displays": {}, "screens": screens, "vars": {}}
+    restorer, other = daemon.rpc(), daemon.rpc()
+    other.call("subscribe", display="hall")
+    # The notification tells that the restore, which is next in the batch, is about to begin.
+    restorer.socket.sendall(json.dumps([
+        {"jsonrpc": "2.0", "method": "notify", "params": {"display": "hall", "screen": {}}},
+        {"jsonrpc": "2.0", "id": 1, "method": "backup.put", "params": {"backup": backup}},
+    ]).encode() + b"\n")
+    other.event(event="shown")
+    assert daemon.reload() == "reloaded"
+    assert restorer.receive()[0]["result"] == {"kept": 0} and stored(daemon) == backup
+
+
+def test_one_backup_is_restored_at_a_time(daemon):
+    backup = {"format": 2, "displays": {}, "screens": [entry()], "vars": {}}
+    rpcs = [daemon.rpc(), daemon.rpc()]
+    for rpc in rpcs:
+        rpc.call("health")
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
+    for rpc in rpcs:
+        rpc.send("backup.put", backup=backup)
+    daemon.process.send_signal(signal.SIGCONT)
+    replies = sorted(json.dumps(rpc.receive()) for rpc in rpcs)
+    assert "another backup" in replies[0] and "kept" in replies[1] and stored(daemon) == backup
 
 
 def test_what_has_no_place_here_is_kept(daemon):

@@ -1,7 +1,5 @@
 """No request can cause unbounded work. tests/bench/hold.py has the times."""
 import base64
-import itertools
-import json
 import os
 import signal
 
@@ -110,33 +108,32 @@ def test_a_patch_with_countless_fields_is_refused_before_it_is_merged(daemon):
     daemon.ok("PATCH", SCREEN, {"text": None, "widgets": {f"w{i}": TICKER for i in range(128)}})
 
 
-def test_a_light_caller_goes_ahead_of_a_crowd(lab):
-    daemon = lab.daemon(FLEET)
-    light, other = daemon.rpc(), daemon.rpc()
-    heavy = json.dumps([
-        {"jsonrpc": "2.0", "id": 1, "method": "screen.put",
-         "params": {"display": "d0", "name": "heavy", "screen": {"text": "x"}}},
-        {"jsonrpc": "2.0", "method": "display.list"}]).encode() + b"\n"
+def test_a_newcomer_goes_ahead_of_a_crowd(lab):
+    daemon = lab.daemon(FLEET, state="off")
+    crowd = [daemon.rpc() for _ in range(60)]
+    for rpc in crowd:
+        rpc.call("screen.list", display="d0")
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
+    for rpc in crowd:
+        rpc.send("screen.put", display="all", name="crowd", screen={"widgets": [TICKER] * 4})
+    newcomer = daemon.connect()
+    newcomer.request("PUT", "/v1/displays/d0/screens/newcomer", "x")
+    daemon.process.send_signal(signal.SIGCONT)
+    assert newcomer.getresponse().status == 200 and all("result" in rpc.receive() for rpc in crowd)
+    assert daemon.stack("d0").index("newcomer") >= 20  # the newest is on top
 
-    def count_behind():
-        crowd = [daemon.rpc() for _ in range(12)]
-        # epoll would report first the one that spoke last.
-        for rpc in (light, light, other, other):
-            rpc.call("screen.list", display="d0")
-        daemon.process.send_signal(signal.SIGSTOP)
-        os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
-        for rpc in crowd:
-            rpc.socket.sendall(heavy)
-        light.send("screen.put", display="d0", name="light", screen={"text": "x"})
-        daemon.process.send_signal(signal.SIGCONT)
-        assert "result" in light.receive() and all("result" in rpc.receive()[0] for rpc in crowd)
-        stack = [entry["name"] for entry in light.call("display.get", display="d0")["stack"]]
-        light.call("screen.delete", display="d0", name="light")
-        return stack.index("light")  # the newest is on top
 
-    # One heavy call spends the slice. A busy host can make any call seem heavy, so some may miss.
-    hits = (True for _ in range(10) if count_behind() >= 11)
-    assert len(list(itertools.islice(hits, 3))) == 3
+def test_small_screens_count_once_for_each_place(lab):
+    daemon = lab.daemon(FLEET, state="off")
+    screen = {"w": 64, "widgets": [TICKER]}
+    for i in range(30):
+        daemon.ok("PUT", f"all/screens/slide{i}", {**screen, "dwell": 5}, Vfd_Client="slides")
+    replies = [daemon.http("PUT", f"all/screens/s{i}", {**screen, "x": i}) for i in range(30)]
+    assert [r.status for r in replies[:6]] == [200] * 6 and "beside others" in replies[-1].message
+    assert daemon.http("PATCH", "all/screens/slide0", {"x": 40}, Vfd_Client="slides").status == 429
+    daemon.ok("PATCH", "all/screens/s1", {"x": 40})
+    daemon.ok("PUT", "all/screens/whole", {"widgets": [TICKER]})
 
 
 def test_screens_with_much_that_moves_are_limited_together(daemon):
@@ -192,6 +189,16 @@ def test_a_batch_is_cut_short_by_the_size_of_its_replies(daemon):
     assert ["result" in reply for reply in replies] == [True] * 8 + [False] * 5
     assert replies[-1]["error"]["data"]["code"] == "too_large"
     assert daemon.stack("panel") == []
+
+
+@pytest.mark.parametrize("last", [[], [{"method": "health"}], [{"id": "z", "method": "health"}]])
+def test_a_batch_that_is_printed_in_parts_is_one_array(daemon, last):
+    frame = {"method": "display.frame", "params": {"display": "panel", "scale": 16}}
+    calls = [{"id": "a", "method": "health"}, {"id": "b", **frame}, frame, {"id": "c", **frame}]
+    replies = daemon.ok("POST", "/v1/rpc", [{"jsonrpc": "2.0", **c} for c in calls + last]).json
+    assert [reply["id"] for reply in replies] == [c["id"] for c in calls + last if "id" in c]
+    assert replies[1]["result"] == replies[2]["result"] == daemon.rpc().call(
+        frame["method"], **frame["params"])
 
 
 def test_a_subscriber_that_lags_gets_the_newest_frame_of_every_sign(lab):
@@ -250,4 +257,14 @@ def test_text_is_the_same_when_a_worker_has_unzipped_its_fonts(lab):
     # By now the stored screen has had them unzipped.
     daemon = lab.daemon(STANDARD)
     daemon.ok("PUT", "panel/screens/again", {"text": "안녕 東京 Ωж", "font": "auto"})
+    assert daemon.frame("panel") == first
+
+
+@pytest.mark.skipif(not MISC_FIXED, reason="needs xfonts-base")
+@pytest.mark.parametrize("wait, source", [("none", "composed"), ("shown", "glass")])
+def test_a_value_that_needs_fonts_unzipped_is_there_when_it_is_answered(daemon, wait, source):
+    daemon.ok("PUT", SCREEN, {"template": "{v|none}", "font": "auto"})
+    daemon.ok("PUT", f"/v1/vars/v?wait={wait}", "안녕 東京 Ωж")
+    first = daemon.frame("panel", source)
+    daemon.ok("PUT", SCREEN, {"text": "안녕 東京 Ωж", "font": "auto"})
     assert daemon.frame("panel") == first

@@ -191,6 +191,19 @@ def test_certificates_are_checked(lab):
         assert "certificate" in tried(daemon, name)["last_error"]
 
 
+def test_servers_that_hang_do_not_keep_other_feeds_from_starting(lab):
+    site = Site(lab)
+    daemon = lab.daemon(DOOR + "".join(
+        section(f"feed hung{i}", url=site.page("/hung", status=None), timeout=300, every=300)
+        for i in range(8)) + "".join(
+        section(f"feed f{i}", url=site.page(f"/{i}", b"%d" % i)) for i in range(20)))
+    for i in range(20):
+        tried(daemon, f"f{i}")
+        assert daemon.get(f"/v1/vars/f{i}")["value"] == i
+    assert daemon.get("/healthz")["feeds"]["hung0"]["state"] == "waiting"
+    assert daemon.reload() == "reloaded"
+
+
 def test_a_file(lab):
     os.mkfifo(lab.directory / "pipe")
     daemon = lab.daemon(DOOR + section("feed t", file="temp", scale=0.001, every="50ms", stale=0)

@@ -13,7 +13,8 @@
 	SUITE(week) SUITE(images) SUITE(rotation) SUITE(schedules) SUITE(ops) \
 	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(replies) SUITE(buses) SUITE(lettering) \
 	SUITE(uart) SUITE(scan) SUITE(languages) SUITE(stamps) SUITE(decoder) SUITE(trace) \
-	SUITE(state) SUITE(library) SUITE(motion) SUITE(pages) SUITE(layout) SUITE(tables) SUITE(templates) SUITE(vars)
+	SUITE(state) SUITE(library) SUITE(motion) SUITE(pages) SUITE(layout) SUITE(tables) SUITE(templates) SUITE(vars) \
+	SUITE(chores) SUITE(restore)
 // clang-format on
 
 #define DECLARE_SUITE(name) void add_##name##_tests(TCase *tests);

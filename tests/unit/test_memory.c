@@ -64,6 +64,9 @@ static const char *const requests[][2] = {
 	{"display.frame", "'display': 'banner', 'format': 'png'"},
 	{"command.run", "'display': 'panel', 'commands': [{'op': 'power_on_screen', 'screen': "
 			"{'text': 'x'}}, {'op': 'nonsense'}]"},
+	{"backup.put",
+	 "'backup': {'format': 2, 'displays': {'door': {'brightness': 5}}, "
+	 "'screens': [{'client': 'test', " SCREEN("{'template': '{v}'}") "}]}"},
 	{"metrics", ""},
 	{"health", ""},
 };

@@ -1,0 +1,54 @@
+/* The order in which queued work is done. */
+#include <string.h>
+
+#include "base/chores.h"
+#include "tests/unit/suites.h"
+
+static struct chores queue;
+static struct chore chores[16];
+static char done[16];
+static size_t added;
+
+static void add(const char *kinds);
+
+/* Its kind is a letter. When an x runs, a crowd comes; when a y does, one more y. */
+static void run(struct chore *chore)
+{
+	done[strlen(done)] = (char)chore->kind;
+	add(chore->kind == 'x' ? "bbbc" : chore->kind == 'y' && added < 7 ? "y" : "");
+}
+
+static void add(const char *kinds)
+{
+	for (; *kinds; kinds++) {
+		chores[added] = (struct chore){run, (unsigned)*kinds};
+		chores_add(&queue, &chores[added++]);
+	}
+}
+
+static const char *const orders[][2] = {
+	{"aaaab", "abaaa"},
+	{"aaabbbc", "abcabab"},
+	{"xaaaa", "xaabcabab"},
+	{"yaaaa", "yaayaya"},
+};
+
+START_TEST(kinds_take_turns)
+{
+	struct event_base *loop = event_base_new();
+
+	ck_assert(chores_init(&queue, loop, 0));
+	add(orders[_i][0]);
+	ck_assert(chores_have_kind(&queue, 'a') && !chores_have_kind(&queue, 'z'));
+	while (queue.count > 0)
+		ck_assert_int_eq(event_base_loop(loop, EVLOOP_ONCE), 0);
+	ck_assert_str_eq(done, orders[_i][1]);
+	chores_release(&queue);
+	event_base_free(loop);
+}
+END_TEST
+
+void add_chores_tests(TCase *tests)
+{
+	add_table_test(tests, kinds_take_turns, orders);
+}
