@@ -346,7 +346,7 @@ case("Writes, reads and a reload, with N screens on `all`", 30, 300)(
     deep(lambda i: {"text": str(i), "layer": scattered(i)}))
 case("The same, as a playlist with schedules", 30, 300)(deep(slide))
 case("The same, where a wall joins all the signs", 30, 300)(deep(slide, with_wall=True))
-case("The same, as tiles that are all in view", 30, 300)(deep(lambda i: {
+case("The same, as tiles that are all in view", 11, 110)(deep(lambda i: {
     "widgets": [{"type": "rect"}], "x": i % 128, "y": i // 128 * 2, "w": 1, "h": 2}))
 
 
@@ -427,4 +427,55 @@ def feeds(daemon: Any, size: int) -> Callable[[], object]:
         for _ in range(size):
             daemon.until("feed f")
         return "not trusted"
+    return act
+
+
+def listing_all(daemon: Any, size: int) -> Callable[[], object]:
+    fill(daemon, size, lambda i: f"d{i % (PORTS * CHAIN)}", lambda i: {"template": f"{{v{i}|}}"})
+    for i in range(size):
+        daemon.ok("PUT", f"/v1/vars/v{i}", {"name": "x", "values": [1, 2, 3]})
+
+    def act() -> object:
+        daemon.ok("PUT", "/v1/vars/v0?wait=saved", "1")
+        batching(daemon, [("var.list", {}), ("backup.get", {})] * 8)()
+        return daemon.reload()
+    return act
+
+
+case("Saving, listing and reloading N screens and as many variables", 400, 4000)(listing_all)
+
+
+@case("A table of N cells on `all`, from a variable", 100, 1000)
+def table(daemon: Any, size: int) -> Callable[[], object]:
+    daemon.ok("PUT", "all/screens/s", {"widgets": [{"type": "table", "rows": {"var": "v"}}]})
+    rows = [[f"{row}:{column}" for column in range(4)] for row in range(size // 4)]
+    return lambda: daemon.http("PUT", "/v1/vars/v", rows).status
+
+
+@case("N writes to `all` that wait until they are shown", 100, 1000)
+def waiting(daemon: Any, size: int) -> Callable[[], object]:
+    rpc = daemon.rpc()
+
+    def act() -> str:
+        for i in range(size):
+            rpc.send("screen.put", display="all", name="s", screen={"text": str(i)}, wait="shown")
+        return f"{sum('result' in rpc.receive() for _ in range(size))} results"
+    return act
+
+
+@case("N retained screens for `all`, when MQTT connects", 8, 80)
+def retained(daemon: Any, size: int) -> Callable[[], object]:
+    broker = importlib.import_module("broker").Broker(daemon.lab)
+    broker.start()
+    broker.watcher.stop()
+    for i in range(size):
+        broker.publish(f"vfdd/n1/all/screens/s{i}", WORDS[i:i + 200])
+    rpc = daemon.rpc()
+    rpc.call("subscribe", display="d1")
+
+    def act() -> str:
+        extend(daemon, broker.section())
+        for _ in range(size):
+            rpc.event(event="shown")
+        return ""
     return act
