@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { QUICK_BYTES = 64 << 10, FIRST_ROOM = 512, VALUE_BYTES = 12 };
+enum { QUICK_BYTES = 64 << 10, SLOW_TO_FREE = 512 << 10, FIRST_ROOM = 512, VALUE_BYTES = 12 };
 
 struct printing {
 	struct task task;
@@ -97,9 +97,11 @@ static void work(struct task *task)
 	if (!p->part_done)
 		put(&p->text, in_parts ? "]\n" : "\n");
 #ifdef JANSSON_THREAD_SAFE_REFCOUNT
-	/* To free a long reply takes about as long as to print it. */
-	json_decref(p->json);
-	p->json = NULL;
+	/* A shorter one is better freed by the loop, which would have to wait for malloc's lock. */
+	if (printed_size(p->json, SLOW_TO_FREE) > SLOW_TO_FREE) {
+		json_decref(p->json);
+		p->json = NULL;
+	}
 #endif
 }
 

@@ -64,9 +64,8 @@ static const char *const requests[][2] = {
 	{"display.frame", "'display': 'banner', 'format': 'png'"},
 	{"command.run", "'display': 'panel', 'commands': [{'op': 'power_on_screen', 'screen': "
 			"{'text': 'x'}}, {'op': 'nonsense'}]"},
-	{"backup.put",
-	 "'backup': {'format': 2, 'displays': {'door': {'brightness': 5}}, "
-	 "'screens': [{'client': 'test', " SCREEN("{'template': '{v}'}") "}]}"},
+	{"backup.put", "'backup': {'format': 2, 'displays': {'door': {'brightness': 5}}, "
+		       "'screens': [{'client': 'test', " SCREEN("{'template': '{v}'}") "}]}"},
 	{"metrics", ""},
 	{"health", ""},
 };
@@ -142,7 +141,7 @@ static void count_free(void *block)
 
 static void on_printed(struct printer *printer, char *line, size_t size)
 {
-	ck_assert_int_eq(size, sizeof("[]") + 20000 * sizeof("7") - 1);
+	ck_assert_int_eq(size, sizeof("[]") + 50000 * sizeof("7") - 1);
 	free(line);
 }
 
@@ -154,7 +153,7 @@ START_TEST(a_long_reply_is_freed_off_the_loop)
 
 	json_set_alloc_funcs(malloc, count_free);
 	json_t *reply = json_array();
-	for (int i = 0; i < 20000; i++)
+	for (int i = 0; i < 50000; i++)
 		json_push(&reply, json_integer(7));
 	pool_init(&pool, loop);
 	frees = 0;
