@@ -30,7 +30,7 @@ static void on_ready(evutil_socket_t listener, short what, void *context)
 
 	while ((fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC)) >= 0) {
 		acceptor->accepted(acceptor->context, fd);
-		if (clock_mono() >= until)
+		if (acceptor->singly || clock_mono() >= until)
 			return;
 	}
 	if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {

@@ -11,6 +11,8 @@ struct acceptor {
 	void (*accepted)(void *context, int fd);
 	void *context;
 	int fd;
+	bool singly; /* may be set too: each connection brings so much work that the next must wait
+		      */
 	struct event *ready, *rest;
 };
 

@@ -279,7 +279,7 @@ static bool start(void **state, struct daemon *daemon, const struct passed_socke
 		return failure_memory(error);
 	int fd = passed->http >= 0 ? passed->http : listen_tcp(&config->http, error);
 	server->daemon = daemon;
-	server->acceptor = (struct acceptor){on_accepted, server, fd};
+	server->acceptor = (struct acceptor){on_accepted, server, fd, config->tls_cert != NULL};
 	if (fd < 0)
 		return false;
 	listener_format(fd, name, sizeof(name));
