@@ -6,7 +6,7 @@
 #include "daemon/api/vars.h"
 #include "daemon/scene/exchange.h"
 #include "daemon/state/backup.h"
-#include "daemon/state/format.h"
+#include "daemon/state/snapshot.h"
 
 /* A backup has every display and variable, so it is not for an admin of only some. */
 static bool check_reach(struct call *call)
@@ -17,14 +17,49 @@ static bool check_reach(struct call *call)
 		       call->caller->name);
 }
 
+struct backing_up {
+	struct detour detour;
+	struct snapshot *snapshot;
+	json_t *state;
+};
+
+static void make_state(struct task *task)
+{
+	struct backing_up *b = (struct backing_up *)task;
+
+	b->state = snapshot_state(b->snapshot);
+}
+
+static json_t *give_state(struct detour *detour)
+{
+	struct backing_up *b = (struct backing_up *)detour;
+	json_t *state = b->state;
+
+	b->state = NULL;
+	return call_result(detour->call, state);
+}
+
+static void end_backup(struct detour *detour)
+{
+	struct backing_up *b = (struct backing_up *)detour;
+
+	snapshot_destroy(b->snapshot);
+	json_decref(b->state);
+	free(b);
+}
+
 json_t *method_backup_get(struct call *call)
 {
 	const struct daemon *daemon = call->daemon;
 
-	return check_reach(call)
-		       ? call_result(call, state_of_scene(daemon->scene, daemon->store->parked,
-							  clock_now()))
-		       : NULL;
+	if (!check_reach(call))
+		return NULL;
+	struct backing_up *b = malloc(sizeof(*b));
+	if (!b)
+		return call_result(call, NULL);
+	*b = (struct backing_up){{{make_state}, give_state, end_backup},
+				 snapshot_take(daemon->scene, daemon->store->parked, clock_now())};
+	return detour_start(call, &b->detour);
 }
 
 /* What a feed keeps here cannot be written, whatever it was where the backup was made. */

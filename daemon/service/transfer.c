@@ -9,6 +9,7 @@
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
 #include "daemon/state/format_vars.h"
+#include "daemon/state/snapshot.h"
 
 /* Clients may change screens faster than they are copied, so the last pass does not pause. */
 enum { PAUSING_PASSES = 3 };

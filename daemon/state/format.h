@@ -13,15 +13,6 @@ json_t *state_empty(void);
 /* Whether this release can read it. */
 bool state_validate(json_t *state, struct error *error);
 
-/* What is to be stored of the scene, after what `parked` holds. NULL for want of memory. */
-json_t *state_of_scene(const struct scene *scene, json_t *parked, struct instant now);
-
-/* Its `displays` alone. */
-json_t *state_of_settings(const struct scene *scene, json_t *parked);
-
-/* One screen's entry. */
-json_t *state_of_screen(const struct screen *screen, struct instant now);
-
 /*
  * Puts a checked state into the scene. Returns a state with what has to stay parked, such as the
  * screens of a display that is not configured; NULL for want of memory.

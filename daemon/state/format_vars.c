@@ -47,32 +47,6 @@ bool state_validate_vars(json_t *vars, struct error *error)
 	return true;
 }
 
-static json_t *state_of_var(const struct var_entry *entry, struct instant now)
-{
-	json_t *json = json_pack("{sO sf}", "value", entry->value, "written_at",
-				 nsec_to_seconds(later(0, now.wall - (now.mono - entry->written))));
-
-	if (entry->expires != NEVER) {
-		nsec left = later(0, entry->expires - now.mono);
-		nsec end = entry->expires_wall != NEVER ? entry->expires_wall : now.wall + left;
-
-		json_put(&json, "expires_at", json_real(nsec_to_seconds(end)));
-		json_put(&json, "ttl_left", json_real(nsec_to_seconds(left)));
-	}
-	return json;
-}
-
-json_t *state_of_vars(const struct scene *scene, struct instant now)
-{
-	json_t *vars = json_object();
-	const struct var *var;
-
-	TAILQ_FOREACH (var, &scene->vars.list, link)
-		if (var->entry.origin == VAR_STORED)
-			json_put(&vars, var->name, state_of_var(&var->entry, now));
-	return vars;
-}
-
 /* With no real-time clock it may be 1970 for now, so whichever clock says so first ends it. */
 static struct var_entry entry_of(const struct stored *stored, struct instant now)
 {

@@ -10,9 +10,6 @@
 /* `vars` is NULL in format 1. */
 bool state_validate_vars(json_t *vars, struct error *error);
 
-/* NULL for want of memory. */
-json_t *state_of_vars(const struct scene *scene, struct instant now);
-
 /* False for want of memory. */
 bool state_restore_vars(struct scene *scene, json_t *vars, struct instant now);
 

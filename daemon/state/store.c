@@ -15,6 +15,7 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/state/format.h"
+#include "daemon/state/snapshot.h"
 
 /* The file wraps each screen in three more levels. */
 enum { STATE_DEPTH = LIMIT_JSON_DEPTH + 3 };
@@ -41,12 +42,16 @@ static void schedule(struct store *store)
 			  store->forced ? 0 : store_due(store->changed_at, store->written_at));
 }
 
-/* On the worker. The snapshot shares the screens' sources, which nothing changes. */
+/* On the worker. */
 static void write_snapshot(void *context)
 {
 	struct store *store = context;
-	char *text = store->snapshot ? json_dumps(store->snapshot, JSON_COMPACT) : NULL;
+	json_t *state = snapshot_state(store->snapshot);
 
+	if (store->snapshot_grants)
+		json_put(&state, "grants", json_incref(store->snapshot_grants));
+	char *text = state ? json_dumps(state, JSON_COMPACT) : NULL;
+	json_decref(state);
 	store->status = text ? file_replace(store->path, text, strlen(text), 0600) : ENOMEM;
 	free(text);
 }
@@ -57,7 +62,8 @@ static void on_written(void *context)
 	char before[sizeof(store->last_error)];
 
 	memcpy(before, store->last_error, sizeof(before));
-	json_decref(store->snapshot);
+	snapshot_destroy(store->snapshot);
+	json_decref(store->snapshot_grants);
 	store->snapshot = NULL;
 	store->tried = store->writing;
 	if (store->status != 0) {
@@ -77,9 +83,8 @@ static void take_snapshot(struct store *store)
 {
 	struct instant now = clock_now();
 
-	store->snapshot = state_of_scene(*store->owner.scene, store->parked, now);
-	if (store->grants)
-		json_put(&store->snapshot, "grants", json_incref(store->grants));
+	store->snapshot = snapshot_take(*store->owner.scene, store->parked, now);
+	store->snapshot_grants = json_incref(store->grants);
 	store->writing = store->changes;
 	store->written_at = now.mono;
 	store->forced = false;

@@ -31,7 +31,8 @@ struct store {
 	char last_error[sizeof((struct error){0}.message)]; /* empty while all is well */
 	struct event *timer;
 	struct job job;
-	json_t *snapshot;
+	struct snapshot *snapshot;
+	json_t *snapshot_grants;
 	int status;
 };
 

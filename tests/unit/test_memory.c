@@ -6,6 +6,7 @@
 #include "base/json.h"
 #include "daemon/adapters/printer.h"
 #include "daemon/state/format.h"
+#include "daemon/state/snapshot.h"
 #include "daemon/state/store.h"
 #include "tests/inside.h"
 #include "tests/unit/suites.h"

@@ -1,4 +1,5 @@
 #include "daemon/state/format.h"
+#include "daemon/state/snapshot.h"
 #include "daemon/state/store.h"
 #include "tests/unit/world.h"
 
