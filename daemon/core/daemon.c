@@ -1,5 +1,6 @@
 #include "daemon/core/daemon.h"
 
+#include "base/arith.h"
 #include "base/timer.h"
 
 void daemon_settle(struct daemon *daemon)
@@ -14,6 +15,31 @@ void daemon_settle(struct daemon *daemon)
 static void on_scene_timer(evutil_socket_t fd, short what, void *context)
 {
 	daemon_settle(context);
+}
+
+static void clear_old_scene(struct chore *chore)
+{
+	struct daemon *daemon = CONTAINER_OF(chore, struct daemon, clearing);
+	nsec until = clock_mono() + SLICE;
+
+	while (scene_thin_out(daemon->old_scene)) {
+		if (clock_mono() >= until) {
+			chores_add(&daemon->dear_chores, chore);
+			return;
+		}
+	}
+	scene_destroy(daemon->old_scene);
+	daemon->old_scene = NULL;
+}
+
+void daemon_replace_scene(struct daemon *daemon, struct scene *scene)
+{
+	scene_destroy(daemon->old_scene);
+	daemon->old_scene = daemon->scene;
+	daemon->scene = scene;
+	daemon->clearing.run = clear_old_scene;
+	if (daemon->old_scene)
+		chores_add(&daemon->dear_chores, &daemon->clearing);
 }
 
 static void on_changed(void *context, struct display *display)
@@ -156,6 +182,7 @@ void daemon_release(struct daemon *daemon)
 		next = port->next;
 		port_destroy(port);
 	}
+	scene_destroy(daemon->old_scene);
 	scene_destroy(daemon->scene);
 	config_destroy(daemon->config);
 	timer_free(daemon->scene_timer);

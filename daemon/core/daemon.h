@@ -53,6 +53,8 @@ struct daemon {
 	struct chores dear_chores; /* calls, and whatever else may take a slice or more */
 	struct config *config;
 	struct scene *scene;
+	struct scene *old_scene; /* while it is being freed */
+	struct chore clearing;
 	struct sign *signs;
 	struct port *ports;
 	struct store *store;
@@ -79,6 +81,9 @@ struct daemon {
 bool daemon_init(struct daemon *daemon, struct error *error);
 void daemon_release(struct daemon *daemon);
 struct scene_hooks daemon_hooks(struct daemon *daemon);
+
+/* It takes the scene. */
+void daemon_replace_scene(struct daemon *daemon, struct scene *scene);
 
 /* After a write to the scene. */
 void daemon_settle(struct daemon *daemon);

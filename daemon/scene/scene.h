@@ -245,6 +245,9 @@ struct scene {
 /* It takes the fonts, even if it fails. */
 struct scene *scene_create(struct fonts *fonts, const struct scene_hooks *hooks);
 void scene_destroy(struct scene *scene);
+
+/* Frees some screens of a scene that is no longer shown. False once it has none. */
+bool scene_thin_out(struct scene *scene);
 struct display *scene_add_display(struct scene *scene, const char *name,
 				  const struct display_options *options);
 bool scene_add_group(struct scene *scene, const char *name, const struct member *members, int count,

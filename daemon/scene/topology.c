@@ -7,6 +7,8 @@
 #include "daemon/scene/exchange.h"
 #include "daemon/scene/view.h"
 
+enum { VIEWS_AT_ONCE = 256 };
+
 static void ignore_change(void *context, struct display *display)
 {
 }
@@ -48,6 +50,19 @@ static void display_destroy(struct display *display)
 	bitmap_destroy(display->frame);
 	bitmap_destroy(display->output);
 	free(display);
+}
+
+bool scene_thin_out(struct scene *scene)
+{
+	struct screen *screen;
+
+	for (int views = 0; views < VIEWS_AT_ONCE && (screen = TAILQ_FIRST(&scene->screens));) {
+		views += screen->view_count;
+		TAILQ_REMOVE(&scene->screens, screen, link);
+		TAILQ_INSERT_TAIL(&scene->leaving, screen, link);
+	}
+	scene_reap(scene);
+	return !TAILQ_EMPTY(&scene->screens);
 }
 
 void scene_destroy(struct scene *scene)

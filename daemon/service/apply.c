@@ -224,9 +224,8 @@ static void commit(struct draft *d)
 	}
 	for (struct sign *sign = daemon->signs; sign; sign = sign->next)
 		sign_tell_pace(sign);
-	scene_destroy(daemon->scene);
+	daemon_replace_scene(daemon, d->scene);
 	json_decref(daemon->store->parked);
-	daemon->scene = d->scene;
 	daemon->config = d->config;
 	daemon->generation++;
 	frames_renumber(daemon);
