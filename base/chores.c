@@ -75,6 +75,22 @@ void chores_add(struct chores *chores, struct chore *chore)
 		timer_set(chores->timer, chores->rests_until);
 }
 
+void chores_add_first(struct chores *chores, struct chore *chore)
+{
+	struct chore_list others = TAILQ_HEAD_INITIALIZER(others);
+	struct chore *other;
+
+	while ((other = last_of_kind(chores, chore->kind))) {
+		chore_cancel(other);
+		TAILQ_INSERT_HEAD(&others, other, link);
+	}
+	chores_add(chores, chore);
+	while ((other = TAILQ_FIRST(&others))) {
+		TAILQ_REMOVE(&others, other, link);
+		chores_add(chores, other);
+	}
+}
+
 void chore_cancel(struct chore *chore)
 {
 	if (!chore->queue)

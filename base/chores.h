@@ -55,6 +55,9 @@ bool chores_have_kind(const struct chores *chores, unsigned kind);
 
 /* It runs once, after those of its kind that are waiting. Harmless on one that is among them. */
 void chores_add(struct chores *chores, struct chore *chore);
+
+/* The same, but before those of its kind, so that they do not all get half done. */
+void chores_add_first(struct chores *chores, struct chore *chore);
 void chore_cancel(struct chore *chore);
 
 #endif

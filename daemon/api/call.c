@@ -46,16 +46,21 @@ bool call_admits_var(void *context, const char *name, struct error *error)
 		       call->caller->name, name);
 }
 
-static bool admit(struct call *call, const struct method *method, json_t *params, bool is_new)
+bool call_has_right(struct call *call, enum right right, const char *method)
 {
 	static const char *const rights[] = {"read", "draw", "admin"};
 
+	return caller_right(call->daemon, call->caller) >= right ||
+	       failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s", method,
+		       rights[right]);
+}
+
+static bool admit(struct call *call, const struct method *method, json_t *params, bool is_new)
+{
 	call->params = (struct params){.timeout = DEFAULT_TIMEOUT, .scale = 1, .persist = UNSET};
 	call->target = NULL;
-	if (caller_right(call->daemon, call->caller) < method->right)
-		return failure(&call->error, ERR_FORBIDDEN, "%s needs the right to %s",
-			       method->name, rights[method->right]);
-	if ((is_new && !caller_spend(call->daemon, call->caller, &call->error)) ||
+	if (!call_has_right(call, method->right, method->name) ||
+	    (is_new && !caller_spend(call->daemon, call->caller, &call->error)) ||
 	    !fields_parse(method->fields, params, &call->params, &call->error))
 		return false;
 	if (call->params.display) {
@@ -175,7 +180,6 @@ static json_t *put_off(struct call *call, const struct method *method, json_t *p
 				json_incref(params),
 				call->size,
 				*album};
-	retry->detour.chore.kind = kind_of(call, method, params);
 	*album = (struct album){0};
 	return (retry->album.awaited ? detour_start : detour_queue)(call, &retry->detour);
 }
@@ -195,8 +199,9 @@ void call_conclude(struct call *call, json_t *result)
 void call_start(struct call *call, const struct method *method, json_t *params)
 {
 	struct chores *chores = &call->daemon->dear_chores;
-	bool waits = chores_slice_is_spent(chores) ||
-		     (chores->count > 0 && chores_have_kind(chores, kind_of(call, method, params)));
+
+	call->kind = kind_of(call, method, params);
+	bool waits = chores_slice_is_spent(chores) || chores_have_kind(chores, call->kind);
 	nsec start = clock_mono();
 	struct album album = {0};
 	json_t *result = waits ? NULL : attempt(call, method, params, &album);

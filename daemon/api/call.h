@@ -34,6 +34,7 @@ struct call {
 	struct album *album;
 
 	struct detour *detour; /* while it is set, the call has not had its effect */
+	unsigned kind;	       /* by which it takes turns in the queue */
 	struct params params;
 	struct target *target; /* of params.display, while the method runs */
 	struct error error;
@@ -103,15 +104,21 @@ json_t *error_json(const struct error *error);
 /* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
 json_t *call_result(struct call *call, json_t *result);
 
+/* Also for a method that goes on after a detour, since a reload may have come between. */
+bool call_has_right(struct call *call, enum right right, const char *method);
+
 /* Whether the caller may use that variable. It fits a `struct gate`. */
 bool call_admits_var(void *call, const char *name, struct error *error);
 
 /* Answers the call with what its method has returned, unless there is more to wait for. */
 void call_conclude(struct call *call, json_t *result);
 
-/* detour.c. A method returns what the first two do. They take the detour, even if they fail. */
+/* detour.c. A method returns what the first three do. They take the detour, even if they fail. */
 json_t *detour_start(struct call *call, struct detour *detour);
 json_t *detour_queue(struct call *call, struct detour *detour);
+
+/* For the next slice of a call, which goes before any others of its kind. */
+json_t *detour_continue(struct call *call, struct detour *detour);
 void detour_cancel(struct detour *detour);
 
 /* wait.c. wait_prepare() comes before the write, so that a wait that cannot be had changes nothing.

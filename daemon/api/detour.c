@@ -43,13 +43,25 @@ json_t *detour_start(struct call *call, struct detour *detour)
 	return NULL;
 }
 
-json_t *detour_queue(struct call *call, struct detour *detour)
+static struct chore *make_chore(struct call *call, struct detour *detour)
 {
 	detour->call = call;
 	detour->chore.run = on_chore;
+	detour->chore.kind = call->kind;
 	detour->trips++;
-	chores_add(&call->daemon->dear_chores, &detour->chore);
 	call->detour = detour;
+	return &detour->chore;
+}
+
+json_t *detour_queue(struct call *call, struct detour *detour)
+{
+	chores_add(&call->daemon->dear_chores, make_chore(call, detour));
+	return NULL;
+}
+
+json_t *detour_continue(struct call *call, struct detour *detour)
+{
+	chores_add_first(&call->daemon->dear_chores, make_chore(call, detour));
 	return NULL;
 }
 

@@ -112,8 +112,8 @@ static bool begin(struct call *call, struct restoring *r)
 	restore_destroy(r->restore);
 	r->restore = restore_create(r->backup);
 	r->generation = r->daemon->generation;
-	if (caller_right(r->daemon, call->caller) < RIGHT_ADMIN)
-		return failure(&call->error, ERR_FORBIDDEN, "the client is no longer an admin");
+	if (!call_has_right(call, RIGHT_ADMIN, "backup.put"))
+		return false;
 	drop_fed(r->daemon, json_object_get(r->backup, "vars"));
 	return check_reach(call) && review_orphans(call, json_object_get(r->backup, "screens")) &&
 	       (r->restore || failure_memory(&call->error));
@@ -143,7 +143,7 @@ static json_t *advance(struct detour *detour)
 	case PROGRESS_DONE:
 		return conclude(call, r);
 	case PROGRESS_PAUSED:
-		return detour_queue(call, detour);
+		return detour_continue(call, detour);
 	case PROGRESS_AWAITS:
 		return detour_start(call, detour);
 	default:

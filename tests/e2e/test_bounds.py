@@ -124,6 +124,18 @@ def test_a_newcomer_goes_ahead_of_a_crowd(lab):
     assert daemon.stack("d0").index("newcomer") >= 20  # the newest is on top
 
 
+def test_a_long_list_is_whole_even_across_a_reload(lab):
+    daemon = lab.daemon(FLEET)
+    for i in range(40):
+        daemon.ok("PUT", f"all/screens/s{i}", "x")
+    rpc = daemon.rpc()
+    daemon.process.send_signal(signal.SIGHUP)
+    for _ in range(4):
+        displays = rpc.call("display.list", stack=True)["displays"]
+        assert [(d["name"], len(d["stack"])) for d in displays] == [
+            (f"d{i}", 40) for i in range(248)]
+
+
 def test_small_screens_count_once_for_each_place(lab):
     daemon = lab.daemon(FLEET, state="off")
     screen = {"w": 64, "widgets": [TICKER]}

@@ -48,7 +48,26 @@ START_TEST(kinds_take_turns)
 }
 END_TEST
 
+START_TEST(one_that_goes_on_passes_only_its_own_kind)
+{
+	struct event_base *loop = event_base_new();
+	struct chore begun = {run, 'a'};
+
+	ck_assert(chores_init(&queue, loop, 0));
+	add("aab");
+	chores_add_first(&queue, &begun);
+	const struct chore *order[] = {&chores[2], &begun, &chores[0], &chores[1]};
+	for (size_t i = 0; i < COUNT(order); i++) {
+		ck_assert_ptr_eq(TAILQ_FIRST(&queue.waiting), order[i]);
+		chore_cancel(TAILQ_FIRST(&queue.waiting));
+	}
+	chores_release(&queue);
+	event_base_free(loop);
+}
+END_TEST
+
 void add_chores_tests(TCase *tests)
 {
+	tcase_add_test(tests, one_that_goes_on_passes_only_its_own_kind);
 	add_table_test(tests, kinds_take_turns, orders);
 }
