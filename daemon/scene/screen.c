@@ -13,7 +13,7 @@ enum { RECURRING_FRAMES = 4 };
 enum { LEAST_VIEW_WEIGHT = 1536 };
 
 /* Of settling and composing a visible view, whatever is on it. */
-#define COST_IN_VIEW ((nsec)500)
+#define COST_IN_VIEW USEC
 
 bool screen_is_stored(const struct screen *screen)
 {

@@ -346,7 +346,7 @@ case("Writes, reads and a reload, with N screens on `all`", 30, 300)(
     deep(lambda i: {"text": str(i), "layer": scattered(i)}))
 case("The same, as a playlist with schedules", 30, 300)(deep(slide))
 case("The same, where a wall joins all the signs", 30, 300)(deep(slide, with_wall=True))
-case("The same, as tiles that are all in view", 11, 110)(deep(lambda i: {
+case("The same, as tiles that are all in view", 5, 55)(deep(lambda i: {
     "widgets": [{"type": "rect"}], "x": i % 128, "y": i // 128 * 2, "w": 1, "h": 2}))
 
 
