@@ -33,6 +33,10 @@ class Wire:
         tty.setraw(self.near)
         self.path = os.ttyname(self.near)
 
+    def close(self) -> None:
+        os.close(self.fd)
+        os.close(self.near)
+
     def wait_for_quiet(self, seconds: float) -> None:
         while select.select([self.fd], [], [], seconds)[0]:
             os.read(self.fd, 65536)

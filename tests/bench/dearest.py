@@ -262,7 +262,7 @@ def reload_screens(daemon: Any, size: int) -> Callable[[], object]:
 @case("N subscribers to every frame, and a write to `all`", 39, 390)
 def subscribers(daemon: Any, size: int) -> Callable[[], object]:
     def act() -> str:
-        """Half of them read, and half are on HTTP."""
+        """They come one after another. Half of them read, and half are on HTTP."""
         ready, links, total = selectors.DefaultSelector(), [], 0
         for i in range(size):
             if i % 2:
@@ -272,6 +272,7 @@ def subscribers(daemon: Any, size: int) -> Callable[[], object]:
                 rpc = daemon.rpc()
                 rpc.send("subscribe", frames=True)
                 links.append(rpc.socket)
+            links[-1].recv(1)
             if i % 4 < 2:
                 ready.register(links[-1], selectors.EVENT_READ, links[-1])
         for text in ("One", WORDS[:60]):

@@ -78,6 +78,8 @@ def run(prepare: Case, size: int) -> tuple[float, float, float, object]:
         finally:
             lab.close()
             drain.stop()
+            for wire in wires:
+                wire.close()
 
 
 def main() -> None:
