@@ -1,88 +1,87 @@
 #include "daemon/adapters/outbox.h"
 
-#include <stdlib.h>
-#include <string.h>
-
+#include "base/arith.h"
 #include "base/log.h"
 #include "daemon/adapters/event_json.h"
 
-enum { BLOCK = 16 << 10, FIRST_ROOM = 16 };
-
-static bool make_room(struct outbox *o)
-{
-	size_t count = o->end - o->first, room = 2 * count + FIRST_ROOM;
-	struct event_text **texts = malloc(room * sizeof(struct event_text *));
-
-	if (!texts)
-		return false;
-	if (count > 0)
-		memcpy(texts, o->texts + o->first, count * sizeof(struct event_text *));
-	free(o->texts);
-	o->texts = texts;
-	o->first = 0;
-	o->end = count;
-	o->room = room;
-	return true;
-}
-
-bool outbox_add(struct outbox *o, struct daemon_event *event, const char *client)
-{
-	if (!event_json(event))
-		return true;
-	if (o->bytes > LIMIT_EVENT_BYTES || (o->end == o->room && !make_room(o))) {
-		log_warning("client %s does not read its events, and is dropped", client);
-		return false;
-	}
-	o->texts[o->end++] = event->text;
-	o->bytes += event->text->length;
-	event->text->references++;
-	outbox_wake(o);
-	return true;
-}
+enum { BLOCK = 16 << 10 };
 
 void outbox_wake(struct outbox *o)
 {
-	if (o->subscriber->daemon && (o->first < o->end || frames_are_owed(o->subscriber)))
-		chores_add(&o->subscriber->daemon->chores, &o->chore);
+	struct subscriber *subscriber = &o->subscription.subscriber;
+
+	if (outbox_is_open(o) && (o->reader.next || o->failed || frames_are_owed(subscriber)))
+		chores_add(&subscriber->daemon->chores, &o->chore);
 }
 
-static bool move_one(struct outbox *o, struct evbuffer *output)
+static void on_news(struct journal_reader *reader)
 {
-	struct event_text *text = o->texts[o->first++];
-	bool ok = o->wrap(output, text);
+	struct outbox *o = CONTAINER_OF(reader, struct outbox, reader);
 
-	o->bytes -= text->length;
+	if (reader->dropped)
+		log_warning("client %s does not read its events, and is dropped",
+			    o->subscription.caller->name);
+	o->failed |= reader->dropped;
+	outbox_wake(o);
+}
+
+static void on_frames_owed(struct subscriber *subscriber)
+{
+	outbox_wake((struct outbox *)subscriber);
+}
+
+static void on_frame(struct subscriber *subscriber, struct daemon_event *event)
+{
+	struct outbox *o = (struct outbox *)subscriber;
+
+	o->failed |= event_json(event) && !o->wrap(o->output, event->text);
+}
+
+static bool open_journal(struct subscription *subscription, struct daemon *daemon)
+{
+	return journal_join(daemon, &((struct outbox *)subscription)->reader);
+}
+
+void outbox_init(struct outbox *o, void (*send)(struct chore *chore), event_wrapper *wrap)
+{
+	*o = (struct outbox){{{.receive = on_frame, .owed = on_frames_owed}, open_journal},
+			     {on_news},
+			     {send},
+			     wrap};
+}
+
+/* False if there is none. */
+static bool move_event(struct outbox *o, struct evbuffer *output)
+{
+	struct event_text *text = journal_read(&o->reader, &o->subscription);
+
+	if (!text)
+		return false;
+	o->failed |= !o->wrap(output, text);
 	event_text_release(text);
-	return ok;
+	return true;
 }
 
 bool outbox_fill(struct outbox *o, struct evbuffer *output)
 {
-	bool ok = true;
-
-	while (ok && evbuffer_get_length(output) < BLOCK) {
-		if (o->first < o->end)
-			ok = move_one(o, output);
-		else if (!frames_send_one(o->subscriber))
-			break;
-	}
+	o->output = output;
+	while (!o->failed && evbuffer_get_length(output) < BLOCK &&
+	       (move_event(o, output) || frames_send_one(&o->subscription.subscriber)))
+		continue;
 	chore_cancel(&o->chore);
-	return ok;
+	return !o->failed;
 }
 
 bool outbox_flush(struct outbox *o, struct evbuffer *output)
 {
-	while (o->first < o->end)
-		if (!move_one(o, output))
-			return false;
-	return true;
+	while (!o->failed && move_event(o, output))
+		continue;
+	return !o->failed;
 }
 
-void outbox_clear(struct outbox *o)
+void outbox_close(struct outbox *o)
 {
-	while (o->first < o->end)
-		event_text_release(o->texts[o->first++]);
-	free(o->texts);
+	events_unsubscribe(&o->subscription.subscriber);
+	journal_leave(&o->reader);
 	chore_cancel(&o->chore);
-	*o = (struct outbox){o->chore, o->subscriber, o->wrap};
 }

@@ -1,36 +1,40 @@
-/*
- * A subscriber's events on their way out. One write can mean hundreds of events for each of
- * hundreds of subscribers, so they share each event's text, and are sent it as a chore, a block at
- * a time.
- */
+/* A client's events and frames on their way out. They are sent as a chore, a block at a time. */
 #ifndef DAEMON_ADAPTERS_OUTBOX_H
 #define DAEMON_ADAPTERS_OUTBOX_H
 
 #include <event2/buffer.h>
 
-#include "daemon/core/daemon.h"
+#include "daemon/adapters/journal.h"
 
-/* Set the first three, and zero the rest. */
+typedef bool event_wrapper(struct evbuffer *output, const struct event_text *text);
+
 struct outbox {
-	struct chore chore; /* it is to call outbox_fill() */
-	struct subscriber *subscriber;
-	bool (*wrap)(struct evbuffer *output, const struct event_text *text);
-	struct event_text **texts;
-	size_t first, end, room;
-	size_t bytes;
+	struct subscription subscription;
+	struct journal_reader reader;
+	struct chore chore;
+	event_wrapper *wrap;
+	struct evbuffer *output; /* while it is being filled */
+	bool failed;
 };
 
-/* False if its client has to be dropped, which has been logged. */
-bool outbox_add(struct outbox *outbox, struct daemon_event *event, const char *client);
+/* `send` is to call outbox_fill(). */
+void outbox_init(struct outbox *outbox, void (*send)(struct chore *chore), event_wrapper *wrap);
+
+static inline bool outbox_is_open(const struct outbox *outbox)
+{
+	return outbox->subscription.subscriber.daemon != NULL;
+}
 
 /* Has the chore run if there may be something to send. */
 void outbox_wake(struct outbox *outbox);
 
-/* Tops `output` up to one block, with events and then frames. False for want of memory. */
+/* Tops `output` up to one block, with events and then frames. False if the client has to go. */
 bool outbox_fill(struct outbox *outbox, struct evbuffer *output);
 
-/* Moves every event that is waiting, so that what is sent next comes after them. */
+/* The same with every event that is waiting, so that what is sent next comes after them. */
 bool outbox_flush(struct outbox *outbox, struct evbuffer *output);
-void outbox_clear(struct outbox *outbox);
+
+/* Ends its subscription. Harmless on one that is zeroed. */
+void outbox_close(struct outbox *outbox);
 
 #endif

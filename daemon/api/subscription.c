@@ -21,21 +21,31 @@ static bool passes_filter(struct subscription *s, const struct target *about)
 	return false;
 }
 
-static bool wants(struct subscriber *subscriber, const struct daemon_event *event)
+struct subject event_subject(const struct daemon_event *event)
 {
-	struct subscription *s = (struct subscription *)subscriber;
-	const struct daemon *daemon = subscriber->daemon;
+	return (struct subject){event->about, event->screen ? event->screen->client->name : NULL,
+				event->var ? event->var->name : NULL};
+}
 
-	if (event->var)
-		return caller_may_use_var(daemon, s->caller, event->var->name) &&
+bool subscription_wants(struct subscription *s, struct subject subject)
+{
+	const struct daemon *daemon = s->subscriber.daemon;
+
+	if (subject.var)
+		return caller_may_use_var(daemon, s->caller, subject.var) &&
 		       (!s->display[0] || strcmp(s->display, "all") == 0);
-	if (!caller_may_use(daemon, s->caller, event->about))
+	if (!caller_may_use(daemon, s->caller, subject.about))
 		return false;
 	/* What happens to a screen is for its client and for admins. */
-	if (event->screen && s->caller->right != RIGHT_ADMIN &&
-	    strcmp(event->screen->client->name, s->caller->name) != 0)
+	if (subject.owner && s->caller->right != RIGHT_ADMIN &&
+	    strcmp(subject.owner, s->caller->name) != 0)
 		return false;
-	return !s->display[0] || passes_filter(s, event->about);
+	return !s->display[0] || passes_filter(s, subject.about);
+}
+
+static bool wants(struct subscriber *subscriber, const struct daemon_event *event)
+{
+	return subscription_wants((struct subscription *)subscriber, event_subject(event));
 }
 
 void subscription_start(struct subscription *subscription, struct daemon *daemon,
@@ -51,16 +61,20 @@ void subscription_start(struct subscription *subscription, struct daemon *daemon
 
 json_t *method_subscribe(struct call *call)
 {
-	if (!call->caller->subscription) {
+	struct subscription *subscription = call->caller->subscription;
+
+	if (!subscription) {
 		error_set(&call->error, ERR_UNSUPPORTED,
 			  "events need the socket, or GET /v1/events");
 		return NULL;
 	}
-	json_t *result = call_result(call, json_pack("{sb}", "subscribed", true));
-	if (result)
-		subscription_start(call->caller->subscription, call->daemon, call->caller,
-				   call->target ? call->target->name : "",
-				   EVENTS_PUBLIC |
-					   (call->params.frames ? EVENT_BIT(EVENT_FRAME) : 0));
+	json_t *result = json_pack("{sb}", "subscribed", true);
+	if (!result || !subscription->open(subscription, call->daemon)) {
+		json_decref(result);
+		return call_result(call, NULL);
+	}
+	subscription_start(subscription, call->daemon, call->caller,
+			   call->target ? call->target->name : "",
+			   call->params.frames ? EVENT_BIT(EVENT_FRAME) : 0);
 	return result;
 }

@@ -69,6 +69,7 @@ struct daemon {
 	uint64_t notifications; /* for their names */
 
 	LIST_HEAD(, subscriber) subscribers;
+	struct journal *journal; /* the adapters', while any client has subscribed */
 	struct event *frame_timer;
 	nsec frames_sent_at;
 	struct sign *frames_next; /* where an unfinished round goes on */

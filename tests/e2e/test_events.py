@@ -62,3 +62,30 @@ def test_a_return_wire_that_is_proved_is_news(lab):
     rpc.event(event="changed", display="panel")
     while rpc.call("display.get", display="panel")["verify"] != "good":
         rpc.event(event="changed", display="panel")
+
+
+def test_only_the_client_that_does_not_read_is_dropped(daemon):
+    stuck, narrow, reader, writer = (daemon.rpc() for _ in range(4))
+    stuck.call("subscribe")
+    narrow.call("subscribe", display="door")
+    reader.call("subscribe")
+    for i in range(400):
+        writer.call("var.put", name="v", value=f"{i} " + "x" * 15000, persist=False)
+        assert reader.event(event="var")["value"].startswith(f"{i} ")
+    assert 0 < stuck.file.read().count(b"\n") < 400
+    daemon.until("does not read its events")
+    daemon.ok("PUT", "door/screens/s", "x")
+    assert narrow.event(event="shown")["name"] == reader.event(event="shown")["name"] == "s"
+
+
+def test_unread_events_outlast_a_reload_but_not_their_display(lab):
+    daemon = lab.daemon(STANDARD + sign("attic", K612))
+    slow, writer = daemon.rpc(), daemon.rpc()
+    slow.call("subscribe")
+    for i in range(100):
+        writer.call("var.put", name="v", value=f"{i} " + "x" * 15000, persist=False)
+    for display in ("attic", "door"):
+        daemon.ok("PUT", f"{display}/screens/s", "x")
+    lab.configure(STANDARD)
+    assert daemon.reload() == "reloaded"
+    assert slow.event(event="shown")["display"] == "door"

@@ -185,21 +185,6 @@ static void reply_frame(struct request *request, const char *data)
 
 /* Server-sent events. */
 
-static void on_frames_owed(struct subscriber *subscriber)
-{
-	outbox_wake(&REQUEST_OF(subscriber, subscription.subscriber)->outbox);
-}
-
-static void on_event(struct subscriber *subscriber, struct daemon_event *event)
-{
-	struct request *request = REQUEST_OF(subscriber, subscription.subscriber);
-
-	if (request->abandoned || outbox_add(&request->outbox, event, request->peer.caller.name))
-		return;
-	request->abandoned = true;
-	request_resume(request);
-}
-
 static bool wrap_event(struct evbuffer *output, const struct event_text *text)
 {
 	return evbuffer_add_printf(output, "event: %s\ndata: ", text->name) > 0 &&
@@ -230,11 +215,8 @@ static ssize_t read_events(void *context, uint64_t position, char *buffer, size_
 
 bool reply_prepare_events(struct request *request)
 {
-	request->subscription.subscriber =
-		(struct subscriber){.receive = on_event, .owed = on_frames_owed};
-	request->outbox =
-		(struct outbox){{send_events}, &request->subscription.subscriber, wrap_event};
-	request->call.caller->subscription = &request->subscription;
+	outbox_init(&request->outbox, send_events, wrap_event);
+	request->call.caller->subscription = &request->outbox.subscription;
 	request->events = evbuffer_new();
 	/* This first line tells the client that nothing from now on will be missed. */
 	return (request->events && evbuffer_add_printf(request->events, ": subscribed\n\n") > 0) ||
@@ -254,7 +236,7 @@ static void reply_stream(struct request *request)
 {
 	/* libmicrohttpd would end even this answer with an empty chunk. */
 	if (request->head) {
-		events_unsubscribe(&request->subscription.subscriber);
+		outbox_close(&request->outbox);
 		reply_bytes(request, MHD_HTTP_OK, EVENT_STREAM, "", 0);
 		return;
 	}

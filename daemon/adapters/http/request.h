@@ -12,13 +12,11 @@
 #include "daemon/adapters/outbox.h"
 #include "daemon/adapters/printer.h"
 #include "daemon/adapters/rpc.h"
-#include "daemon/api/subscription.h"
 
 struct request {
 	struct call call;
 	struct rpc_peer peer; /* its caller and its intake are the request's */
 	struct printer printer;
-	struct subscription subscription;
 	struct outbox outbox;
 	struct http_server *server;
 	struct MHD_Connection *connection;

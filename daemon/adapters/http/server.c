@@ -52,8 +52,7 @@ static void let_go(struct request *request)
 	call_cancel(&request->call);
 	rpc_cancel(&request->peer);
 	printer_cancel(&request->printer);
-	events_unsubscribe(&request->subscription.subscriber);
-	outbox_clear(&request->outbox);
+	outbox_close(&request->outbox);
 }
 
 static void abandon(struct request *request)
@@ -98,11 +97,6 @@ void request_resume(struct request *request)
 	run_soon(request->server);
 }
 
-static bool is_stream(const struct request *request)
-{
-	return request->subscription.subscriber.daemon != NULL;
-}
-
 void request_keep_alive(struct request *request)
 {
 	if (!evtimer_pending(request->server->heartbeat, NULL))
@@ -115,7 +109,7 @@ static void on_heartbeat(evutil_socket_t fd, short what, void *context)
 	struct request *request;
 
 	LIST_FOREACH (request, &server->requests, link) {
-		if (is_stream(request)) {
+		if (outbox_is_open(&request->outbox)) {
 			reply_heartbeat(request);
 			request_keep_alive(request);
 		}
@@ -297,7 +291,7 @@ static void reloaded(void *state)
 	LIST_FOREACH (request, &server->requests, link) {
 		if (!request->started && !request->stranger)
 			request->stranger = !request_identify(request);
-		else if (is_stream(request) && !request_identify(request))
+		else if (outbox_is_open(&request->outbox) && !request_identify(request))
 			abandon(request);
 	}
 }

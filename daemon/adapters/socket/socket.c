@@ -19,7 +19,6 @@
 #include "daemon/adapters/outbox.h"
 #include "daemon/adapters/rpc.h"
 #include "daemon/api/revoke.h"
-#include "daemon/api/subscription.h"
 
 /* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
 enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096, BLANK_BYTES = 4096 };
@@ -35,7 +34,6 @@ struct socket_server {
 
 struct connection {
 	struct rpc_peer peer;
-	struct subscription subscription;
 	struct outbox outbox;
 	struct socket_server *server;
 	struct bufferevent *stream;
@@ -56,8 +54,7 @@ static void destroy(struct connection *c)
 
 	job_finish(&c->lookup);
 	rpc_cancel(&c->peer);
-	events_unsubscribe(&c->subscription.subscriber);
-	outbox_clear(&c->outbox);
+	outbox_close(&c->outbox);
 	scene_remove_client(daemon->scene, c->own_name);
 	LIST_REMOVE(c, link);
 	c->server->count--;
@@ -116,16 +113,6 @@ static void on_ready(struct rpc_peer *peer)
 		timer_set(c->resume, 0);
 }
 
-static struct connection *of_subscriber(struct subscriber *subscriber)
-{
-	return CONTAINER_OF(subscriber, struct connection, subscription.subscriber);
-}
-
-static void on_frames_owed(struct subscriber *subscriber)
-{
-	outbox_wake(&of_subscriber(subscriber)->outbox);
-}
-
 static bool wrap_event(struct evbuffer *output, const struct event_text *text)
 {
 	static const char before[] = "{\"jsonrpc\":\"2.0\",\"method\":\"event\",\"params\":";
@@ -139,20 +126,12 @@ static void send_events(struct chore *chore)
 {
 	struct connection *c = CONTAINER_OF(chore, struct connection, outbox.chore);
 
-	if (c->deaf || outbox_fill(&c->outbox, bufferevent_get_output(c->stream)))
-		return;
-	c->broken = true;
-	timer_set(c->resume, 0);
-}
-
-static void on_event(struct subscriber *subscriber, struct daemon_event *event)
-{
-	struct connection *c = of_subscriber(subscriber);
-
-	if (c->deaf || c->broken || outbox_add(&c->outbox, event, c->peer.caller.name))
-		return;
-	c->broken = true;
-	timer_set(c->resume, 0);
+	if (c->deaf) {
+		outbox_close(&c->outbox);
+	} else if (!outbox_fill(&c->outbox, bufferevent_get_output(c->stream))) {
+		c->broken = true;
+		timer_set(c->resume, 0);
+	}
 }
 
 static bool is_blank(const struct intake *line)
@@ -312,12 +291,10 @@ static void on_accepted(void *context, int fd)
 		return;
 	}
 	c->server = server;
-	c->subscription.subscriber =
-		(struct subscriber){.receive = on_event, .owed = on_frames_owed};
-	c->outbox = (struct outbox){{send_events}, &c->subscription.subscriber, wrap_event};
+	outbox_init(&c->outbox, send_events, wrap_event);
 	c->peer = (struct rpc_peer){
 		.intake.daemon = server->daemon,
-		.caller = {.credential = BY_USER, .subscription = &c->subscription},
+		.caller = {.credential = BY_USER, .subscription = &c->outbox.subscription},
 		.reply = on_reply,
 		.ready = on_ready};
 	str_format(c->own_name, sizeof(c->own_name), "%c%" PRIu64, CLIENT_TRANSIENT,
