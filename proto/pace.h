@@ -8,6 +8,8 @@
 #include "base/clock.h"
 #include "proto/lettering.h"
 
+enum { BAND_ROWS = 8 };
+
 struct pace {
 	/* The host's pixels: each place that is written, and each column of eight rows there. */
 	nsec run, column;

@@ -6,7 +6,7 @@
 
 #define TRANSITION_FRAME (20 * MSEC)
 
-enum { FRAMES_WORTH_SHOWING = 3, BAND_ROWS = 8 };
+enum { FRAMES_WORTH_SHOWING = 3 };
 
 /* A fixed scatter from 0 to 255, so that a pixel changes over only once. */
 static unsigned scatter(int x, int y)

@@ -9,7 +9,12 @@
 #define LEAST_SHARE (250 * MSEC)
 
 /* A cut glyph is three columns wide on average, and has a run of its own. */
-enum { CUT_COLUMNS = 3, BAND_ROWS = 8, STRIDE_MAX = 64, PAGE_SECONDS = 2 };
+enum { CUT_COLUMNS = 3, STRIDE_MAX = 64, PAGE_SECONDS = 2 };
+
+static int count_bands(struct rect area)
+{
+	return rect_is_empty(area) ? 0 : (area.h + BAND_ROWS - 1) / BAND_ROWS;
+}
 
 nsec pace_pixels(const struct pace *pace, int columns, int bands)
 {
@@ -59,7 +64,7 @@ static struct load load_on(const struct travel *travel, const struct part *part)
 	const struct pace *pace = part->pace;
 	struct rect area = rect_intersect(travel->area, part->area);
 	struct load load = {.speeds = (int)ceil(travel->speed)};
-	struct step_cost pixels = {pace_pixels(pace, area.w, (area.h + BAND_ROWS - 1) / BAND_ROWS)};
+	struct step_cost pixels = {pace_pixels(pace, area.w, count_bands(area))};
 
 	if (rect_is_empty(area))
 		return (struct load){0};
@@ -91,18 +96,23 @@ void travel_book(const struct travel *travel, const struct part *parts, int coun
 		book(part, load_on(travel, part), sign);
 }
 
+nsec time_to_paint_page(struct rect area, int cell_width, const struct part *part)
+{
+	const struct pace *pace = part->pace;
+	struct rect own = rect_intersect(area, part->area);
+
+	return cell_width && pace->can_letter
+		       ? count_bands(own) * (pace->line + own.w / cell_width * pace->letter)
+		       : pace_pixels(pace, own.w, count_bands(own));
+}
+
 void pages_book(struct rect area, int cell_width, const struct part *parts, int count)
 {
-	for (const struct part *part = parts; part < parts + count; part++) {
-		const struct pace *pace = part->pace;
-		struct rect own = rect_intersect(area, part->area);
-		int bands = rect_is_empty(own) ? 0 : (own.h + BAND_ROWS - 1) / BAND_ROWS;
-		nsec page = cell_width && pace->can_letter
-				    ? bands * (pace->line + own.w / cell_width * pace->letter)
-				    : pace_pixels(pace, own.w, bands);
-
-		book(part, (struct load){.upkeep = page / PAGE_SECONDS}, 1);
-	}
+	for (const struct part *part = parts; part < parts + count; part++)
+		book(part,
+		     (struct load){.upkeep = time_to_paint_page(area, cell_width, part) /
+					     PAGE_SECONDS},
+		     1);
 }
 
 /* The shortest stride that leaves time for that cost; more than STRIDE_MAX if none does. */

@@ -69,7 +69,10 @@ struct stride {
 /* `sign` is 1, or -1 to take it back. */
 void travel_book(const struct travel *travel, const struct part *parts, int count, int sign);
 
-/* Text in pages takes no steps, but leaves less for those that do. `cell_width` is as above. */
+/* To paint one display's part of a page. `cell_width` is as above. */
+nsec time_to_paint_page(struct rect area, int cell_width, const struct part *part);
+
+/* Text in pages takes no steps, but leaves less for those that do. */
 void pages_book(struct rect area, int cell_width, const struct part *parts, int count);
 
 void load_add(struct load *to, const struct load *load, int sign);

@@ -142,13 +142,9 @@ static void draw_still(const struct scrolling *s, int x, int y, struct rect clip
 
 bool paint_is_slow(const struct paint *paint)
 {
-	for (const struct part *p = paint->parts; p < paint->parts + paint->part_count; p++) {
-		struct rect area = rect_intersect(p->area, paint->clip);
-
-		if (pace_pixels(p->pace, area.w, (area.h + GLYPH_ROWS - 1) / GLYPH_ROWS) >
-		    PAGE_TURN)
+	for (int i = 0; i < paint->part_count; i++)
+		if (time_to_paint_page(paint->clip, 0, &paint->parts[i]) > PAGE_TURN)
 			return true;
-	}
 	return false;
 }
 
