@@ -84,7 +84,7 @@ const struct model models[] = {
 		.levels = 1,
 		.character_us = 300,
 		.fonts = 1 << ROM_5X7,
-		.quirks = MODEL_PARITY | MODEL_CHAIN | MODEL_WEB,
+		.quirks = MODEL_PARITY | MODEL_CHAIN | MODEL_WEB | MODEL_SHIFTS,
 	},
 	{0},
 };

@@ -29,6 +29,7 @@ enum model_quirk {
 	MODEL_SPI_JUMPERS = 1 << 11, /* the clock edge and the bit order can be chosen */
 	MODEL_I2C = 1 << 12,
 	MODEL_PARALLEL = 1 << 13,
+	MODEL_SHIFTS = 1 << 14, /* it can move the whole glass sideways */
 };
 
 struct model {

@@ -155,6 +155,16 @@ static void measure_letters(struct pace *pace, const struct line_traits *t, unsi
 	}
 }
 
+static void measure_shift(struct pace *pace, const struct line_traits *t, unsigned spacing)
+{
+	struct rehearsal r = full_width(t, spacing, 1);
+
+	r.assumed = 0;
+	nsec shift = time_step(&r, -CELL, 1);
+	pace->shift_column = (time_step(&r, -2 * CELL, 1 + CELL) - shift) / CELL;
+	pace->shift = shift - pace->shift_column;
+}
+
 static nsec with_margin(nsec time)
 {
 	return time * (100 + PIXEL_MARGIN_PERCENT) / 100;
@@ -175,13 +185,8 @@ static void measure(struct gauge *gauge)
 	pace->tall_column = with_margin(tall - pace->run / t->model.width);
 	if (can_letter(t, &(struct cell){.code = 'A', .font = ROM_5X7}))
 		measure_letters(pace, t, spacing);
-	r = full_width(t, spacing, 1);
-	r.assumed = 0;
-	nsec shift = time_step(&r, -CELL, 1);
-	if (t->model.quirks & MODEL_CHAIN && !(t->comms.assumed & ASSUME_NO_SCROLL)) {
-		pace->shift_column = (time_step(&r, -2 * CELL, 1 + CELL) - shift) / CELL;
-		pace->shift = shift - pace->shift_column;
-	}
+	if (t->model.quirks & MODEL_SHIFTS && !(t->comms.assumed & ASSUME_NO_SCROLL))
+		measure_shift(pace, t, spacing);
 }
 
 static bool same_traits(const struct line_traits *a, const struct line_traits *b)

@@ -29,8 +29,6 @@ enum { CHORE_BYTES = 24 };
 /* A step that is this late is not coming. */
 #define STEP_GRACE (20 * MSEC)
 
-/* A line that has been busy for this long has no steady beat to disturb. */
-#define FLAT_OUT (2 * SEC)
 #define STARVED (500 * MSEC)
 
 /* With no return wire, this is the longest that a loss of power can spoil a fragile picture. */

@@ -24,7 +24,6 @@
 /* Longer than between the steps of anything that should move smoothly. */
 #define LONG_REST (250 * MSEC)
 
-#define FLAT_OUT (2 * SEC)
 #define PROBE_EVERY (500 * MSEC)
 #define PROBE_FOR (600 * SEC)
 #define BACK_OFF_MAX (3600 * SEC)

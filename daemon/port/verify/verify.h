@@ -16,6 +16,9 @@
 
 #include "daemon/port/verify/parts.h"
 
+/* A line that has been busy for this long has no time to spare, and no steady beat to disturb. */
+#define FLAT_OUT (2 * SEC)
+
 enum verify { VERIFY_AUTO, VERIFY_ON, VERIFY_OFF };
 
 enum wire_state {
