@@ -8,6 +8,7 @@ import termios
 
 import pytest
 
+from broker import Broker, needs_mqtt
 from harness import A4, A7, F7806, G7806, K612, MODELS, SHARED, run, section, sign
 
 
@@ -102,6 +103,23 @@ def test_an_idle_daemon_neither_sends_nor_wakes(lab):
     daemon = lab.daemon("".join(sign(f"d{n}", model, sims[n].link)
                                 for n, model in enumerate(MODELS)), state="off")
     daemon.ctl("text", "all", "Still", "--wait", "shown")
+    assert_falls_quiet(daemon)
+
+
+@needs_mqtt
+def test_a_broker_and_an_open_stream_do_not_keep_it_awake(lab):
+    broker = Broker(lab)
+    broker.start()
+    daemon = broker.node()
+    connection = daemon.connect()
+    connection.request("GET", "/v1/events?frames")
+    stream = connection.getresponse()
+    assert stream.readline() == b": subscribed\n"
+    broker.settle()
+    assert_falls_quiet(daemon)
+
+
+def assert_falls_quiet(daemon):
     status = pathlib.Path(f"/proc/{daemon.process.pid}/status")
 
     def switches():
