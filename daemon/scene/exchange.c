@@ -34,13 +34,8 @@ void exchange_pause(struct scene *scene)
 
 static void unstage(struct scene *scene, struct screen *screen)
 {
-	struct client *client = screen->client;
-
 	TAILQ_REMOVE(&scene->staged, screen, link);
-	LIST_REMOVE(screen, bucket_link);
-	screen_destroy(screen);
-	client->staged--;
-	client_drop_if_idle(client);
+	screen_dismiss(scene, screen);
 }
 
 void exchange_make_way(struct scene *scene, struct screen_key key)
@@ -56,7 +51,6 @@ void exchange_make_way(struct scene *scene, struct screen_key key)
 void screen_stage(struct scene *scene, struct screen *screen, struct screen *old)
 {
 	screen->staged = true;
-	screen->client->staged++;
 	screen_enrol(screen);
 	scene_account(scene, screen, 1);
 	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
@@ -66,7 +60,6 @@ void screen_stage(struct scene *scene, struct screen *screen, struct screen *old
 		return;
 	}
 	TAILQ_INSERT_BEFORE(old, screen, link);
-	scene_account(scene, old, -1);
 	unstage(scene, old);
 }
 
@@ -88,7 +81,6 @@ bool exchange_fits(struct scene *scene, struct error *error)
 static void bring_in(struct scene *scene, struct screen *screen)
 {
 	screen->staged = false;
-	screen->client->staged--;
 	screen->serial = ++scene->serial;
 	scene_account(scene, screen, 1);
 	TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);

@@ -148,7 +148,8 @@ struct view {
 
 struct client {
 	char name[CLIENT_NAME_MAX + 1];
-	int screens, staged;
+	int references; /* from all its screens, of which only the counted are in the next two */
+	int screens;
 	size_t weight;
 	LIST_ENTRY(client) link;
 };
@@ -164,7 +165,7 @@ struct screen {
 	size_t weight;
 	nsec load; /* what a frame of it takes beyond the ordinary, on all its displays together */
 	nsec place_load;   /* the ordinary part, if it leaves room for others to show beside it */
-	bool counted;	   /* towards the limits */
+	bool counted;	   /* towards the limits: not once it is gone */
 	nsec expires;	   /* monotonic, or NEVER */
 	nsec expires_wall; /* set too if it was stored before the clock was right */
 	nsec in_play_at;   /* when it was last found to be visible, or to have ceased to be */

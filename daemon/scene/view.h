@@ -84,10 +84,10 @@ bool screen_is_scheduled(struct screen *screen, struct instant now, nsec *due);
 void screen_install(struct scene *scene, struct screen *screen, struct screen *old,
 		    enum write_kind kind, struct instant now);
 
-/* Lets it be found by its name. */
+/* The first lets it be found by its name. The second frees it, with a client that has no other. */
 void screen_enrol(struct screen *screen);
+void screen_dismiss(struct scene *scene, struct screen *screen);
 struct screen *scene_find_staged(struct screen_key key);
-void client_drop_if_idle(struct client *client);
 
 /* Those that have been removed while hidden, from which no transition can start. */
 void scene_reap_unseen(struct scene *scene);

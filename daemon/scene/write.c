@@ -58,6 +58,7 @@ void screen_enrol(struct screen *screen)
 	struct bucket *bucket = bucket_of(screen_key(screen));
 
 	LIST_INSERT_HEAD(bucket, screen, bucket_link);
+	screen->client->references++;
 }
 
 /* From here to has_fonts(), none is unzipped on the loop. */
@@ -96,14 +97,6 @@ static struct client *add_client(struct scene *scene, const char *name)
 	return client;
 }
 
-void client_drop_if_idle(struct client *client)
-{
-	if (client->screens > 0 || client->staged > 0)
-		return;
-	LIST_REMOVE(client, link);
-	free(client);
-}
-
 void scene_account(struct scene *scene, struct screen *screen, int sign)
 {
 	screen->client->screens += sign;
@@ -115,16 +108,25 @@ void scene_account(struct scene *scene, struct screen *screen, int sign)
 	scene->weight += (size_t)sign * screen->weight;
 }
 
-static void unlink_and_destroy(struct scene *scene, struct screen *screen)
+void screen_dismiss(struct scene *scene, struct screen *screen)
 {
 	struct client *client = screen->client;
 
+	if (screen->counted)
+		scene_account(scene, screen, -1);
+	LIST_REMOVE(screen, bucket_link);
+	screen_destroy(screen);
+	if (--client->references > 0)
+		return;
+	LIST_REMOVE(client, link);
+	free(client);
+}
+
+static void unlink_and_destroy(struct scene *scene, struct screen *screen)
+{
 	screen_unstack(screen);
 	TAILQ_REMOVE(&screen->target->screens, screen, target_link);
-	LIST_REMOVE(screen, bucket_link);
-	scene_account(scene, screen, -1);
-	screen_destroy(screen);
-	client_drop_if_idle(client);
+	screen_dismiss(scene, screen);
 }
 
 static void reap(struct scene *scene, bool visible_too)
@@ -302,6 +304,7 @@ struct screen *scene_patch(struct scene *scene, struct screen *screen, json_t *p
 void scene_remove(struct scene *scene, struct screen *screen)
 {
 	screen->gone = true;
+	scene_account(scene, screen, -1);
 	screen_note_restacking(screen);
 	scene->hooks.event(scene->hooks.context, SCREEN_WRITTEN, screen, NULL);
 	for (int i = 0; i < screen->view_count; i++)

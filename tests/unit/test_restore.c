@@ -128,10 +128,28 @@ START_TEST(its_screens_come_with_its_values)
 }
 END_TEST
 
+START_TEST(what_it_replaces_takes_no_room_from_its_screens)
+{
+	char name[8];
+
+	set("v", "x", VAR_PASSING);
+	put("a", "A", "{}");
+	for (int i = 1; i < LIMIT_CLIENT_SCREENS; i++) {
+		str_format(name, sizeof(name), "%d", i);
+		put("b", name, "{'persist': false}");
+	}
+	begin(ENTRY("a", "A", "{'template': '{v}'}"), "");
+	ck_assert_int_eq(finish(), PROGRESS_DONE);
+	settle();
+	assert_shows("a", "{'text': 'x'}");
+}
+END_TEST
+
 void add_restore_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, world_setup, world_teardown);
 	tcase_add_test(tests, nothing_shows_until_all_does);
 	tcase_add_test(tests, it_fails_whole_if_its_room_has_been_taken);
 	tcase_add_test(tests, its_screens_come_with_its_values);
+	tcase_add_test(tests, what_it_replaces_takes_no_room_from_its_screens);
 }
