@@ -81,35 +81,35 @@ static void on_var(void *context, const struct var *var)
 	events_publish(context, (struct daemon_event){EVENT_VAR, .var = var});
 }
 
-static void unzip(void *context)
+static void run_font_job(void *context)
 {
 	const struct daemon *daemon = context;
 
-	unzipping_run(daemon->font);
+	font_job_run(daemon->font);
 }
 
-static void on_unzipped(void *context)
+static void on_font_job_done(void *context)
 {
 	struct daemon *daemon = context;
 
 	scene_take_font(daemon->scene, daemon->font);
-	unzipping_destroy(daemon->font);
+	font_job_destroy(daemon->font);
 	timer_set(daemon->scene_timer, 0);
 }
 
 /* One at a time: whoever needs another will ask again. */
-static bool on_font(void *context, struct unzipping *font)
+static bool on_font(void *context, struct font_job *font)
 {
 	struct daemon *daemon = context;
 
-	if (!job_running(&daemon->unzipper)) {
+	if (!job_running(&daemon->font_worker)) {
 		daemon->font = font;
-		daemon->unzipper = (struct job){unzip, on_unzipped, daemon};
-		if (job_start(&daemon->unzipper, daemon->loop))
+		daemon->font_worker = (struct job){run_font_job, on_font_job_done, daemon};
+		if (job_start(&daemon->font_worker, daemon->loop))
 			return true;
 	}
-	unzipping_destroy(font);
-	return job_running(&daemon->unzipper);
+	font_job_destroy(font);
+	return job_running(&daemon->font_worker);
 }
 
 struct scene_hooks daemon_hooks(struct daemon *daemon)
@@ -172,7 +172,7 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 void daemon_release(struct daemon *daemon)
 {
 	pool_finish(&daemon->pool);
-	job_finish(&daemon->unzipper);
+	job_finish(&daemon->font_worker);
 	store_destroy(daemon->store);
 	for (struct sign *sign = daemon->signs, *next; sign; sign = next) {
 		next = sign->next;

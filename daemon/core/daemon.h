@@ -61,8 +61,8 @@ struct daemon {
 	struct broker_status broker;
 	struct feed_list feeds;
 	struct event *scene_timer;
-	struct job unzipper;	/* not in the pool, where it could wait behind large pictures */
-	struct unzipping *font; /* that it has */
+	struct job font_worker; /* not in the pool, where it could wait behind large pictures */
+	struct font_job *font;	/* that it has */
 	uint64_t serial;	/* rises with each wait; see struct module */
 	uint64_t generation;	/* counts configurations */
 	nsec http_busy_until;	/* for the rate of clients with no token */

@@ -33,9 +33,9 @@ static struct screen *build(struct scene *scene, const struct screen *old, struc
 	return NULL;
 }
 
-/* The same, with no font unzipped on the loop. It is also NULL if *font has to be, first. */
+/* The same, with the fonts held back. It is also NULL if *font has to be done first. */
 static struct screen *build_or_ask(struct scene *scene, const struct screen *old,
-				   struct instant now, struct unzipping **font)
+				   struct instant now, struct font_job **font)
 {
 	struct hindrance before = old->binding->hindrance;
 
@@ -55,7 +55,7 @@ static struct screen *build_or_ask(struct scene *scene, const struct screen *old
 static bool rebuild(struct scene *scene, struct screen *old, struct instant now)
 {
 	struct binding *binding = old->binding;
-	struct unzipping *font = NULL;
+	struct font_job *font = NULL;
 	struct screen *screen =
 		scene->hooks.font ? build_or_ask(scene, old, now, &font) : build(scene, old, now);
 
@@ -81,6 +81,7 @@ static nsec refresh(struct scene *scene, struct binding *binding, struct instant
 	struct hindrance before = binding->hindrance;
 
 	scene->budget = &budget;
+	scene->fonts->hold.work = 0;
 	bool rebuilt = rebuild(scene, binding->screen, now);
 	scene->budget = lent;
 
@@ -94,8 +95,8 @@ static nsec refresh(struct scene *scene, struct binding *binding, struct instant
 	/* A value that was refused may still have been copied and parsed. */
 	for (int i = 0; !rebuilt && i < binding->count; i++)
 		bytes += binding->uses[i].var->weight;
-	return LIMIT_REQUEST_WORK * MSEC - budget + (nsec)bytes * COST_OF_BYTE +
-	       (screen->view_count - 1) * COST_OF_VIEW;
+	return LIMIT_REQUEST_WORK * MSEC - budget + scene->fonts->hold.work +
+	       (nsec)bytes * COST_OF_BYTE + (screen->view_count - 1) * COST_OF_VIEW;
 }
 
 void scene_refresh(struct scene *scene, struct instant now)
@@ -112,7 +113,7 @@ void scene_refresh(struct scene *scene, struct instant now)
 	}
 }
 
-void scene_take_font(struct scene *scene, struct unzipping *font)
+void scene_take_font(struct scene *scene, struct font_job *font)
 {
 	fonts_offer(scene->fonts, font);
 	while (!TAILQ_EMPTY(&scene->vars.fontless))

@@ -216,7 +216,7 @@ struct scene_hooks {
 	void (*var)(void *context, const struct var *var);
 	/* A new value needs a font. It takes that; if true, scene_take_font() follows. May be NULL.
 	 */
-	bool (*font)(void *context, struct unzipping *font);
+	bool (*font)(void *context, struct font_job *font);
 };
 
 /* They do nothing. */
@@ -308,7 +308,7 @@ void scene_account(struct scene *scene, struct screen *screen, int sign);
 void scene_refresh(struct scene *scene, struct instant now);
 
 /* Those that have waited for a font will try again. It need not be this scene's. */
-void scene_take_font(struct scene *scene, struct unzipping *font);
+void scene_take_font(struct scene *scene, struct font_job *font);
 
 /* resume.c: lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);

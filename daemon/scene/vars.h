@@ -47,7 +47,7 @@ struct vars {
 	size_t weight;
 	nsec due;		      /* none expires sooner */
 	struct binding_list stale;    /* screens that have yet to take up a change */
-	struct binding_list fontless; /* and those that cannot, until a font has been unzipped */
+	struct binding_list fontless; /* and those that cannot, until a font's job is done */
 };
 
 void vars_init(struct vars *vars);

@@ -61,14 +61,14 @@ void screen_enrol(struct screen *screen)
 	screen->client->references++;
 }
 
-/* From here to has_fonts(), none is unzipped on the loop. */
+/* From here to has_fonts(), they do nothing that is too long for the loop. */
 static void hold_fonts_back(struct scene *scene)
 {
 	if (!scene->album)
 		return;
 	if (scene->album->font)
 		fonts_offer(scene->fonts, scene->album->font);
-	unzipping_destroy(scene->album->font);
+	font_job_destroy(scene->album->font);
 	fonts_hold_back(scene->fonts);
 }
 

@@ -24,6 +24,7 @@ pictures: Any = importlib.import_module("pictures")
 PORTS, CHAIN = 8, 31
 TICKER = {"type": "text", "text": "The 10:42 to Leeds is delayed by ten minutes", "scroll": "loop"}
 WORDS = "Sphinx of black quartz, judge my vow. " * 108
+DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
 SCRIPTS = ["请到三号窗口", "안녕", "مرحبا", "ที่นี่", "שלום", "ትግርኛ"]
 
 # It prepares, and returns what is to be measured, which returns the outcome.
@@ -156,6 +157,16 @@ def chinese(daemon: Any, size: int) -> Callable[[], object]:
     return putting(daemon, {"widgets": [
         {"type": "text", "text": "".join(map(chr, codes[i::size])), "scroll": "loop",
          "font": "fixed-18x18ja"} for i in range(size)]}, "d1")
+
+
+@case("N texts of 1,300 different letters, in a TTF at size 64", 1, 4)
+def outlines(daemon: Any, size: int) -> Callable[[], object]:
+    extend(daemon, harness.section("font large", file=DEJAVU, size=64))
+    letters = "".join(chr(code) for code in range(0xA1, 0x2C00) if chr(code).isalpha())
+    act = putting(daemon, {"widgets": [
+        {"type": "text", "text": letters[i * 1300:][:1300], "scroll": "loop", "font": "large"}
+        for i in range(size)]}, "d1")
+    return lambda: (act(), daemon.reload())
 
 
 @case("The first text in N scripts, which needs fonts unzipped", 1, 6)

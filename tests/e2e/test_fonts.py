@@ -109,3 +109,33 @@ def test_a_bad_font_is_named_with_its_line(lab, keys, words):
     lab.write("tiny.bdf", BDF)
     result = run("vfdd", "--check", "-c", lab.configure(section("font f", **keys)))
     assert result.returncode == 1 and "vfdd.conf:" in result.stderr and words in result.stderr
+
+
+@pytest.mark.skipif(not DEJAVU.exists(), reason="fonts-dejavu-core is absent")
+@pytest.mark.parametrize("way", ["write", "variable", "reload"])
+@pytest.mark.parametrize("font, first", [
+    ("large", 0x1401), pytest.param("fixed-18x18ja", 0x4E00, marks=needs_misc_fixed)])
+def test_glyphs_are_the_same_when_a_worker_has_drawn_them(lab, font, first, way):
+    config = STANDARD + section("font large", file=DEJAVU, size=24)
+    text = "".join(map(chr, range(first, first + 600)))
+
+    def put(long, short):
+        """The last few letters come again, when the loop has drawn as many as it may."""
+        daemon.ok("PUT", "panel/screens/s", {"widgets": [
+            {"type": "text", "font": font, "x": 120, "scroll": "loop", **long},
+            {"type": "text", "font": font, "w": 120, "scroll": "none", **short}]})
+
+    daemon = lab.daemon(config)
+    put({"text": " "}, {"text": text[-5:]})
+    wanted = corner(daemon.frame("panel").split(), 120, 32)
+    assert lit_rows(wanted) > 10
+    daemon.ok("DELETE", "panel/screens/s")
+    assert daemon.reload() == "reloaded"  # with fresh fonts
+    if way == "variable":
+        put({"template": "{v.0|}"}, {"template": "{v.1|}"})
+        daemon.ok("PUT", "/v1/vars/v", [text, text[-5:]])
+    else:
+        put({"text": text}, {"text": text[-5:]})
+    if way == "reload":
+        assert daemon.reload() == "reloaded"
+    assert corner(daemon.frame("panel").split(), 120, 32) == wanted

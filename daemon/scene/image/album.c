@@ -186,7 +186,7 @@ void album_develop(struct album *album)
 	struct print *print;
 
 	if (album->font)
-		unzipping_run(album->font);
+		font_job_run(album->font);
 	SLIST_FOREACH(print, &album->prints, link)
 	{
 		if (ok && is_undeveloped(print)) {
@@ -207,6 +207,6 @@ void album_clear(struct album *album)
 		image_release(print->image);
 		free(print);
 	}
-	unzipping_destroy(album->font);
+	font_job_destroy(album->font);
 	*album = (struct album){0};
 }

@@ -12,14 +12,14 @@
 #include <sys/queue.h>
 
 #include "daemon/scene/image/image.h"
-#include "daemon/scene/text/unzipping.h"
+#include "daemon/scene/text/font_job.h"
 
 /* Zero it before first use. */
 struct album {
 	SLIST_HEAD(, print) prints;
 	bool verbatim; /* they have been accepted before, and keep their files */
 	bool developed;
-	struct unzipping *font; /* one that the write needs goes the same way */
+	struct font_job *font; /* one that the write needs goes the same way */
 	bool lacking; /* a picture has been noted since album_is_complete() was last asked */
 	bool awaited;
 	size_t quick_bytes; /* what has been decoded on the spot */

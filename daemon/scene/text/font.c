@@ -212,7 +212,7 @@ bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font
 	return true;
 }
 
-void fonts_offer(struct fonts *fonts, struct unzipping *done)
+void fonts_offer(struct fonts *fonts, struct font_job *done)
 {
 	for (struct font *font = fonts->all; font; font = font->next)
 		if (font->file)
@@ -221,19 +221,19 @@ void fonts_offer(struct fonts *fonts, struct unzipping *done)
 
 void fonts_hold_back(struct fonts *fonts)
 {
-	fonts->wanted = NULL;
+	fonts->hold = (struct font_hold){0};
 	for (struct font *font = fonts->all; font; font = font->next)
 		if (font->file)
-			font_file_hold_back(font->file, &fonts->wanted);
+			font_file_hold_back(font->file, &fonts->hold);
 }
 
-bool fonts_let_go(struct fonts *fonts, struct unzipping **needed)
+bool fonts_let_go(struct fonts *fonts, struct font_job **needed)
 {
 	for (struct font *font = fonts->all; font; font = font->next)
 		if (font->file)
 			font_file_hold_back(font->file, NULL);
-	*needed = fonts->wanted ? font_file_unzipping(fonts->wanted) : NULL;
-	return !fonts->wanted;
+	*needed = fonts->hold.job;
+	return !fonts->hold.wanting;
 }
 
 bool font_has(struct font *font, int32_t code)

@@ -2,9 +2,10 @@
 #ifndef DAEMON_SCENE_TEXT_FONT_H
 #define DAEMON_SCENE_TEXT_FONT_H
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "daemon/limits.h"
-#include "daemon/scene/text/unzipping.h"
+#include "daemon/scene/text/font_job.h"
 #include "proto/font/font5x7.h"
 #include "proto/lettering.h"
 
@@ -34,11 +35,18 @@ struct font {
 	struct font *next;
 };
 
+/* What has happened since the fonts were held back. */
+struct font_hold {
+	nsec work; /* an estimate, for the glyphs that have been drawn */
+	bool wanting;
+	struct font_job *job; /* if `wanting`; or NULL for want of memory */
+};
+
 struct fonts {
 	struct font *all, *builtin, *standard;
 	struct font_chain fallback;
 	void *library;
-	struct font_file *wanted; /* while they are held back */
+	struct font_hold hold;
 };
 
 /* `misc_fixed` is the directory in which that family may be; NULL leaves out Unifont too. */
@@ -54,14 +62,14 @@ struct font *fonts_find(const struct fonts *fonts, const char *name, struct erro
 bool fonts_parse_chain(const struct fonts *fonts, const char *names, struct font_chain *chain,
 		       struct error *error);
 
-/* Fonts that are still zipped seem empty until fonts_let_go(). */
+/* Until fonts_let_go(), they do nothing that takes long, and so text may come out wrong. */
 void fonts_hold_back(struct fonts *fonts);
 
-/* False if one was wanted meanwhile; then *needed is for it, or NULL for want of memory. */
-bool fonts_let_go(struct fonts *fonts, struct unzipping **needed);
+/* False if it may have; then *needed is the job that mends that, or NULL for want of memory. */
+bool fonts_let_go(struct fonts *fonts, struct font_job **needed);
 
-/* The font that it was for takes what has been unzipped. */
-void fonts_offer(struct fonts *fonts, struct unzipping *done);
+/* The font that it was for takes what the job has made. */
+void fonts_offer(struct fonts *fonts, struct font_job *done);
 
 bool font_has(struct font *font, int32_t code);
 

@@ -1,49 +1,32 @@
 #include "daemon/scene/text/font_file.h"
 
-#include <fcntl.h>
-#include <ft2build.h>
 #include <hb-ft.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
-#include FT_FREETYPE_H
-#include FT_GZIP_H
-#include FT_MODULE_H
 
-#include "base/arith.h"
-#include "base/decode.h"
 #include "base/file.h"
 #include "base/log.h"
+#include "daemon/scene/text/face.h"
 
-enum {
-	OUTLINE_SIZE = 12,
-	GLYPH_SIDE_MAX = 4 * LIMIT_FONT_SIZE,
-	BUCKETS = 512,
-	GZIP_SMALLEST = 18,
-	PCF_LAST_CODE = 0xFFFF
-};
+enum { PCF_LAST_CODE = 0xFFFF };
 
-/* Layouts point at these, so they stay. The font's own repertoire bounds their number. */
-struct cached {
-	unsigned index;
-	struct glyph glyph;
-	struct bitmap *ink;
-	struct cached *next;
-};
+/* How much drawing of glyphs one write may do on the loop: about 150 of Unifont's. */
+#define QUICK_WORK (3 * MSEC)
 
 struct font_file {
 	FT_Library library;
-	FT_Face ft;
+	struct face face;
 	hb_font_t *harfbuzz;
 	bool unread;
-	struct font_file **wanted;
-	int traced_size;
-	void *mapped;
-	size_t mapped_size;
-	void *data; /* what FreeType reads from, if not from `mapped` */
-	struct cached *cache[BUCKETS];
+	struct font_hold *hold;
+};
+
+struct font_job {
+	struct font_bytes *origin; /* by which it knows its font */
+	struct face face;	   /* the worker's own */
+	FT_Library library;
+	bool done;
+	unsigned count; /* 0 if the job is to unzip */
+	bool wanted[];	/* by index */
 };
 
 void *font_library_create(void)
@@ -59,304 +42,191 @@ void font_library_destroy(void *library)
 		log_warning("cannot release FreeType");
 }
 
-static void *allocate(FT_Memory memory, long size)
+static struct font_file *create(void *library, struct face face)
 {
-	return malloc((size_t)size);
+	struct font_file *file = calloc(1, sizeof(*file));
+
+	if (file)
+		*file = (struct font_file){library, face};
+	else
+		face_release(&face);
+	return file;
 }
 
-static void release(FT_Memory memory, void *block)
+static void unzip(struct face *face)
 {
-	free(block);
-}
+	struct font_bytes *packed = face->bytes;
 
-/* A copy, unzipped. FreeType can read gzip, but starts again from the top at every seek back. */
-static void *unpack(const uint8_t *bytes, size_t *size)
-{
-	struct FT_MemoryRec_ memory = {.alloc = allocate, .free = release};
-	bool zipped = *size > GZIP_SMALLEST && bytes[0] == 0x1F && bytes[1] == 0x8B;
-	FT_ULong length = zipped ? 0 : *size;
-
-	for (size_t i = 1; zipped && i <= 4; i++)
-		length = length << 8 | bytes[*size - i];
-	uint8_t *data = length > 0 && length <= LIMIT_FONT_BYTES ? malloc(length) : NULL;
-	if (data && !zipped) {
-		memcpy(data, bytes, length);
-	} else if (data && FT_Gzip_Uncompress(&memory, data, &length, bytes, *size) != 0) {
-		free(data);
-		return NULL;
-	}
-	*size = length;
-	return data;
-}
-
-static bool parse(struct font_file *file, size_t size)
-{
-	return file->data &&
-	       FT_New_Memory_Face(file->library, file->data, (FT_Long)size, 0, &file->ft) == 0;
-}
-
-static bool choose_size(FT_Face ft, int size, struct error *error)
-{
-	char sizes[80] = "";
-
-	for (int i = 0; i < ft->num_fixed_sizes; i++) {
-		const FT_Bitmap_Size *strike = &ft->available_sizes[i];
-
-		if (size ? strike->height == size || strike->y_ppem >> 6 == size
-			 : !FT_IS_SCALABLE(ft))
-			return FT_Select_Size(ft, i) == 0 ||
-			       failure(error, ERR_BAD_VALUE, "its bitmaps cannot be read");
-		str_append(sizes, sizeof(sizes), " %d", strike->height);
-	}
-	if (FT_IS_SCALABLE(ft) &&
-	    FT_Set_Pixel_Sizes(ft, 0, (FT_UInt)(size ? size : OUTLINE_SIZE)) == 0)
-		return true;
-	return failure(error, ERR_BAD_VALUE, "it has no size %d, only:%s", size, sizes);
-}
-
-static bool prepare(struct font_file *file, int size, struct error *error)
-{
-	if (!file->ft)
-		return failure(error, ERR_BAD_VALUE, "not a PCF, BDF, OTB, TTF or OTF font");
-	if (FT_Select_Charmap(file->ft, FT_ENCODING_UNICODE) != 0)
-		return failure(error, ERR_BAD_VALUE,
-			       "the font is not encoded in Unicode or Latin-1");
-	return choose_size(file->ft, size, error);
-}
-
-static bool load(struct font_file *file, const void *bytes, size_t length, int size,
-		 struct error *error)
-{
-	file->data = unpack(bytes, &length);
-	if (file->data && !parse(file, length)) {
-		/* A BDF file is text, and an editor may have given it a mark or another encoding.
-		 */
-		char *text = decode_text(file->data, length, error);
-
-		free(file->data);
-		file->data = text;
-		if (text && !parse(file, strlen(text)))
-			file->ft = NULL;
-	}
-	return prepare(file, size, error);
+	face->bytes = font_bytes_unpack(packed);
+	font_bytes_release(packed);
 }
 
 struct font_file *font_file_open(void *library, const char *path, int size, struct font *font,
 				 struct error *error)
 {
 	size_t length;
-	void *bytes = file_read(path, LIMIT_FONT_BYTES, &length, error);
+	void *data = file_read(path, LIMIT_FONT_BYTES, &length, error);
 
-	if (!bytes)
+	if (!data)
 		return NULL;
-	struct font_file *file = calloc(1, sizeof(*file));
+	struct font_bytes *bytes = font_bytes_wrap(data, length);
+	struct font_file *file = bytes ? create(library, (struct face){bytes, size}) : NULL;
 	if (file)
-		file->library = library;
-	bool ok = file ? load(file, bytes, length, size, error) : failure_memory(error);
-	free(bytes);
-	if (!ok) {
+		unzip(&file->face);
+	if (!(file ? face_open(&file->face, library, error) : failure_memory(error))) {
 		error_prefix(error, "%s", path);
 		font_file_close(file);
 		return NULL;
 	}
-	font->outline = FT_IS_SCALABLE(file->ft);
-	font->ascent = (int)((file->ft->size->metrics.ascender + 63) / 64);
-	font->height = font->ascent + (int)((63 - file->ft->size->metrics.descender) / 64);
+	FT_Face ft = file->face.ft;
+	font->outline = FT_IS_SCALABLE(ft);
+	font->ascent = (int)((ft->size->metrics.ascender + 63) / 64);
+	font->height = font->ascent + (int)((63 - ft->size->metrics.descender) / 64);
 	return file;
 }
 
 struct font_file *font_file_open_lazily(void *library, const char *path, int size)
 {
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	struct font_file *file = NULL;
-	struct stat status;
+	struct font_bytes *bytes = font_bytes_map(path);
+	struct font_file *file =
+		bytes ? create(library, (struct face){bytes, size, size > 0}) : NULL;
 
-	if (fd < 0)
-		return NULL;
-	if (fstat(fd, &status) == 0)
-		file = calloc(1, sizeof(*file));
-	if (file) {
-		file->library = library;
+	if (file)
 		file->unread = true;
-		file->traced_size = size;
-		file->mapped_size = (size_t)status.st_size;
-		file->mapped = mmap(NULL, file->mapped_size, PROT_READ, MAP_PRIVATE, fd, 0);
-		/* Only a hint: with the file in the page cache, its first use waits for no disk. */
-		(void)posix_fadvise(fd, 0, 0, POSIX_FADV_WILLNEED);
-	}
-	close(fd);
-	if (file && file->mapped == MAP_FAILED) {
-		free(file);
-		return NULL;
-	}
 	return file;
-}
-
-static void unmap(struct font_file *file)
-{
-	if (file->mapped && munmap(file->mapped, file->mapped_size) != 0)
-		log_warning("cannot unmap a font");
-	file->mapped = NULL;
 }
 
 void font_file_close(struct font_file *file)
 {
 	if (!file)
 		return;
-	for (size_t i = 0; i < BUCKETS; i++) {
-		for (struct cached *entry = file->cache[i], *next; entry; entry = next) {
-			next = entry->next;
-			bitmap_destroy(entry->ink);
-			free(entry);
-		}
-	}
 	hb_font_destroy(file->harfbuzz);
-	if (file->ft && FT_Done_Face(file->ft) != 0)
-		log_warning("cannot release a font");
-	unmap(file);
-	free(file->data);
+	face_release(&file->face);
 	free(file);
 }
 
-static bool is_lit(const FT_Bitmap *from, int x, int y)
-{
-	bool mono = from->pixel_mode == FT_PIXEL_MODE_MONO;
-
-	return from->buffer[y * from->pitch + (mono ? x / 8 : x)] & 0x80 >> (mono ? x % 8 : 0);
-}
-
-static struct rect find_ink(const FT_Bitmap *from)
-{
-	int left = (int)from->width, top = (int)from->rows, right = 0, bottom = 0;
-
-	for (int y = 0; y < (int)from->rows; y++) {
-		for (int x = 0; x < (int)from->width; x++) {
-			if (is_lit(from, x, y)) {
-				left = min_int(left, x);
-				top = min_int(top, y);
-				right = max_int(right, x + 1);
-				bottom = y + 1;
-			}
-		}
-	}
-	return (struct rect){left, top, max_int(0, right - left), max_int(0, bottom - top)};
-}
-
-/* Only the part that has ink is kept. */
-static struct cached *render(struct font_file *file, unsigned index)
-{
-	FT_Int32 flags =
-		FT_LOAD_RENDER | FT_LOAD_TARGET_MONO | (file->traced_size ? FT_LOAD_NO_HINTING : 0);
-	FT_GlyphSlot slot = file->ft->glyph;
-	const FT_Bitmap *from = &slot->bitmap;
-
-	if (FT_Load_Glyph(file->ft, index, flags) != 0 || from->width > GLYPH_SIDE_MAX ||
-	    from->rows > GLYPH_SIDE_MAX || from->pitch < 0 ||
-	    (from->pixel_mode != FT_PIXEL_MODE_MONO && from->pixel_mode != FT_PIXEL_MODE_GRAY))
-		return NULL;
-	struct rect area = find_ink(from);
-	struct bitmap *ink = bitmap_create(area.w, area.h);
-	struct cached *entry = ink ? malloc(sizeof(*entry)) : NULL;
-	if (!entry) {
-		bitmap_destroy(ink);
-		return NULL;
-	}
-	for (int y = 0; y < area.h; y++)
-		for (int x = 0; x < area.w; x++)
-			bitmap_set(ink, x, y, is_lit(from, area.x + x, area.y + y));
-	*entry = (struct cached){
-		.index = index,
-		.ink = ink,
-		.glyph = {.ink = ink,
-			  .left = (int16_t)(slot->bitmap_left + area.x),
-			  .top = (int16_t)(slot->bitmap_top - area.y),
-			  .advance = (int16_t)((slot->advance.x + 32) / 64)},
-		.next = file->cache[index % BUCKETS],
-	};
-	return file->cache[index % BUCKETS] = entry;
-}
-
-static void read_mapped(struct font_file *file)
+static void read_installed(struct font_file *file)
 {
 	struct error error;
-	bool ok;
 
 	file->unread = false;
-	if (file->traced_size) {
-		if (FT_New_Memory_Face(file->library, file->mapped, (FT_Long)file->mapped_size, 0,
-				       &file->ft) != 0)
-			file->ft = NULL;
-		ok = prepare(file, file->traced_size, &error);
-	} else if (file->ft) {
-		ok = prepare(file, 0, &error);
-	} else {
-		ok = load(file, file->mapped, file->mapped_size, 0, &error);
-		unmap(file);
-	}
-	if (!ok)
+	if (!face_open(&file->face, file->library, &error))
 		log_warning("an installed font is left out: %s", error.message);
 }
 
-void font_file_hold_back(struct font_file *file, struct font_file **wanted)
+void font_file_hold_back(struct font_file *file, struct font_hold *hold)
 {
-	file->wanted = file->traced_size ? NULL : wanted;
+	file->hold = hold;
 }
 
-struct unzipping *font_file_unzipping(const struct font_file *file)
+/* The job is for the first font that wants one. Returns it if that is this font. */
+static struct font_job *want_job(const struct font_file *file)
 {
-	struct unzipping *unzipping = malloc(sizeof(*unzipping) + file->mapped_size);
+	const struct face *face = &file->face;
+	struct font_hold *hold = file->hold;
 
-	if (unzipping) {
-		*unzipping = (struct unzipping){.zipped_size = file->mapped_size};
-		memcpy(unzipping->zipped, file->mapped, file->mapped_size);
+	if (!hold->wanting && (hold->job = calloc(1, sizeof(struct font_job) + face->count))) {
+		hold->job->origin = font_bytes_share(face->bytes);
+		hold->job->face =
+			(struct face){font_bytes_share(face->bytes), face->size, face->traced};
+		hold->job->count = face->count;
 	}
-	return unzipping;
+	hold->wanting = true;
+	return hold->job && hold->job->origin == face->bytes ? hold->job : NULL;
 }
 
-void unzipping_run(struct unzipping *unzipping)
+/* What it fails to do is left for the loop, which can say what is wrong. */
+void font_job_run(struct font_job *job)
 {
-	if (unzipping->data)
+	struct error error;
+
+	if (job->done)
 		return;
-	unzipping->size = unzipping->zipped_size;
-	unzipping->data = unpack(unzipping->zipped, &unzipping->size);
-}
-
-void unzipping_destroy(struct unzipping *unzipping)
-{
-	if (unzipping)
-		free(unzipping->data);
-	free(unzipping);
-}
-
-void font_file_offer(struct font_file *file, struct unzipping *done)
-{
-	if (!file->unread || file->mapped_size != done->zipped_size ||
-	    memcmp(file->mapped, done->zipped, done->zipped_size) != 0)
+	job->done = true;
+	if (job->count == 0) {
+		unzip(&job->face);
 		return;
-	file->data = done->data;
-	done->data = NULL;
-	if (parse(file, done->size)) {
-		unmap(file);
-	} else {
-		/* The usual way will say what is wrong with it. */
-		free(file->data);
-		file->data = NULL;
-		file->ft = NULL;
 	}
-	read_mapped(file);
+	job->library = font_library_create();
+	if (!job->library || !face_open(&job->face, job->library, &error))
+		return;
+	for (unsigned i = 0; i < job->face.count; i++)
+		if (job->wanted[i] && !face_draw(&job->face, i))
+			return;
+}
+
+void font_job_destroy(struct font_job *job)
+{
+	if (!job)
+		return;
+	face_release(&job->face);
+	font_library_destroy(job->library);
+	font_bytes_release(job->origin);
+	free(job);
+}
+
+void font_file_offer(struct font_file *file, struct font_job *done)
+{
+	struct face *face = &file->face;
+
+	if (face->bytes != done->origin)
+		return;
+	if (file->unread) {
+		font_bytes_release(face->bytes);
+		face->bytes = done->face.bytes;
+		done->face.bytes = NULL;
+		read_installed(file);
+	}
+	for (unsigned i = 0; i < done->face.count; i++) {
+		if (done->face.drawn[i] && !face->drawn[i]) {
+			face->drawn[i] = done->face.drawn[i];
+			done->face.drawn[i] = NULL;
+		}
+	}
 }
 
 /* 0 if the font lacks it. */
 static unsigned find_index(struct font_file *file, int32_t code)
 {
-	/* An emoji is no reason to unzip every font that cannot have it. */
-	bool needed = file->unread && (file->traced_size || code <= PCF_LAST_CODE);
+	struct face *face = &file->face;
 
-	if (needed && !file->wanted)
-		read_mapped(file);
-	else if (needed && !*file->wanted)
-		*file->wanted = file;
-	return file->ft ? FT_Get_Char_Index(file->ft, (FT_ULong)code) : 0;
+	/* An emoji is no reason to unzip every font that cannot have it. */
+	if (file->unread && !face->traced && code <= PCF_LAST_CODE) {
+		if (file->hold) {
+			want_job(file);
+			return 0;
+		}
+		unzip(face);
+		read_installed(file);
+	} else if (file->unread && face->traced) {
+		read_installed(file);
+	}
+	return face->count > 0 ? FT_Get_Char_Index(face->ft, (FT_ULong)code) : 0;
+}
+
+/* One that is left to a job seems blank, so that the text goes on and all the rest are noted. */
+static const struct drawn *find_drawn(struct font_file *file, unsigned index)
+{
+	static struct bitmap no_ink;
+	static const struct drawn blank = {{&no_ink, .advance = 1}, &no_ink, 64};
+	struct face *face = &file->face;
+	struct font_hold *hold = file->hold;
+
+	if (index == 0 || index >= face->count)
+		return NULL;
+	if (face->drawn[index])
+		return face->drawn[index];
+	if (hold && (hold->wanting || hold->work >= QUICK_WORK)) {
+		struct font_job *job = want_job(file);
+
+		if (job)
+			job->wanted[index] = true;
+		return &blank;
+	}
+	const struct drawn *drawn = face_draw(face, index);
+	if (hold && drawn)
+		hold->work += face_cost(face, drawn);
+	return drawn;
 }
 
 bool font_file_has(struct font_file *file, int32_t code)
@@ -371,24 +241,34 @@ bool font_file_glyph(struct font_file *file, int32_t code, struct glyph *glyph)
 
 bool font_file_glyph_at(struct font_file *file, unsigned index, struct glyph *glyph)
 {
-	struct cached *entry = file->cache[index % BUCKETS];
+	const struct drawn *drawn = find_drawn(file, index);
 
-	if (index == 0)
+	if (!drawn || !drawn->ink)
 		return false;
-	while (entry && entry->index != index)
-		entry = entry->next;
-	if (!entry)
-		entry = render(file, index);
-	if (entry)
-		*glyph = entry->glyph;
-	return entry != NULL;
+	*glyph = drawn->glyph;
+	return true;
+}
+
+/* HarfBuzz's own way has FreeType hint the glyph again, each time. */
+static hb_position_t advance_of(hb_font_t *font, void *file, hb_codepoint_t index, void *unused)
+{
+	const struct drawn *drawn = find_drawn(file, index);
+
+	return drawn ? (hb_position_t)drawn->advance : 0;
 }
 
 hb_font_t *font_file_harfbuzz(struct font_file *file)
 {
-	if (!file->harfbuzz) {
-		file->harfbuzz = hb_ft_font_create(file->ft, NULL);
-		hb_ft_font_set_load_flags(file->harfbuzz, FT_LOAD_TARGET_MONO);
-	}
+	if (file->harfbuzz)
+		return file->harfbuzz;
+	hb_font_t *plain = hb_ft_font_create(file->face.ft, NULL);
+	hb_font_funcs_t *functions = hb_font_funcs_create();
+
+	hb_ft_font_set_load_flags(plain, FT_LOAD_TARGET_MONO);
+	hb_font_funcs_set_glyph_h_advance_func(functions, advance_of, NULL, NULL);
+	file->harfbuzz = hb_font_create_sub_font(plain);
+	hb_font_set_funcs(file->harfbuzz, functions, file, NULL);
+	hb_font_funcs_destroy(functions);
+	hb_font_destroy(plain);
 	return file->harfbuzz;
 }

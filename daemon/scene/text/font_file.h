@@ -1,4 +1,4 @@
-/* One font file through FreeType, and the glyphs that have been drawn from it. */
+/* One font file: read and drawn from as it is needed, on the loop or by a job. */
 #ifndef DAEMON_SCENE_TEXT_FONT_FILE_H
 #define DAEMON_SCENE_TEXT_FONT_FILE_H
 
@@ -19,15 +19,11 @@ struct font_file *font_file_open(void *library, const char *path, int size, stru
  */
 struct font_file *font_file_open_lazily(void *library, const char *path, int size);
 
-/* While `wanted` is set, a file that is still zipped lacks everything, and the first is noted
- * there. */
-void font_file_hold_back(struct font_file *file, struct font_file **wanted);
+/* While it has a hold, it lacks everything if it is still zipped, and some glyphs may be blank. */
+void font_file_hold_back(struct font_file *file, struct font_hold *hold);
 
-/* NULL for want of memory. */
-struct unzipping *font_file_unzipping(const struct font_file *file);
-
-/* It takes the data, if that is its own. */
-void font_file_offer(struct font_file *file, struct unzipping *done);
+/* It takes what the job has made, if that is for this file. */
+void font_file_offer(struct font_file *file, struct font_job *done);
 
 void font_file_close(struct font_file *file);
 bool font_file_has(struct font_file *file, int32_t code);
