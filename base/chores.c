@@ -10,13 +10,16 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 {
 	struct chores *chores = context;
 	nsec until = clock_mono() + SLICE;
+	unsigned kind = 0;
 
 	chores->spent = 0;
+	chores->resting = 0;
 	for (int left = min_int(chores->count, MOST_AT_ONCE); left > 0 && chores->count > 0;
 	     left--) {
 		struct chore *chore = TAILQ_FIRST(&chores->waiting);
 
 		chores->round = chore->round;
+		kind = chore->kind;
 		chore_cancel(chore);
 		chore->run(chore);
 		if (clock_mono() >= until)
@@ -25,7 +28,9 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 	chores->spent = 0;
 	nsec now = clock_mono();
 	chores->rests_until = now >= until ? now + chores->gap : 0;
-	timer_set(chores->timer, chores->count > 0 ? chores->rests_until : NEVER);
+	chores->resting = now >= until ? kind : 0;
+	timer_set(chores->timer,
+		  chores->count > 0 || chores->resting ? chores->rests_until : NEVER);
 }
 
 bool chores_init(struct chores *chores, struct event_base *loop, nsec gap)
@@ -52,7 +57,7 @@ static struct chore *last_of_kind(const struct chores *chores, unsigned kind)
 
 bool chores_have_kind(const struct chores *chores, unsigned kind)
 {
-	return last_of_kind(chores, kind) != NULL;
+	return kind == chores->resting || last_of_kind(chores, kind);
 }
 
 void chores_add(struct chores *chores, struct chore *chore)

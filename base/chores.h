@@ -38,7 +38,8 @@ struct chores {
 	uint64_t round; /* of the last that ran */
 	nsec gap;	/* that follows a whole slice */
 	nsec rests_until;
-	nsec spent; /* on work that might have joined the queue, since that last ran */
+	unsigned resting; /* until then, the kind that ended the slice; or 0 */
+	nsec spent;	  /* on work that might have joined the queue, since that last ran */
 };
 
 /* While this holds, new work should join the queue: many small jobs may have come in one round. */
@@ -51,6 +52,7 @@ static inline bool chores_slice_is_spent(const struct chores *chores)
 bool chores_init(struct chores *chores, struct event_base *loop, nsec gap);
 void chores_release(struct chores *chores);
 
+/* Whether one of that kind, which is not 0, is waiting or has just used up a slice. */
 bool chores_have_kind(const struct chores *chores, unsigned kind);
 
 /* It runs once, after those of its kind that are waiting. Harmless on one that is among them. */

@@ -66,8 +66,33 @@ START_TEST(one_that_goes_on_passes_only_its_own_kind)
 }
 END_TEST
 
+static void use_up_slice(struct chore *chore)
+{
+	for (nsec until = clock_mono() + SLICE; clock_mono() < until;)
+		continue;
+}
+
+/* Or else a batch's next call would start at once, and nobody would get the gap. */
+START_TEST(a_kind_that_used_up_the_slice_counts_until_the_gap_is_over)
+{
+	struct event_base *loop = event_base_new();
+	struct chore dear = {use_up_slice, 'a'};
+
+	ck_assert(chores_init(&queue, loop, BREATHER));
+	chores_add(&queue, &dear);
+	ck_assert_int_eq(event_base_loop(loop, EVLOOP_ONCE), 0);
+	ck_assert_int_eq(queue.count, 0);
+	ck_assert(chores_have_kind(&queue, 'a') && !chores_have_kind(&queue, 'b'));
+	ck_assert_int_eq(event_base_loop(loop, EVLOOP_ONCE), 0);
+	ck_assert(!chores_have_kind(&queue, 'a'));
+	chores_release(&queue);
+	event_base_free(loop);
+}
+END_TEST
+
 void add_chores_tests(TCase *tests)
 {
+	tcase_add_test(tests, a_kind_that_used_up_the_slice_counts_until_the_gap_is_over);
 	tcase_add_test(tests, one_that_goes_on_passes_only_its_own_kind);
 	add_table_test(tests, kinds_take_turns, orders);
 }
