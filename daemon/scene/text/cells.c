@@ -120,16 +120,32 @@ static void count_glyph(const struct ring *ring, int i, int sign, int *runs, int
 	*columns += sign * ring->glyphs[i % ring->count].glyph.advance;
 }
 
+/* Most often none is, and each member of a group asks. So each ASCII letter is tried once. */
+static int first_lacking(const struct ring *ring)
+{
+	bool tried[128] = {0};
+
+	for (int i = 0; i < ring->count; i++) {
+		size_t code = (size_t)ring->glyphs[i].code;
+
+		if (code < COUNT(tried) && tried[code])
+			continue;
+		if (is_lacking(ring, i))
+			return i;
+		if (code < COUNT(tried))
+			tried[code] = true;
+	}
+	return ring->count;
+}
+
 /* A longer line is judged by this much of it, from the first that is lacking. */
 enum { SAMPLE_GLYPHS = 512 };
 
 static void count_line(const struct ring *ring, int width, int *most_runs, int *most_columns)
 {
-	int runs = 0, columns = 0, worst_runs = 0, worst_columns = 0, first = 0;
+	int runs = 0, columns = 0, worst_runs = 0, worst_columns = 0;
+	int first = first_lacking(ring);
 
-	/* Most often nothing is lacking, and this is asked for each member of a group. */
-	while (first < ring->count && !is_lacking(ring, first))
-		first++;
 	if (first == ring->count)
 		return;
 	int start = ring->count > SAMPLE_GLYPHS ? first : 0;
