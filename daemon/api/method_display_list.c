@@ -123,7 +123,7 @@ json_t *method_display_list(struct call *call)
 	*listing = (struct listing){{.finish = go_on, .destroy = destroy}};
 	start(listing, call->daemon);
 	json_t *result = advance(call, listing);
-	if (!call->detour)
+	if (listing->detour.trips == 0)
 		destroy(&listing->detour);
 	return result;
 }
