@@ -20,7 +20,7 @@ void views_find_repeats(struct view *views, int count)
 
 void view_forget_ways(struct view *view)
 {
-	for (int i = 0; i < view->screen->content->widget_count; i++)
+	for (int i = 0; i < view->screen->content->slot_count; i++)
 		slot_forget_way(&view->slots[i]);
 	view->fresh_until = 0;
 }
@@ -66,7 +66,7 @@ static void set_crossed(struct view *view, struct slot *slot, bool crossed)
 
 static void stop_scroller(struct view *view)
 {
-	for (int i = 0; view->parts[0].pace->can_scroll && i < view->screen->content->widget_count;
+	for (int i = 0; view->parts[0].pace->can_scroll && i < view->screen->content->slot_count;
 	     i++)
 		set_crossed(view, &view->slots[i], true);
 }
@@ -77,13 +77,13 @@ static void book_view(struct view *view, bool decided)
 
 	for (int i = 0; i < content->widget_count; i++) {
 		const struct widget *widget = content->widgets[i];
-		struct movement *movement = &view->slots[i].movement;
+		struct movement *movement = &view_slot(view, i)->movement;
 
 		if (!view_animates(view, i) || !widget->type->book ||
 		    (!widget->type->has_cells && (movement->way != WAY_UNDECIDED) != decided))
 			continue;
 		if (widget->letters && !widget->type->has_cells && view->parts[0].pace->can_scroll)
-			set_crossed(view, &view->slots[i], is_crossed(view, i));
+			set_crossed(view, view_slot(view, i), is_crossed(view, i));
 		struct paint paint = view_paint(view, i, view->state.age);
 		paint.books_newcomers = !decided;
 		widget->type->book(widget, &paint);
@@ -93,7 +93,7 @@ static void book_view(struct view *view, bool decided)
 	}
 }
 
-/* When the widget would have started, if it had been in view ever since. */
+/* When the slot's widget would have started, if it had been in view ever since. */
 static nsec origin_of(const struct view *view, int index)
 {
 	return view->state.aged_at - view->state.age + view->slots[index].started;
@@ -126,7 +126,7 @@ static void mark_view(struct view *view)
 	uint64_t mark = view->screen->serial;
 
 	stir(&mark, light.power && light.brightness > 0);
-	for (int i = 0; i < view->screen->content->widget_count; i++) {
+	for (int i = 0; i < view->screen->content->slot_count; i++) {
 		/* A table counts its own pages, so one that has fallen behind stays there. */
 		if (view->slots[i].pager)
 			stir(&mark, (uint64_t)origin_of(view, i));
@@ -228,7 +228,7 @@ static bool find_underlined(struct view *view, const struct member *member, stru
 {
 	bool found = false;
 
-	for (int i = 0; i < view->screen->content->widget_count; i++)
+	for (int i = 0; i < view->screen->content->slot_count; i++)
 		found |= find_underlined_in(view, &view->slots[i], member, now);
 	for (int i = 0; found && i < view->count; i++)
 		view_changes(view, view->members[i].display);

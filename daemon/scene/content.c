@@ -85,6 +85,15 @@ static bool fits_backdrop(const struct content *content, const struct widget *ne
 	return next->still;
 }
 
+/* What is still keeps nothing for a view, so all of that shares one slot. */
+static int choose_slot(struct content *content, const struct widget *next)
+{
+	for (int i = 0; next->still && i < content->widget_count; i++)
+		if (content->widgets[i]->still)
+			return content->widgets[i]->slot;
+	return content->slot_count++;
+}
+
 static bool add_list(struct content *content, json_t *list, const struct widget *parent,
 		     const struct content *old, const struct widget_context *context,
 		     struct error *error);
@@ -112,6 +121,7 @@ static bool add_widget(struct content *content, json_t *source, const struct wid
 	if (!widget)
 		return false;
 	widget->in_backdrop = fits_backdrop(content, widget);
+	widget->slot = choose_slot(content, widget);
 	content->widgets[content->widget_count++] = widget;
 	content->weight += widget->weight;
 	int first = content->widget_count;

@@ -22,6 +22,7 @@ struct content {
 		const char *text, *image;
 	} raw;
 	int widget_count; /* with those in rows and columns */
+	int slot_count;
 	struct widget *widgets[];
 };
 

@@ -189,7 +189,7 @@ const struct bitmap *display_output(struct display *display, struct instant now,
 bool display_cuts_text(const struct display *display)
 {
 	for (const struct rung *rung = display_seen(display); rung; rung = rung->next_seen)
-		for (int i = 0; i < rung->view->screen->content->widget_count; i++)
+		for (int i = 0; i < rung->view->screen->content->slot_count; i++)
 			if (rung->view->slots[i].overflows)
 				return true;
 	return false;

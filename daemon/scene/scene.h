@@ -140,7 +140,7 @@ struct view {
 	bool has_glass_alone;
 	bool transition_judged;
 	struct sheet *sheet;
-	struct slot *slots;		 /* for each widget */
+	struct slot *slots;		 /* see view_slot() */
 	struct bitmap *picture, *before; /* of `area`; `before` only during a transition */
 	struct lettering *lettering;	 /* of the picture, or NULL */
 	nsec fresh_until;

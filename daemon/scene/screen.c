@@ -94,19 +94,19 @@ void screen_destroy(struct screen *screen)
 static struct screen *allocate(const struct target *target, const struct content *content)
 {
 	size_t count = target->one_canvas ? 1 : (size_t)target->count;
-	size_t members = (size_t)target->count, widgets = (size_t)content->widget_count;
+	size_t members = (size_t)target->count, each = (size_t)content->slot_count;
 	struct screen *screen = calloc(
-		1, sizeof(*screen) + count * (sizeof(struct view) + widgets * sizeof(struct slot)) +
+		1, sizeof(*screen) + count * (sizeof(struct view) + each * sizeof(struct slot)) +
 			   members * (sizeof(struct rung) + sizeof(struct part)));
 
 	if (!screen)
 		return NULL;
 	struct slot *slots = (struct slot *)(screen->views + count);
-	struct rung *rungs = (struct rung *)(slots + count * widgets);
+	struct rung *rungs = (struct rung *)(slots + count * each);
 	struct part *parts = (struct part *)(rungs + members);
 	for (size_t i = 0; i < count; i++)
 		screen->views[i] = (struct view){
-			.slots = slots + i * widgets, .rungs = rungs + i, .parts = parts + i};
+			.slots = slots + i * each, .rungs = rungs + i, .parts = parts + i};
 	return screen;
 }
 

@@ -46,6 +46,7 @@ size_t view_weight(const struct view *view)
 	size_t picture = (size_t)view->area.w * (size_t)view->area.h;
 	/* Only one that is visible has lettering, and few can be if they cover the display. */
 	bool covers = rect_within(member_rect(view->members), view->area);
+	/* Those that share a slot count too, as each is visited for every view. */
 	size_t slots = (size_t)content->widget_count;
 
 	for (int i = 0; i < content->widget_count; i++)
@@ -75,7 +76,7 @@ void view_rest(struct view *view)
 
 void view_release(struct view *view)
 {
-	for (int i = 0; i < view->screen->content->widget_count; i++)
+	for (int i = 0; i < view->screen->content->slot_count; i++)
 		slot_release(&view->slots[i]);
 	view_rest(view);
 }
@@ -94,8 +95,10 @@ void view_continue(struct view *view, const struct view *old, const struct desce
 	for (int i = 0; old->state.on && i < content->widget_count; i++) {
 		struct lineage lineage = descent->widgets[i];
 
-		view->slots[i].started =
-			lineage.goes_on ? old->slots[lineage.before].started : view->state.age;
+		view_slot(view, i)->started =
+			lineage.goes_on && !old_content->widgets[lineage.before]->still
+				? view_slot(old, lineage.before)->started
+				: view->state.age;
 	}
 }
 
@@ -109,19 +112,20 @@ void view_take_caches(struct view *view, struct view *old, const struct descent 
 	for (int i = 0; i < view->screen->content->widget_count; i++) {
 		if (!descent->widgets[i].goes_on)
 			continue;
-		struct slot *was = &old->slots[descent->widgets[i].before];
-		view->slots[i].pager = was->pager;
+		struct slot *slot = view_slot(view, i);
+		struct slot *was = view_slot(old, descent->widgets[i].before);
+		slot->pager = was->pager;
 		was->pager = NULL;
 		if (descent->widgets[i].same)
-			view->slots[i].movement = was->movement;
-		view->slots[i].movement.measured = false;
+			slot->movement = was->movement;
+		slot->movement.measured = false;
 	}
 }
 
 void view_restart(struct view *view)
 {
 	view->state.turn_start = view->state.age;
-	for (int i = 0; i < view->screen->content->widget_count; i++)
+	for (int i = 0; i < view->screen->content->slot_count; i++)
 		view->slots[i].started = view->state.age;
 	view_forget_ways(view);
 }
@@ -133,7 +137,7 @@ struct paint view_paint(struct view *view, int index, nsec age)
 
 	paint.bitmap = view->picture;
 	paint.lettering = view->lettering;
-	paint.slot = &view->slots[index];
+	paint.slot = view_slot(view, index);
 	paint.parts = view->parts;
 	paint.part_count = view->count;
 	paint.alone = view->has_glass_alone;
@@ -171,8 +175,9 @@ nsec view_turn_end(struct view *view, nsec dwell_end)
 	for (int i = 0; i < view->screen->content->widget_count; i++) {
 		/* Text that came after the dwell does not count, or a busy client would keep the
 		 * turn. */
-		nsec pass = view->slots[i].started < dwell_end ? widget_pass_end(view, i, dwell_end)
-							       : NEVER;
+		nsec pass = view_slot(view, i)->started < dwell_end
+				    ? widget_pass_end(view, i, dwell_end)
+				    : NEVER;
 
 		end = pass == NEVER ? end : later(end, pass);
 	}
@@ -204,6 +209,23 @@ static void check_lettering(struct view *view)
 	lettering->count = kept;
 }
 
+/* Returns how long its picture lasts. */
+static nsec draw_widget(struct view *view, int index, nsec age, struct instant now)
+{
+	const struct widget *widget = view->screen->content->widgets[index];
+	struct paint paint = view_paint(view, index, age);
+	struct slot passing = {0};
+
+	paint.now = now;
+	/* The memo in a slot that is shared could be taken for another widget's. */
+	if (widget->still)
+		paint.slot = &passing;
+	widget->type->draw(widget, &paint);
+	view_slot(view, index)->overflows |= passing.overflows;
+	memo_release(passing.memo);
+	return paint.lasts;
+}
+
 const struct bitmap *view_render(struct view *view, struct instant now)
 {
 	const struct content *content = view->screen->content;
@@ -228,15 +250,10 @@ const struct bitmap *view_render(struct view *view, struct instant now)
 		view->lettering = malloc(sizeof(*view->lettering));
 	if (view->lettering)
 		lettering_clear(view->lettering);
-	for (int i = 0; i < content->widget_count; i++) {
-		if (!view->sheet->placings[i].drawn ||
-		    (backdrop && content->widgets[i]->in_backdrop))
-			continue;
-		struct paint paint = view_paint(view, i, age);
-		paint.now = now;
-		content->widgets[i]->type->draw(content->widgets[i], &paint);
-		lasts = earlier(lasts, paint.lasts);
-	}
+	for (int i = 0; i < content->widget_count; i++)
+		if (view->sheet->placings[i].drawn &&
+		    !(backdrop && content->widgets[i]->in_backdrop))
+			lasts = earlier(lasts, draw_widget(view, i, age, now));
 	lasts = earlier(lasts, transition_draw(view, age));
 	if (view->lettering)
 		check_lettering(view);

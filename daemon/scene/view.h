@@ -56,6 +56,11 @@ static inline bool view_queues(const struct view *view)
 }
 
 /* Whether that widget is drawn, and may look different from one time to the next. */
+static inline struct slot *view_slot(const struct view *view, int index)
+{
+	return &view->slots[view->screen->content->widgets[index]->slot];
+}
+
 static inline bool view_animates(const struct view *view, int index)
 {
 	return view->sheet->placings[index].drawn && !view->screen->content->widgets[index]->still;

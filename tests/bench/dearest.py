@@ -151,6 +151,13 @@ def long_texts(daemon: Any, size: int) -> Callable[[], object]:
     return putting(daemon, texts(size, 4096, font="auto", wrap=True), "d1")
 
 
+@case("The same on `all`, filled by a variable", 12, 128)
+def long_templates(daemon: Any, size: int) -> Callable[[], object]:
+    text = {"type": "text", "template": "{v}" * 4, "font": "auto", "wrap": True}
+    daemon.ok("PUT", "all/screens/s", {"widgets": [text] * size})
+    return lambda: daemon.http("PUT", "/v1/vars/v", WORDS[:1000]).status
+
+
 @case("N scrolling texts of 1,300 Chinese characters", 1, 4, 40)
 def chinese(daemon: Any, size: int) -> Callable[[], object]:
     codes = random.Random(1).choices(range(0x4E00, 0x9FA0), k=1300 * size)

@@ -69,6 +69,14 @@ START_TEST(shapes)
 }
 END_TEST
 
+START_TEST(still_texts_in_one_box_are_each_drawn)
+{
+	put("a", "s",
+	    "{'widgets': [{'type': 'text', 'text': 'a'}, {'type': 'text', 'text': ' b'}]}");
+	assert_shows("a", "{'text': 'ab'}");
+}
+END_TEST
+
 START_TEST(a_graph_keeps_only_the_newest)
 {
 	char change[64];
@@ -226,6 +234,7 @@ void add_widgets_tests(TCase *tests)
 	tcase_add_test(tests, scripts);
 	tcase_add_test(tests, styles);
 	tcase_add_test(tests, shapes);
+	tcase_add_test(tests, still_texts_in_one_box_are_each_drawn);
 	tcase_add_test(tests, a_graph_keeps_only_the_newest);
 	tcase_add_test(tests, scrolling);
 	tcase_add_loop_test(tests, the_speed_is_the_same_however_often_it_is_drawn, 0, 2);

@@ -32,6 +32,7 @@ struct widget {
 	bool ends_in_gap; /* it is lit text, whose last row is all but dark */
 	bool erases;	  /* it also puts pixels out */
 	bool in_backdrop; /* it is still, and can be drawn before all that is not */
+	int slot;	  /* its place among a view's slots */
 };
 
 /* It is chosen when the widget starts, and kept, so that text does not change its way in mid-pass.
