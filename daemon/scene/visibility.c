@@ -44,9 +44,10 @@ static void pass_time(struct scene *scene, struct view *view, struct instant now
 	for (int i = 0; view->state.age >= view->pass_end && i < view->count; i++)
 		if (view->rungs[i].visible)
 			tell(scene, SCREEN_SCROLLED, view, i);
-	if (view->state.age >= view->turn_end)
+	view->pass_end = NEVER;
+	/* turn_end stays for now, since the next one's transition starts from the last picture. */
+	if (view->state.has_turn && view->state.age >= view->turn_end)
 		end_turn(scene, view);
-	view->pass_end = view->turn_end = NEVER;
 }
 
 static void check_expiry(struct scene *scene, struct view *view, struct instant now, nsec *due)
@@ -326,6 +327,7 @@ static nsec plan_ahead(struct view *view, struct instant now)
 {
 	nsec dwell = nsec_from_seconds(view->screen->content->dwell);
 
+	view->turn_end = NEVER;
 	if (!view->state.visible) {
 		view_rest(view);
 		return NEVER;

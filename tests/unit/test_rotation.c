@@ -269,6 +269,16 @@ START_TEST(transitions)
 }
 END_TEST
 
+START_TEST(a_ticker_that_has_left_is_not_back_for_the_transition)
+{
+	put("a", "ticker", "{'text': 'This is too long to fit', 'dwell': 1}");
+	put("a", "next", "{'dwell': 1, 'transition': 'wipe', 'transition_time': 60}");
+	while (strcmp(showing("a"), "ticker") == 0)
+		pass(0.01);
+	assert_shows("a", "{}");
+}
+END_TEST
+
 void add_rotation_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, world_setup, world_teardown);
@@ -288,4 +298,5 @@ void add_rotation_tests(TCase *tests)
 	tcase_add_test(tests, a_wall_has_its_turn_on_all_members_at_once);
 	tcase_add_test(tests, one_that_lies_off_the_display_does_not_block_the_queue);
 	tcase_add_test(tests, transitions);
+	tcase_add_test(tests, a_ticker_that_has_left_is_not_back_for_the_transition);
 }
