@@ -164,6 +164,10 @@ static void retire(const struct draft *d)
 {
 	struct daemon *daemon = d->daemon;
 
+	/* This answers their commands, after the unread events, which may be about any sign. */
+	for (struct sign *sign = daemon->signs; sign; sign = sign->next)
+		if (!is_kept(d, sign, NULL))
+			line_remove(&sign->port->line, &sign->module);
 	for (struct sign *sign = daemon->signs, *next; sign; sign = next) {
 		next = sign->next;
 		if (!is_kept(d, sign, NULL))

@@ -89,3 +89,19 @@ def test_unread_events_outlast_a_reload_but_not_their_display(lab):
     lab.configure(STANDARD)
     assert daemon.reload() == "reloaded"
     assert slow.event(event="shown")["display"] == "door"
+
+
+def test_a_reload_ends_the_commands_of_a_client_with_unread_events(lab, daemon):
+    slow, writer = daemon.rpc(), daemon.rpc()
+    slow.call("display.set", display="hall", settings={"mode": "direct"})
+    slow.call("subscribe", display="all")
+    slow.send("command.run", id=2, display="hall", commands=[{"op": "delay", "ticks": 255}] * 200)
+    slow.call("health")
+    for i in range(100):
+        writer.call("var.put", name="v", value=f"{i} " + "x" * 15000, persist=False)
+    daemon.ok("PUT", "door/screens/s", "x")
+    lab.configure(sign("panel", A4))
+    assert daemon.reload() == "reloaded"
+    while "method" in (message := slow.receive()):
+        continue
+    assert message["id"] == 2 and "has been removed" in message["error"]["message"]
