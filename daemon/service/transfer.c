@@ -249,6 +249,15 @@ static void resume_from_file(struct transfer *t, const struct screen *old)
 		screen_resume(t->scene, screen, old);
 }
 
+/* Its client may lose the right to draw at this same reload. */
+static void keep(struct transfer *t, const struct screen *old, struct instant now)
+{
+	json_t *entry = state_of_screen(old, now);
+
+	json_push(&t->still_kept, revoke_review(t->setup->config, t->daemon->store->grants, entry));
+	json_decref(entry);
+}
+
 static void resume_all(struct transfer *t, struct instant now)
 {
 	const struct copy *copy = t->copies;
@@ -266,7 +275,7 @@ static void resume_all(struct transfer *t, struct instant now)
 				    screen_is_stored(old) ? "kept, but not shown" : "removed",
 				    copy->fault);
 		if (!copy->screen && screen_is_stored(old))
-			json_push(&t->still_kept, state_of_screen(old, now));
+			keep(t, old, now);
 		copy++;
 	}
 }

@@ -127,6 +127,18 @@ def test_a_removed_clients_screens_stop_showing_and_come_back_with_it(lab, first
     assert daemon.stack("panel") == ["s", "lent"]
 
 
+def test_a_client_that_is_removed_with_its_display_does_not_come_back_with_that(lab):
+    boss, attic = client(lab, "boss", "b", rights="admin"), sign("attic", K612)
+    daemon = lab.daemon(STANDARD + boss + client(lab) + attic)
+    daemon.ok("PUT", "attic/screens/s", "Old", **TOKEN)
+    daemon.headers = {"Authorization": "Bearer b"}
+    reload(daemon, boss)
+    reload(daemon, boss + attic)
+    assert daemon.stack("attic") == []
+    reload(daemon, boss + client(lab) + attic)
+    assert daemon.stack("attic") == ["s"]
+
+
 def restart(daemon, text, **keys):
     daemon.stop()
     return daemon.lab.daemon(STANDARD + text, **keys)
