@@ -178,3 +178,15 @@ def test_tls_and_a_new_certificate_at_a_reload(lab):
     assert daemon.reload() == "reloaded" and trusts(new) and not trusts(old)
     served = ssl.get_server_certificate(("127.0.0.1", daemon.port))
     assert served.split() == new.read_text().split()
+
+
+def test_only_an_admin_can_take_the_name_of_a_user_s_client(lab):
+    daemon = lab.daemon(STANDARD, anonymous="draw")
+    daemon.ctl("text", "door", "Mine")
+    name = daemon.get("door")["stack"][0]["client"]
+    for verb, body in ("GET", None), ("PUT", "Theirs"), ("DELETE", None):
+        reply = daemon.http(verb, "door/screens/main", body, Vfd_Client=name)
+        assert reply.error == (403, "forbidden", "")
+    lab.configure(STANDARD, anonymous="admin")
+    assert daemon.reload() == "reloaded"
+    assert daemon.ok("GET", "door/screens/main", Vfd_Client=name).json["text"] == "Mine"

@@ -77,6 +77,11 @@ static bool take_name(struct request *request)
 	if (name && (name[0] == CLIENT_TRANSIENT || name[0] == CLIENT_FILES[0]))
 		return failure(&request->call.error, ERR_BAD_VALUE,
 			       "Vfd-Client cannot start with %c", name[0]);
+	if (name && strchr(name, ':') && request->call.caller->right < RIGHT_ADMIN)
+		return failure(
+			&request->call.error, ERR_FORBIDDEN,
+			"a Vfd-Client with a colon is a user's client on the socket, and only "
+			"an admin may act as one");
 	str_format(request->call.caller->name, sizeof(request->call.caller->name), "%s",
 		   name ? name : "http");
 	return true;
