@@ -3,6 +3,7 @@
 
 #include "base/json.h"
 #include "daemon/api/call.h"
+#include "daemon/api/revoke.h"
 
 enum { DEFAULT_SECONDS = 10, LABEL_MAX = LIMIT_CONFIG_NAME + 8 };
 
@@ -10,7 +11,7 @@ static struct screen_key key_of(const struct sign *sign)
 {
 	static_assert(CLIENT_TRANSIENT == '#', "these screens must not be stored");
 
-	return (struct screen_key){sign->display->target, "#identify", "identify"};
+	return (struct screen_key){sign->display->target, CLIENT_IDENTIFY, "identify"};
 }
 
 /* The address comes first, so that it is in view if a long name has to scroll. */

@@ -187,6 +187,8 @@ void revoke_screens(struct daemon *daemon, const json_t *before)
 			take_down(daemon, screen);
 		else if (has_lost(daemon->config, before, name))
 			take_down_orphan(daemon, screen);
+		else if (before && strcmp(name, CLIENT_IDENTIFY) == 0)
+			scene_remove(daemon->scene, screen);
 	}
 }
 

@@ -7,6 +7,9 @@
 /* The clients whose screens came by MQTT have names that start so. */
 #define CLIENT_MQTT "@mqtt"
 
+/* The labels of display.identify have this client, whoever asked for them. */
+#define CLIENT_IDENTIFY "#identify"
+
 /* Fails if a client that `old` holds back would gain by being left out of `config`. */
 bool revoke_check(const struct config *config, const struct config *old, struct error *error);
 
@@ -24,7 +27,8 @@ json_t *revoke_review(const struct config *config, const json_t *before, json_t 
 
 /*
  * Takes down the lasting clients' screens that their rights do not allow, and those of clients that
- * have lost what `before` granted. Stored ones are kept, the latter as orphans.
+ * have lost what `before` granted. Stored ones are kept, the latter as orphans. With a
+ * `before`, labels go too, since nothing says whose right put them up.
  */
 void revoke_screens(struct daemon *daemon, const json_t *before);
 

@@ -164,3 +164,13 @@ def test_identify_keeps_to_a_client_s_rights_and_a_trace_is_for_an_admin(lab):
     daemon.rpc().call("screen.put", display="door", name="s", screen={"text": "x", "layer": 11})
     result = run("vfdctl", "-u", daemon.url, "--token-file", lab.directory / "d", "identify")
     assert "#1 door  chain, but it is covered" in result.stdout and "hall" not in result.stdout
+
+
+def test_a_label_does_not_outlast_the_right_to_put_it_up(lab):
+    token = lab.write("token", "t")
+    daemon = lab.daemon(STANDARD + section("client c", token_file=token))
+    daemon.headers = {"Authorization": "Bearer t"}
+    daemon.ok("POST", "all/identify?seconds=3600")
+    lab.configure(STANDARD + section("client c", token_file=token, rights="read"))
+    assert daemon.reload() == "reloaded"
+    assert daemon.stack("door") == [] and "#" not in daemon.frame("all")
