@@ -71,7 +71,8 @@ static bool allow(struct config *config, struct client_config *client, const cha
 		client->allowed[group->members[i].display->index] = true;
 	if (strcmp(name, "all") == 0) {
 		memset(client->allowed, true, sizeof(client->allowed));
-		client->all_vars = !client->vars;
+		client->displays = NULL;
+		client->all_vars |= !client->vars;
 	}
 	if (group || strcmp(name, "all") == 0)
 		return true;

@@ -190,3 +190,15 @@ def test_only_an_admin_can_take_the_name_of_a_user_s_client(lab):
     lab.configure(STANDARD, anonymous="admin")
     assert daemon.reload() == "reloaded"
     assert daemon.ok("GET", "door/screens/main", Vfd_Client=name).json["text"] == "Mine"
+
+
+@pytest.mark.parametrize("keys", [{"vars": "all"}, {"displays": "all"},
+                                  {"displays": "all", "vars": "all"}])
+def test_spelling_out_a_default_limits_nothing(lab, keys):
+    lab.write("boss", "boss-secret")
+    daemon = lab.daemon(STANDARD
+                        + section("client boss", token_file="boss", rights="admin", **keys))
+    daemon.headers = bearer("boss")
+    daemon.ok("PUT", "/v1/vars/v", "1")
+    daemon.ok("PUT", "door/screens/s", {"template": "{v}"})
+    daemon.ok("GET", "/v1/backup")
