@@ -173,7 +173,7 @@ static json_t *blank_for(struct resolver *r, json_t *object, const char *key, st
 	return NULL;
 }
 
-/* A copy, since parsing tidies what it is given. */
+/* A copy, since parsing tidies a list's items. It changes nothing deeper, so that is shared. */
 static json_t *value_for(struct resolver *r, json_t *reference, struct error *error)
 {
 	const char *path = json_string_value(json_object_get(reference, "var"));
@@ -185,7 +185,7 @@ static json_t *value_for(struct resolver *r, json_t *reference, struct error *er
 		error_set(error, ERR_TOO_LARGE, "with %s, its values come to more than %d KiB",
 			  path, LIMIT_VAR_BYTES >> 10);
 	else
-		return made(json_deep_copy(value), error);
+		return made(json_copy(value), error);
 	return NULL;
 }
 
