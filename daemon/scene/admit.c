@@ -73,6 +73,10 @@ static struct site site_of(const struct screen *screen)
 {
 	uint64_t hash = (uintptr_t)screen->target;
 
+	if (screen->content->dwell > 0) {
+		stir(&hash, (uint64_t)screen->content->layer);
+		return (struct site){hash, screen->place_load};
+	}
 	for (const struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next) {
 		stir(&hash, (uint64_t)sheet->area.x << 32 | (uint32_t)sheet->area.y);
 		stir(&hash, (uint64_t)sheet->area.w << 32 | (uint32_t)sheet->area.h);
@@ -90,7 +94,7 @@ static int compare_sites(const void *first, const void *second)
 	return (a->load < b->load) - (a->load > b->load);
 }
 
-/* Screens in the same place hide one another, so only the dearest of them counts. */
+/* Screens in one place hide one another, and a playlist's take turns, so the dearest counts. */
 static nsec load_of_places(const struct scene *scene, const struct screen *screen,
 			   const struct screen *old)
 {

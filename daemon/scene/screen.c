@@ -110,21 +110,21 @@ static struct screen *allocate(const struct target *target, const struct content
 	return screen;
 }
 
-/* Any number of screens with a blend can be in view at once, but only one that covers its canvas.
- */
+/* Any number of screens with a blend can be in view at once, unless they take turns. */
 static void add_load(struct screen *screen, const struct view *view)
 {
 	struct rect canvas = view_canvas(view);
 	nsec frame = view->sheet->cost.frame,
 	     ordinary = earlier(frame, view->count * ORDINARY_FRAME);
 	nsec composing = view->count * COST_IN_VIEW + (nsec)view->area.w * view->area.h / 4;
+	bool opaque = screen->content->blend == BLEND_OPAQUE;
 
-	if (screen->content->blend != BLEND_OPAQUE) {
+	if (!opaque && screen->content->dwell <= 0) {
 		screen->load += frame + composing;
 		return;
 	}
 	screen->load += frame - ordinary;
-	screen->place_load += rect_equal(view->area, canvas) ? 0 : ordinary + composing;
+	screen->place_load += opaque && rect_equal(view->area, canvas) ? 0 : ordinary + composing;
 }
 
 struct screen *screen_create(const struct scene *scene, struct screen_key key,
