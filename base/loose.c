@@ -237,6 +237,22 @@ static json_t *split(const char *text)
 	return list;
 }
 
+size_t loose_count_items(const json_t *list)
+{
+	const char *text = json_string_value(list);
+	size_t size = json_string_length(list), count = size / WORD_BYTES;
+
+	if (size > LIST_BYTES)
+		return 0; /* it will be refused unread */
+	for (size_t i = 0; i < json_array_size(list); i++)
+		count += json_is_string(json_array_get(list, i));
+	while (text && *(text += strspn(text, "," GAPS))) {
+		text += strcspn(text, "," GAPS);
+		count++;
+	}
+	return count;
+}
+
 /* One item alone, or a list written in a string. */
 static json_t *array_value(json_t *value)
 {

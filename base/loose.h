@@ -19,6 +19,9 @@ double loose_percent(double number);
 /* The index of the choice that `word` means, or -1. */
 int loose_choice(const char *const *choices, const char *word);
 
+/* About how many of a list's items would have to be read from text. It takes NULL. */
+size_t loose_count_items(const json_t *list);
+
 /*
  * A new reference to the value in the form that the field's schema has, or to `value` itself if it
  * has that form already or cannot be given it. NULL for want of memory.

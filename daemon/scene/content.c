@@ -3,11 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/loose.h"
 #include "daemon/scene/image/album.h"
 #include "daemon/scene/widgets/container.h"
 #include "daemon/scene/widgets/text_box.h"
 
 #define YEAR_SECONDS 31622400
+#define COST_OF_LOOSE_ITEM ((nsec)400)
 
 /* About what jansson takes for a value and its place in a container. */
 enum { JSON_NODE_BYTES = 80 };
@@ -85,6 +87,23 @@ static bool fits_backdrop(const struct content *content, const struct widget *ne
 	return next->still;
 }
 
+/* Before the widget is parsed. The first is bounded by its own limits, so it always passes. */
+static bool admit_reading(struct content *content, const json_t *source,
+			  const struct widget_context *context, struct error *error)
+{
+	static const char *const lists[] = {"values", "append", "rows", "columns", "widgets"};
+
+	for (size_t i = 0; i < COUNT(lists); i++)
+		content->reading += COST_OF_LOOSE_ITEM *
+				    (nsec)loose_count_items(json_object_get(source, lists[i]));
+	return !context->judged || content->widget_count == 0 ||
+	       content->reading <= LIMIT_REQUEST_WORK * MSEC ||
+	       failure(error, ERR_TOO_LARGE,
+		       "the screen would take more than %d ms to read; use fewer cells, and give "
+		       "lists and numbers as JSON, not as text",
+		       LIMIT_REQUEST_WORK);
+}
+
 /* What is still keeps nothing for a view, so all of that shares one slot. */
 static int choose_slot(struct content *content, const struct widget *next)
 {
@@ -109,7 +128,8 @@ static bool add_widget(struct content *content, json_t *source, const struct wid
 		return failure(error, ERR_TOO_LARGE,
 			       "the limit is %d widgets, with those in rows and columns",
 			       LIMIT_WIDGETS);
-	if (!fields_tidy(widget_fields, source, error))
+	if (!admit_reading(content, source, context, error) ||
+	    !fields_tidy(widget_fields, source, error))
 		return false;
 	const char *id = json_string_value(json_object_get(source, "id"));
 	int before = content_counterpart(old, id, content->widget_count);
@@ -124,6 +144,7 @@ static bool add_widget(struct content *content, json_t *source, const struct wid
 	widget->slot = choose_slot(content, widget);
 	content->widgets[content->widget_count++] = widget;
 	content->weight += widget->weight;
+	content->reading += widget->reading;
 	int first = content->widget_count;
 	if (as_container(widget) &&
 	    !add_list(content, as_container(widget)->widgets, widget, old, context, error))

@@ -23,6 +23,7 @@ struct content {
 	} raw;
 	int widget_count; /* with those in rows and columns */
 	int slot_count;
+	nsec reading; /* its widgets' together */
 	struct widget *widgets[];
 };
 

@@ -14,7 +14,7 @@ static struct screen *build(struct scene *scene, const struct screen *old, struc
 {
 	struct target *target = old->target;
 	struct widget_context context = {
-		scene->fonts, now, NULL, {0, 0, target->width, target->height}};
+		scene->fonts, now, NULL, {0, 0, target->width, target->height}, true};
 	struct binding *binding = old->binding;
 	struct content *content =
 		binding_reparse(&scene->vars, old->content, &context, &binding->hindrance);

@@ -236,8 +236,11 @@ static struct screen *write_after(struct scene *scene, struct screen_key key, js
 				  const struct screen *model, enum write_kind kind,
 				  struct instant now, struct error *error)
 {
-	struct widget_context context = {
-		scene->fonts, now, scene->album, {0, 0, key.target->width, key.target->height}};
+	struct widget_context context = {scene->fonts,
+					 now,
+					 scene->album,
+					 {0, 0, key.target->width, key.target->height},
+					 scene->budget != NULL};
 	struct screen *old = find(key, scene->staged_vars);
 	struct client *client = old ? old->client : find_client(scene, key.client);
 

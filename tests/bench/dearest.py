@@ -204,6 +204,17 @@ def graphs(daemon: Any, size: int) -> Callable[[], object]:
     return act
 
 
+@case("N graphs whose values are given as text", 12, 128)
+def loose_graphs(daemon: Any, size: int) -> Callable[[], object]:
+    graph = {"type": "graph", "values": ", ".join(["1.234567"] * 1024)}
+    return putting(daemon, {"widgets": [graph] * size}, "d1")
+
+
+@case("N tables of 1,024 cells", 1, 12, 100)
+def tables(daemon: Any, size: int) -> Callable[[], object]:
+    return putting(daemon, {"widgets": [{"type": "table", "rows": [[1.5] * 16] * 64}] * size}, "d1")
+
+
 @case("A list of N screens of 48 KB", 50, 500)
 def listing(daemon: Any, size: int) -> Callable[[], object]:
     screen = {"image": encoded(b"P1 1 1 1" + b" " * 36000), "persist": False}
@@ -469,6 +480,13 @@ def table(daemon: Any, size: int) -> Callable[[], object]:
     daemon.ok("PUT", "all/screens/s", {"widgets": [{"type": "table", "rows": {"var": "v"}}]})
     rows = [[f"{row}:{column}" for column in range(4)] for row in range(size // 4)]
     return lambda: daemon.http("PUT", "/v1/vars/v", rows).status
+
+
+@case("A list of 10,000 rows, of which N screens show the first", 30, 300)
+def long_list(daemon: Any, size: int) -> Callable[[], object]:
+    screen = {"widgets": [{"type": "table", "rows": {"var": "v"}, "limit": 1}]}
+    fill(daemon, size, lambda i: f"d{i % (PORTS * CHAIN)}", lambda i: screen)
+    return lambda: daemon.http("PUT", "/v1/vars/v", [[i] for i in range(10000)]).status
 
 
 @case("N writes to `all` that wait until they are shown", 100, 1000)

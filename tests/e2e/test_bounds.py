@@ -40,6 +40,26 @@ def test_a_screen_that_would_take_too_long_is_refused(daemon):
     assert "ms to draw" in reply.message
 
 
+@pytest.mark.parametrize("widget", [
+    {"type": "graph", "values": ", ".join(["1.5"] * 1024)},
+    {"type": "graph", "values": ["1.5"] * 1024},
+    {"type": "graph", "append": "1 " * 3000},
+    {"type": "table", "rows": [[1] * 16] * 64},
+])
+def test_a_screen_that_would_take_too_long_to_read_is_refused(daemon, widget):
+    daemon.ok("PUT", SCREEN, {"widgets": [widget]})
+    reply = daemon.http("PUT", SCREEN, {"widgets": [widget] * 100})
+    assert reply.status == 413 and "ms to read" in reply.message
+
+
+def test_screens_that_show_one_variable_leave_it_as_it_is(daemon):
+    value = {"points": ["1", "2,5"], "rows": [["a", 1.5], {"b": "2"}]}
+    daemon.ok("PUT", "/v1/vars/v", value)
+    daemon.ok("PUT", SCREEN, {"widgets": [{"type": "graph", "values": {"var": "v.points"}},
+                                          {"type": "table", "rows": {"var": "v.rows"}}]})
+    assert "#" in daemon.frame("panel") and daemon.get("/v1/vars/v")["value"] == value
+
+
 def test_what_is_still_is_charged_once_and_what_moves_for_each_display(lab):
     daemon = lab.daemon(FLEET)
     lines = [{"type": "line", "x": -8192, "y": -i, "x2": 8192, "y2": i + 8} for i in range(127)]
@@ -140,12 +160,22 @@ def test_small_screens_count_once_for_each_place(lab):
     daemon = lab.daemon(FLEET, state="off")
     screen = {"w": 64, "widgets": [TICKER]}
     for i in range(30):
-        daemon.ok("PUT", f"all/screens/slide{i}", {**screen, "dwell": 5}, Vfd_Client="slides")
+        daemon.ok("PUT", f"all/screens/slide{i}", {**screen, "layer": i}, Vfd_Client="slides")
     replies = [daemon.http("PUT", f"all/screens/s{i}", {**screen, "x": i}) for i in range(30)]
     assert [r.status for r in replies[:6]] == [200] * 6 and "beside others" in replies[-1].message
     assert daemon.http("PATCH", "all/screens/slide0", {"x": 40}, Vfd_Client="slides").status == 429
     daemon.ok("PATCH", "all/screens/s1", {"x": 40})
     daemon.ok("PUT", "all/screens/whole", {"widgets": [TICKER]})
+
+
+@pytest.mark.parametrize("blend", ["opaque", "or"])
+def test_a_playlist_counts_as_one_screen(lab, blend):
+    daemon = lab.daemon(FLEET, state="off")
+    screen = {"w": 64, "blend": blend, "dwell": 5, "widgets": [TICKER]}
+    for i in range(30):
+        daemon.ok("PUT", f"all/screens/s{i}", {**screen, "x": i})
+    replies = [daemon.http("PATCH", f"all/screens/s{i}", {"layer": i}) for i in range(30)]
+    assert replies[1].status == 200 and "beside others" in replies[-1].message
 
 
 def test_screens_with_much_that_moves_are_limited_together(daemon):

@@ -289,6 +289,8 @@ static int most_rows_in(const struct table *table, int height)
 	return min_int(table->row_count, height / max_int(1, lowest) + 1);
 }
 
+#define COST_OF_CELL ((nsec)500)
+
 static void weigh(struct table *table, struct rect room)
 {
 	struct widget *widget = &table->box.widget;
@@ -296,6 +298,7 @@ static void weigh(struct table *table, struct rect room)
 
 	widget->weight += (size_t)table->column_count * sizeof(struct table_column) + table->bytes +
 			  cells * CELL_OVERHEAD + grids_weight(table);
+	widget->reading = (nsec)cells * COST_OF_CELL;
 	widget->layout_weight = table->bytes * sizeof(struct placed) +
 				cells * (sizeof(struct memo) + sizeof(struct layout));
 	widget->cell_count = most_rows_in(table, place_resolve(widget->place, room.w, room.h).h) *

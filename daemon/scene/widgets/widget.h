@@ -32,6 +32,7 @@ struct widget {
 	bool ends_in_gap; /* it is lit text, whose last row is all but dark */
 	bool erases;	  /* it also puts pixels out */
 	bool in_backdrop; /* it is still, and can be drawn before all that is not */
+	nsec reading;	  /* an estimate of what parsing it took, if that can be much */
 	int slot;	  /* its place among a view's slots */
 };
 
@@ -107,6 +108,7 @@ struct widget_context {
 	struct instant now;
 	struct album *album; /* or NULL */
 	struct rect room;    /* the screen at its largest */
+	bool judged;	     /* it is refused if it takes too long to read */
 };
 
 enum { WIDGET_TABLES = 3 };
