@@ -85,11 +85,21 @@ static bool is_of_user(const char *name, const char *user)
 	return user && strncmp(name, user, strlen(user)) == 0 && name[strlen(user)] == ':';
 }
 
+static bool is_known(const struct config *config, const char *name)
+{
+	return section_of(config, name) || is_of_user(name, "root") ||
+	       is_of_user(name, config->own_user);
+}
+
 /* Whether anybody could write screens under that name, without naming another client. */
 static bool has_owner(const struct config *config, const char *name)
 {
-	return lets_anonymous_draw(config, way_of(name)) || section_of(config, name) ||
-	       is_of_user(name, "root") || is_of_user(name, config->own_user);
+	return lets_anonymous_draw(config, way_of(name)) || is_known(config, name);
+}
+
+bool revoke_is_trusted_user(const struct config *config, const char *name)
+{
+	return way_of(name) == BY_SOCKET && is_known(config, name);
 }
 
 json_t *revoke_grants(const struct config *config)

@@ -10,6 +10,9 @@
 /* The labels of display.identify have this client, whoever asked for them. */
 #define CLIENT_IDENTIFY "#identify"
 
+/* Whether that is a lasting client of a user of the socket who is not anonymous. */
+bool revoke_is_trusted_user(const struct config *config, const char *name);
+
 /* Fails if a client that `old` holds back would gain by being left out of `config`. */
 bool revoke_check(const struct config *config, const struct config *old, struct error *error);
 

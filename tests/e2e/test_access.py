@@ -187,6 +187,7 @@ def test_only_an_admin_can_take_the_name_of_a_user_s_client(lab):
     for verb, body in ("GET", None), ("PUT", "Theirs"), ("DELETE", None):
         reply = daemon.http(verb, "door/screens/main", body, Vfd_Client=name)
         assert reply.error == (403, "forbidden", "")
+    daemon.ok("PUT", "hall/screens/s", "x", Vfd_Client="kitchen:timer")
     lab.configure(STANDARD, anonymous="admin")
     assert daemon.reload() == "reloaded"
     assert daemon.ok("GET", "door/screens/main", Vfd_Client=name).json["text"] == "Mine"

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "daemon/adapters/http/request.h"
+#include "daemon/api/revoke.h"
 
 enum { HOST_MAX = 256 };
 
@@ -77,11 +78,12 @@ static bool take_name(struct request *request)
 	if (name && (name[0] == CLIENT_TRANSIENT || name[0] == CLIENT_FILES[0]))
 		return failure(&request->call.error, ERR_BAD_VALUE,
 			       "Vfd-Client cannot start with %c", name[0]);
-	if (name && strchr(name, ':') && request->call.caller->right < RIGHT_ADMIN)
+	if (name && request->call.caller->right < RIGHT_ADMIN &&
+	    revoke_is_trusted_user(request->call.daemon->config, name))
 		return failure(
 			&request->call.error, ERR_FORBIDDEN,
-			"a Vfd-Client with a colon is a user's client on the socket, and only "
-			"an admin may act as one");
+			"%s is a client of a user of the socket, and only an admin may act as it",
+			name);
 	str_format(request->call.caller->name, sizeof(request->call.caller->name), "%s",
 		   name ? name : "http");
 	return true;
