@@ -51,6 +51,7 @@ void exchange_make_way(struct scene *scene, struct screen_key key)
 void screen_stage(struct scene *scene, struct screen *screen, struct screen *old)
 {
 	screen->staged = true;
+	screen->serial = old ? old->serial : ++scene->staged_serial;
 	screen_enrol(screen);
 	scene_account(scene, screen, 1);
 	for (struct sheet *sheet = screen->sheets; sheet; sheet = sheet->next)
@@ -81,7 +82,7 @@ bool exchange_fits(struct scene *scene, struct error *error)
 static void bring_in(struct scene *scene, struct screen *screen)
 {
 	screen->staged = false;
-	screen->serial = ++scene->serial;
+	screen->serial += scene->serial;
 	scene_account(scene, screen, 1);
 	TAILQ_INSERT_TAIL(&screen->target->screens, screen, target_link);
 	/* A variable that is not stored may have changed since it was staged. */
@@ -103,6 +104,8 @@ void exchange_commit(struct scene *scene)
 	}
 	TAILQ_FOREACH (screen, &scene->staged, link)
 		bring_in(scene, newcomers[count++] = screen);
+	scene->serial += scene->staged_serial;
+	scene->staged_serial = 0;
 	TAILQ_CONCAT(&scene->screens, &scene->staged, link);
 	screens_stack(scene, newcomers, count);
 	scene->hooks.stored(scene->hooks.context);

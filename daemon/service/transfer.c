@@ -9,6 +9,7 @@
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
 #include "daemon/state/format_vars.h"
+#include "daemon/state/kept.h"
 #include "daemon/state/snapshot.h"
 
 /* Clients may change screens faster than they are copied, so the last pass does not pause. */
@@ -20,6 +21,7 @@ struct copy {
 	struct screen *screen;
 	char *fault;	 /* why there is no screen */
 	nsec resumed_at; /* 0 if it has yet to be */
+	uint64_t place; /* its serial in the new scene, which it is kept with if it has no screen */
 };
 
 struct transfer {
@@ -134,20 +136,19 @@ static bool take_kept(struct transfer *t)
 	return t->still_kept && json_array_extend(t->kept, kept) == 0;
 }
 
-static enum progress add_kept(struct transfer *t, nsec until, struct error *error)
+/* Those that are older than the screen with that serial. */
+static enum progress add_kept(struct transfer *t, uint64_t serial, nsec until, struct error *error)
 {
 	enum progress progress = PROGRESS_DONE;
 
-	if (!take_kept(t))
-		return out_of_memory(error);
-	while (progress == PROGRESS_DONE && t->next_kept < json_array_size(t->kept)) {
+	while (progress == PROGRESS_DONE && kept_serial(t->kept, t->next_kept) < serial) {
 		json_t *entry = revoke_review(t->setup->config, t->daemon->store->grants,
-					      json_array_get(t->kept, t->next_kept));
+					      kept_entry(t->kept, t->next_kept));
 
 		t->album.verbatim = true;
-		bool ok =
-			entry && (state_restore_screen(t->scene, entry, clock_now()) ||
-				  t->album.awaited || json_array_append(t->still_kept, entry) == 0);
+		bool ok = entry &&
+			  (state_restore_screen(t->scene, entry, clock_now()) || t->album.awaited ||
+			   kept_add(t->still_kept, json_incref(entry), ++t->scene->serial));
 		json_decref(entry);
 		if (!ok)
 			return out_of_memory(error);
@@ -200,8 +201,9 @@ static bool make_copy(struct transfer *t, struct copy *copy, const struct screen
 	/* A new copy has taken the place of any old one. */
 	copy->screen = screen ? NULL : copy->screen;
 	clear_copy(t, copy);
+	uint64_t place = screen ? screen->serial : copy->place ? copy->place : ++t->scene->serial;
 	*copy = (struct copy){original->serial, json_incref(original->content->source), screen,
-			      screen ? NULL : strdup(error.message)};
+			      screen ? NULL : strdup(error.message), .place = place};
 	if (screen && lies_still(original)) {
 		screen_resume(t->scene, screen, original);
 		copy->resumed_at = clock_mono();
@@ -225,15 +227,25 @@ static enum progress copy_running(struct transfer *t, nsec until, struct error *
 		struct copy *copy = &t->copies[i++];
 		if (original->serial <= t->passed || copy->source == original->content->source)
 			continue;
+		enum progress progress = add_kept(t, original->serial, until, error);
+		if (progress != PROGRESS_DONE) {
+			t->passed = original->serial - 1;
+			return progress;
+		}
 		if (!make_copy(t, copy, original))
 			return out_of_memory(error);
-		enum progress progress = assess(t, t->passes < PAUSING_PASSES ? until : NEVER);
+		progress = assess(t, t->passes < PAUSING_PASSES ? until : NEVER);
 		if (progress != PROGRESS_DONE) {
 			t->passed = original->serial - (progress == PROGRESS_AWAITS);
 			return progress;
 		}
 	}
 	drop_copies(t, i, UINT64_MAX);
+	enum progress progress = add_kept(t, UINT64_MAX, until, error);
+	if (progress != PROGRESS_DONE) {
+		t->passed = t->daemon->scene->serial;
+		return progress;
+	}
 	t->passed = 0;
 	t->passes++;
 	return whole ? PROGRESS_DONE : PROGRESS_PAUSED;
@@ -250,11 +262,15 @@ static void resume_from_file(struct transfer *t, const struct screen *old)
 }
 
 /* Its client may lose the right to draw at this same reload. */
-static void keep(struct transfer *t, const struct screen *old, struct instant now)
+static void keep(struct transfer *t, const struct screen *old, uint64_t serial, struct instant now)
 {
 	json_t *entry = state_of_screen(old, now);
 
-	json_push(&t->still_kept, revoke_review(t->setup->config, t->daemon->store->grants, entry));
+	if (!kept_add(t->still_kept,
+		      revoke_review(t->setup->config, t->daemon->store->grants, entry), serial)) {
+		json_decref(t->still_kept);
+		t->still_kept = NULL;
+	}
 	json_decref(entry);
 }
 
@@ -275,7 +291,7 @@ static void resume_all(struct transfer *t, struct instant now)
 				    screen_is_stored(old) ? "kept, but not shown" : "removed",
 				    copy->fault);
 		if (!copy->screen && screen_is_stored(old))
-			keep(t, old, now);
+			keep(t, old, copy->place, now);
 		copy++;
 	}
 }
@@ -301,10 +317,11 @@ enum progress transfer_advance(struct transfer *t, nsec until, json_t **parked, 
 {
 	t->scene->album = &t->album;
 	enum progress progress = add_files(t, until, error);
+	if (progress == PROGRESS_DONE && !take_kept(t))
+		progress = out_of_memory(error);
 	if (progress == PROGRESS_DONE)
-		progress = add_kept(t, until, error);
-	if (progress == PROGRESS_DONE && t->daemon->scene)
-		progress = copy_running(t, until, error);
+		progress = t->daemon->scene ? copy_running(t, until, error)
+					    : add_kept(t, UINT64_MAX, until, error);
 	t->scene->album = NULL;
 	return progress == PROGRESS_DONE ? conclude(t, parked, error) : progress;
 }

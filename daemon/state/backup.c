@@ -9,6 +9,7 @@
 #include "daemon/scene/image/album.h"
 #include "daemon/state/format.h"
 #include "daemon/state/format_vars.h"
+#include "daemon/state/kept.h"
 
 struct restore {
 	json_t *backup;
@@ -134,7 +135,8 @@ static bool add_screen(struct restore *r, const struct store *store, json_t *ent
 			return failure_under(error, "screen");
 		}
 	}
-	return json_array_append(json_object_get(r->parked, "screens"), entry) == 0 ||
+	return kept_add(json_object_get(r->parked, "screens"), json_incref(entry),
+			++scene->staged_serial) ||
 	       failure_memory(error);
 }
 
@@ -182,6 +184,7 @@ static void commit(struct restore *r, struct store *store)
 	struct scene *scene = *store->owner.scene;
 	json_t *displays = json_object_get(r->parked, "displays"), *before = store->parked;
 
+	kept_raise_serials(json_object_get(r->parked, "screens"), scene->serial);
 	exchange_commit(scene);
 	for (const struct target *target = scene->targets; target->display; target = target->next) {
 		state_apply_settings(scene, target->display,

@@ -5,9 +5,11 @@
 
 #include "base/json.h"
 #include "daemon/state/format.h"
+#include "daemon/state/kept.h"
 
 struct screen_copy {
 	char display[LIMIT_CONFIG_NAME + 1], client[CLIENT_NAME_MAX + 1], name[LIMIT_NAME + 1];
+	uint64_t serial;
 	json_t *source; /* nothing changes it */
 	nsec expires, expires_wall;
 	int turns_done; /* UNSET if its turns are not counted */
@@ -32,6 +34,7 @@ static void copy_screen(struct screen_copy *copy, const struct screen *screen)
 	memcpy(copy->display, screen->target->name, sizeof(copy->display));
 	memcpy(copy->client, screen->client->name, sizeof(copy->client));
 	memcpy(copy->name, screen->name, sizeof(copy->name));
+	copy->serial = screen->serial;
 	copy->source = screen->content->source;
 	copy->expires = screen->expires;
 	copy->expires_wall = screen->expires_wall;
@@ -152,10 +155,12 @@ json_t *snapshot_state(const struct snapshot *s)
 		return NULL;
 	json_t *screens = json_array(), *vars = json_object();
 
-	for (size_t i = 0; i < json_array_size(s->kept); i++)
-		json_push(&screens, json_incref(json_array_get(s->kept, i)));
-	for (size_t i = 0; i < s->screen_count; i++)
-		json_push(&screens, screen_json(&s->screens[i], s->now));
+	for (size_t live = 0, kept = 0; live < s->screen_count || kept_entry(s->kept, kept);) {
+		if (live < s->screen_count && s->screens[live].serial < kept_serial(s->kept, kept))
+			json_push(&screens, screen_json(&s->screens[live++], s->now));
+		else
+			json_push(&screens, json_incref(kept_entry(s->kept, kept++)));
+	}
 	for (size_t i = 0; i < s->var_count; i++)
 		json_put(&vars, s->vars[i].name, var_json(&s->vars[i].entry, s->now));
 	return json_pack("{si sO so so}", "format", STATE_FORMAT, "displays", s->displays,

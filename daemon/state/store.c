@@ -15,6 +15,7 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "daemon/state/format.h"
+#include "daemon/state/kept.h"
 #include "daemon/state/snapshot.h"
 
 /* The file wraps each screen in three more levels. */
@@ -145,7 +146,7 @@ bool store_keep(struct store *store, const struct screen *screen, bool orphan)
 
 	if (orphan)
 		json_put(&entry, "orphan", json_true());
-	return json_array_append_new(json_object_get(store->parked, "screens"), entry) == 0;
+	return kept_add(json_object_get(store->parked, "screens"), entry, screen->serial);
 }
 
 static bool says(const json_t *entry, const char *key, const char *text)
@@ -164,8 +165,8 @@ json_t *store_find_kept(const struct store *store, struct screen_key key)
 	const json_t *kept = json_object_get(store->parked, "screens");
 
 	for (size_t i = json_array_size(kept); i-- > 0;)
-		if (has_key(json_array_get(kept, i), key))
-			return json_object_get(json_array_get(kept, i), "screen");
+		if (has_key(kept_entry(kept, i), key))
+			return json_object_get(kept_entry(kept, i), "screen");
 	return NULL;
 }
 
@@ -174,7 +175,7 @@ void store_forget_kept(struct store *store, struct screen_key key)
 	json_t *kept = json_object_get(store->parked, "screens");
 
 	for (size_t i = json_array_size(kept); i-- > 0;)
-		if (has_key(json_array_get(kept, i), key) && json_array_remove(kept, i) == 0)
+		if (has_key(kept_entry(kept, i), key) && json_array_remove(kept, i) == 0)
 			store_touch(store);
 }
 

@@ -21,7 +21,7 @@ struct store {
 	char *path; /* NULL if state is off */
 	int lock;
 	bool frozen;	/* a file that could be neither read nor moved is never overwritten */
-	json_t *parked; /* see state_restore() */
+	json_t *parked; /* what the scene has no place for: displays, and screens as in kept.h */
 	json_t *grants; /* see revoke_grants(); NULL if the file had none */
 
 	uint64_t changes, writing, saved, tried; /* counts of changes */

@@ -6,6 +6,7 @@ import signal
 import pytest
 
 from harness import A7, K612, SOURCE, STANDARD, run, section, sign
+from test_fonts import BDF
 
 
 def test_what_was_saved_survives_kill_9(lab, daemon):
@@ -82,6 +83,46 @@ def test_screens_of_a_missing_display_are_kept(lab, daemon):
     lab.configure(STANDARD)
     daemon.reload()
     assert daemon.get("panel/screens/s") == {"text": "Kept"}
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "reload", "restart", "restore"])
+@pytest.mark.parametrize("lost", ["font", "right"])
+def test_a_kept_screen_comes_back_in_its_place(lab, lost, meanwhile):
+    def config(font=True, right=True):
+        return (STANDARD + section("font f", file=lab.write("f.bdf", BDF)) * font
+                + section("client boss", token_file=lab.write("boss", "boss"), rights="admin")
+                + section("client c", token_file=lab.write("c", "c"), max_layer=5 * right))
+
+    def start():
+        daemon = lab.daemon()
+        daemon.headers = {"Authorization": "Bearer boss"}
+        return daemon
+
+    def put(name):
+        query = "&client=c&font=f" if name.isupper() else ""
+        daemon.ok("PUT", f"door/screens/{name}?layer=5{query}", name)
+
+    def reload(**how):
+        lab.configure(config(**how))
+        assert daemon.reload() == "reloaded"
+        return "".join(entry["name"] for entry in reversed(daemon.get("door")["stack"]))
+
+    lab.configure(config())
+    daemon = start()
+    for name in "AbCDefG":
+        put(name)
+    assert reload(**{lost: False}) == "bef"
+    daemon.ok("DELETE", "door/screens/b")
+    put("h")
+    if meanwhile == "reload":
+        assert daemon.reload() == "reloaded"
+    elif meanwhile == "restart":
+        daemon.stop()
+        daemon = start()
+    elif meanwhile == "restore":
+        daemon.ok("PUT", "/v1/backup", daemon.get("/v1/backup"))
+    put("i")
+    assert reload() == "ACDefGhi"
 
 
 def test_a_reload_disturbs_nothing_that_it_does_not_change(lab):
