@@ -487,6 +487,21 @@ def test_limits(panel):
     assert Client(panel.lab, panel.port).file.read() == "huh? Too many clients\n"
 
 
+def test_text_is_limited_for_all_clients_together(panel):
+    def fill(count):
+        client = panel.client("screen_add s")
+        for i in range(count):
+            client.do(f"widget_add s {i} string", f"widget_set s {i} 1 1 {'t' * 1000}")
+        return client
+
+    first = fill(1000)
+    second = fill(LIMITS["LCD_CHARACTERS"] // 1000 - 1000)
+    second.do("widget_add s more title", "widget_set s 0 1 1 " + "u" * 1000)
+    assert "for all clients together" in second.ask("widget_set s more x")[0]
+    first.do("widget_del s 0")
+    second.do("widget_set s more x")
+
+
 def test_a_browser_is_hung_up_on(lab, panel):
     browser = Client(lab, panel.port)
     browser.socket.sendall(b"POST / HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\nhello\n")

@@ -133,7 +133,8 @@ static bool bridge_start(struct bridge *b, struct daemon *daemon,
 	b->call = (struct call){.daemon = daemon, .caller = &b->caller};
 	b->caller = (struct caller){.credential = BY_SECTION};
 	b->keys.subscriber.receive = on_key;
-	b->listener = (struct lcd_listener){daemon->loop, NULL, on_changed, b};
+	b->listener =
+		(struct lcd_listener){daemon->loop, &daemon->dear_chores, NULL, on_changed, b};
 	str_format(b->caller.name, sizeof(b->caller.name), "%clcdproc", CLIENT_TRANSIENT);
 	str_format(b->display, sizeof(b->display), "%s", config->section.name);
 	if (!(b->timer = evtimer_new(daemon->loop, on_timer, b)))

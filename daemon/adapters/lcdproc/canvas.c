@@ -31,7 +31,7 @@ static void keep_graphemes(struct characters *text)
 
 static void reorder(struct characters *text)
 {
-	FriBidiChar visual[COUNT(text->codes)];
+	FriBidiChar visual[LIMIT_LCD_TEXT_BYTES];
 	FriBidiParType direction = FRIBIDI_PAR_ON;
 	bool needed = false;
 
@@ -44,23 +44,22 @@ static void reorder(struct characters *text)
 	text->right_to_left = FRIBIDI_IS_RTL(direction);
 }
 
-void characters_decode(struct characters *out, const char *text)
+struct characters characters_decode(const char *text, int32_t room[LIMIT_LCD_TEXT_BYTES])
 {
 	const uint8_t *bytes = (const uint8_t *)(text ? text : "");
-	int size = (int)strnlen((const char *)bytes, COUNT(out->codes));
-	utf8proc_ssize_t count = utf8proc_decompose(bytes, size, out->codes, size, 0);
+	int size = (int)strnlen((const char *)bytes, LIMIT_LCD_TEXT_BYTES);
+	utf8proc_ssize_t count = utf8proc_decompose(bytes, size, room, size, 0);
 
 	if (count >= 0)
-		count = utf8proc_normalize_utf32(out->codes, count,
-						 UTF8PROC_COMPOSE | UTF8PROC_STABLE);
-	out->count = count < 0 ? size : (int)count;
+		count = utf8proc_normalize_utf32(room, count, UTF8PROC_COMPOSE | UTF8PROC_STABLE);
+	struct characters out = {false, count < 0 ? size : (int)count, room};
 	for (int i = 0; count < 0 && i < size; i++)
-		out->codes[i] = bytes[i];
-	out->right_to_left = false;
+		room[i] = bytes[i];
 	if (count >= 0 && count < size) { /* UTF-8, and more than ASCII */
-		keep_graphemes(out);
-		reorder(out);
+		keep_graphemes(&out);
+		reorder(&out);
 	}
+	return out;
 }
 
 struct pane canvas_begin(struct canvas *canvas, struct bitmap *picture, int width, int height,
@@ -148,6 +147,7 @@ void pane_put(const struct pane *pane, int x, int y, int32_t code)
 void pane_write(const struct pane *pane, int x, int y, const struct characters *text, int first,
 		int count)
 {
+	count = min_int(count, pane->window.x + pane->window.w - pane->left - x + 1);
 	for (int i = 0; i < count && first + i < text->count; i++)
 		if (first + i >= 0)
 			pane_put(pane, x + i, y, text->codes[first + i]);
@@ -169,21 +169,19 @@ void pane_marquee(const struct pane *pane, int x, int y, int width, int speed,
 	pane_write(&box, 1, 1, text, text->right_to_left ? most - moved : moved, width);
 }
 
-void pane_title(const struct pane *pane, const char *text)
+void pane_title(const struct pane *pane, const struct characters *title)
 {
-	struct characters title;
 	int first = pane->window.x - pane->left + 1,
 	    last = min_int(pane->width, first + pane->window.w - 1);
+	int width = min_int(title->count, pane->width - 2 * TITLE_MARGIN);
 
-	characters_decode(&title, text);
-	int width = min_int(title.count, pane->width - 2 * TITLE_MARGIN);
 	for (int x = first; x <= last; x++) {
 		if (x < TITLE_MARGIN || x > TITLE_MARGIN + width + 1)
 			pane_icon(pane, x, 1, ICON_BLOCK);
 		else
 			pane_put(pane, x, 1, ' ');
 	}
-	pane_marquee(pane, TITLE_MARGIN + 1, 1, width, TITLE_SPEED, &title);
+	pane_marquee(pane, TITLE_MARGIN + 1, 1, width, TITLE_SPEED, title);
 }
 
 void pane_cursor(const struct pane *pane, int x, int y, enum cursor_shape shape)

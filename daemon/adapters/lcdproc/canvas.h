@@ -29,11 +29,11 @@ struct pane {
 struct characters {
 	bool right_to_left;
 	int count;
-	int32_t codes[LIMIT_LCD_TEXT_BYTES];
+	int32_t *codes;
 };
 
 /* UTF-8 if it is valid, and Latin-1 if not. NULL is empty. */
-void characters_decode(struct characters *out, const char *text);
+struct characters characters_decode(const char *text, int32_t room[LIMIT_LCD_TEXT_BYTES]);
 
 /* Clears the picture, and returns the whole of it. */
 struct pane canvas_begin(struct canvas *canvas, struct bitmap *picture, int width, int height,
@@ -56,7 +56,7 @@ void pane_put(const struct pane *pane, int x, int y, int32_t code);
 void pane_write(const struct pane *pane, int x, int y, const struct characters *text, int first,
 		int count);
 void pane_icon(const struct pane *pane, int x, int y, int icon);
-void pane_title(const struct pane *pane, const char *text);
+void pane_title(const struct pane *pane, const struct characters *title);
 
 /* It bounces if it does not fit. */
 void pane_marquee(const struct pane *pane, int x, int y, int width, int speed,

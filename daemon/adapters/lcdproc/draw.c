@@ -63,20 +63,19 @@ static void draw_number(const struct pane *pane, int x, int number)
 static void draw_widget(struct lcd_widget *widget, const struct pane *pane)
 {
 	const struct lcd_values *set = &widget->set;
-	struct characters text;
+	const struct characters *text = &widget->text;
 
 	/* This is how clients hide a widget, and how one is before it has been set. */
 	if (widget->kind < LCD_SCROLLER && widget->kind != LCD_TITLE &&
 	    (set->x == 0 || (set->y == 0 && widget->kind != LCD_NUM)))
 		return;
-	characters_decode(&text, widget->text);
 	switch (widget->kind) {
 	case LCD_STRING:
-		pane_write(pane, set->x, set->y, &text, 0, text.count);
+		pane_write(pane, set->x, set->y, text, 0, text->count);
 		break;
 	case LCD_TITLE:
-		if (widget->text)
-			pane_title(pane, widget->text);
+		if (text->codes)
+			pane_title(pane, text);
 		break;
 	case LCD_HBAR:
 		pane_fill(pane, set->x, set->y, (struct rect){0, 0, set->amount, GLYPH_HEIGHT},
@@ -94,7 +93,7 @@ static void draw_widget(struct lcd_widget *widget, const struct pane *pane)
 		draw_number(pane, set->x, set->amount);
 		break;
 	case LCD_SCROLLER:
-		draw_scroller(pane, set, &text);
+		draw_scroller(pane, set, text);
 		break;
 	case LCD_FRAME:
 		widget->inside = pane_open(pane, box_of(set), set->width, set->height,

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/log.h"
 #include "daemon/adapters/lcdproc/limits.h"
 
@@ -16,6 +17,7 @@ struct lcd_connection {
 	struct lcd_listener *listener;
 	struct bufferevent *stream;
 	struct lcd_client *client; /* NULL once it has left, while its last replies go out */
+	struct chore turn;
 	bool warned;
 	LIST_ENTRY(lcd_connection) link;
 };
@@ -29,6 +31,7 @@ static void destroy(struct lcd_connection *c)
 {
 	struct lcd_listener *listener = c->listener;
 
+	chore_cancel(&c->turn);
 	lcd_client_destroy(c->client);
 	LIST_REMOVE(c, link);
 	listener->count--;
@@ -63,16 +66,40 @@ static void see_out(struct lcd_connection *c)
 		destroy(c);
 }
 
-static void on_input(struct bufferevent *stream, void *context)
+/* The connection may be gone afterwards. */
+static void take_input(struct lcd_connection *c)
 {
-	struct lcd_connection *c = context;
+	struct chores *chores = c->listener->chores;
 	char bytes[BYTES_AT_ONCE];
-	size_t size = bufferevent_read(stream, bytes, sizeof(bytes));
+	nsec start = clock_mono();
+	size_t size = bufferevent_read(c->stream, bytes, sizeof(bytes));
 
 	if (lcd_client_feed(c->client, bytes, size))
 		c->listener->changed(c->listener->context);
 	else
 		see_out(c);
+	chores->spent += clock_mono() - start;
+}
+
+static void on_turn(struct chore *chore)
+{
+	struct lcd_connection *c = CONTAINER_OF(chore, struct lcd_connection, turn);
+
+	if (bufferevent_enable(c->stream, EV_READ) == 0)
+		take_input(c);
+	else
+		destroy(c);
+}
+
+/* While it waits, nothing is read, so its end cannot overtake its commands. */
+static void on_input(struct bufferevent *stream, void *context)
+{
+	struct lcd_connection *c = context;
+
+	if (chores_slice_is_spent(c->listener->chores) && bufferevent_disable(stream, EV_READ) == 0)
+		chores_add(c->listener->chores, &c->turn);
+	else
+		take_input(c);
 }
 
 static void on_drained(struct bufferevent *stream, void *context)
@@ -105,6 +132,7 @@ static void on_accepted(void *context, int fd)
 		return;
 	}
 	c->listener = listener;
+	c->turn.run = on_turn;
 	c->client = lcd_client_create(listener->lcd, send_line, c);
 	LIST_INSERT_HEAD(&listener->connections, c, link);
 	listener->count++;

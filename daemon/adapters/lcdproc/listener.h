@@ -5,10 +5,12 @@
 #include <sys/queue.h>
 
 #include "base/acceptor.h"
+#include "base/chores.h"
 #include "daemon/adapters/lcdproc/lcd.h"
 
 struct lcd_listener {
 	struct event_base *loop;
+	struct chores *chores;
 	struct lcd *lcd; /* it may be replaced while there are no connections */
 	/* Clients have said something, or left. */
 	void (*changed)(void *context);
@@ -19,7 +21,7 @@ struct lcd_listener {
 	int count;
 };
 
-/* Fill in the first four fields. It takes `fd`; lcd_listener_stop() is due even after a failure. */
+/* Fill in the first five fields. It takes `fd`; lcd_listener_stop() is due even after a failure. */
 bool lcd_listener_start(struct lcd_listener *listener, int fd, struct error *error);
 void lcd_listener_drop_all(struct lcd_listener *listener);
 

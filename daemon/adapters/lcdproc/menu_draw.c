@@ -10,19 +10,19 @@ enum { LABEL_SPEED = 3 };
 /* Returns how many cells it took. */
 static int write_left(const struct pane *pane, int y, const char *bytes, int most)
 {
-	struct characters text;
+	int32_t room[LIMIT_LCD_TEXT_BYTES];
+	struct characters text = characters_decode(bytes, room);
 
-	characters_decode(&text, bytes);
 	pane_write(pane, 1, y, &text, 0, most);
 	return min_int(text.count, most);
 }
 
 static int write_right(const struct pane *pane, int y, const char *bytes, int most)
 {
-	struct characters text;
-
-	characters_decode(&text, bytes);
+	int32_t room[LIMIT_LCD_TEXT_BYTES];
+	struct characters text = characters_decode(bytes, room);
 	int width = min_int(text.count, most);
+
 	pane_write(pane, pane->width - width + 1, y, &text, 0, width);
 	return width;
 }
@@ -40,7 +40,8 @@ static int draw_ring(const struct pane *pane, int y, const struct lcd_item *item
 
 static void draw_row(const struct pane *pane, int y, const struct lcd_item *item, bool selected)
 {
-	struct characters label;
+	int32_t room[LIMIT_LCD_TEXT_BYTES];
+	struct characters label = characters_decode(item->text, room);
 	int taken = item->kind == ITEM_RING ? draw_ring(pane, y, item) : item->kind != ITEM_ACTION;
 
 	if (item->kind == ITEM_CHECKBOX)
@@ -49,7 +50,6 @@ static void draw_row(const struct pane *pane, int y, const struct lcd_item *item
 		pane_icon(pane, pane->width, y, ICON_ARROW_RIGHT);
 	if (selected)
 		pane_icon(pane, 1, y, ICON_SELECTOR);
-	characters_decode(&label, item->text);
 	pane_marquee(pane, 2, y, pane->width - 1 - taken - (taken > 0), selected ? LABEL_SPEED : 0,
 		     &label);
 }
@@ -59,10 +59,12 @@ static void draw_list(const struct pane *pane, const struct lcd_item *list)
 {
 	int titled = pane->height > 2, rows = pane->height - titled;
 	int selection = lcd_item_selection(list), first = max_int(0, selection - rows + 1);
+	int32_t room[LIMIT_LCD_TEXT_BYTES];
+	struct characters title = characters_decode(list->client ? list->text : "Menu", room);
 	const struct lcd_item *item;
 
 	if (titled)
-		pane_title(pane, list->client ? list->text : "Menu");
+		pane_title(pane, &title);
 	for (int i = first; i < first + rows && (item = lcd_item_child(list, i)); i++)
 		draw_row(pane, titled + i - first + 1, item, i == selection);
 }

@@ -32,10 +32,16 @@ bool lcd_keep_id(struct lcd_client *client, char id[LIMIT_LCD_ID_BYTES + 1], con
 	return str_format(id, LIMIT_LCD_ID_BYTES + 1, "%s", word);
 }
 
+bool lcd_check_text(struct lcd_client *client, const char *word)
+{
+	return strlen(word) <= LIMIT_LCD_TEXT_BYTES ||
+	       lcd_refuse(client, "The limit for text is %d bytes", LIMIT_LCD_TEXT_BYTES);
+}
+
 bool lcd_keep_text(struct lcd_client *client, char **text, const char *word)
 {
-	if (strlen(word) > LIMIT_LCD_TEXT_BYTES)
-		return lcd_refuse(client, "The limit for text is %d bytes", LIMIT_LCD_TEXT_BYTES);
+	if (!lcd_check_text(client, word))
+		return false;
 	char *copy = strdup(word);
 	if (!copy)
 		return lcd_refuse(client, "Out of memory");

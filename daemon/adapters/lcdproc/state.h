@@ -30,10 +30,10 @@ struct lcd_widget {
 		int amount; /* a length, an icon, a digit or a speed */
 		char direction;
 	} set;
-	char *text;
-	bool drawn;	    /* with this text */
-	int64_t began;	    /* the tick at which it first was */
-	struct pane inside; /* of a frame, while its screen is being drawn */
+	struct characters text; /* decoded once, not for every frame; no codes until it is set */
+	bool drawn;		/* with this text */
+	int64_t began;		/* the tick at which it first was */
+	struct pane inside;	/* of a frame, while its screen is being drawn */
 	bool doomed;
 	TAILQ_ENTRY(lcd_widget) link;
 };
@@ -74,6 +74,7 @@ struct lcd {
 	struct bitmap *picture;
 	int width, height;
 	bool keypad;
+	int character_count; /* in all widgets */
 	LIST_HEAD(, lcd_client) clients;
 	TAILQ_HEAD(lcd_screens, lcd_screen) screens;
 	struct lcd_screen *shown;
@@ -91,6 +92,7 @@ void lcd_say(struct lcd_client *client, const char *format, ...) PRINTF_LIKE(2, 
 
 /* Each refuses what is over its limit, and then changes nothing. */
 bool lcd_keep_id(struct lcd_client *client, char id[LIMIT_LCD_ID_BYTES + 1], const char *word);
+bool lcd_check_text(struct lcd_client *client, const char *word);
 bool lcd_keep_text(struct lcd_client *client, char **text, const char *word);
 
 /* The commands. `args` follows the verb and ends with NULL. True is answered with "success". */

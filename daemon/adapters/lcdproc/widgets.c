@@ -72,7 +72,8 @@ void lcd_widgets_remove(struct lcd_screen *screen, const struct lcd_widget *widg
 			continue;
 		TAILQ_REMOVE(&screen->widgets, each, link);
 		screen->client->widget_count--;
-		free(each->text);
+		screen->client->lcd->character_count -= each->text.count;
+		free(each->text.codes);
 		free(each);
 	}
 }
@@ -92,6 +93,28 @@ static bool read_place(struct lcd_client *client, int *place, const char *word)
 {
 	*place = word_number(word);
 	return isdigit((unsigned char)word[0]) || lcd_refuse(client, "Invalid coordinates");
+}
+
+static bool set_text(struct lcd_client *client, struct lcd_widget *widget, const char *word)
+{
+	int32_t room[LIMIT_LCD_TEXT_BYTES];
+	struct characters text = characters_decode(word, room), *old = &widget->text;
+	size_t size = (size_t)text.count * sizeof(*room);
+
+	if (old->codes && old->count == text.count && old->right_to_left == text.right_to_left &&
+	    memcmp(old->codes, room, size) == 0)
+		return true;
+	if (client->lcd->character_count + text.count - old->count > LIMIT_LCD_CHARACTERS)
+		return lcd_refuse(client, "The limit is %d characters for all clients together",
+				  LIMIT_LCD_CHARACTERS);
+	if (!(text.codes = malloc(size + 1)))
+		return lcd_refuse(client, "Out of memory");
+	memcpy(text.codes, room, size);
+	client->lcd->character_count += text.count - old->count;
+	free(old->codes);
+	*old = text;
+	widget->drawn = false;
+	return true;
 }
 
 /* Text comes last, so it is kept only if all the rest was good. */
@@ -117,8 +140,7 @@ static bool read_argument(struct lcd_client *client, struct lcd_widget *widget,
 		return (word[0] && strchr(widget->kind == LCD_FRAME ? "hv" : "hvm", word[0])) ||
 		       lcd_refuse(client, "Invalid direction");
 	case 't':
-		widget->drawn &= widget->text && strcmp(widget->text, word) == 0;
-		return lcd_keep_text(client, &widget->text, word);
+		return lcd_check_text(client, word) && set_text(client, widget, word);
 	default:
 		return read_place(client, fields[strchr(places, letter) - places], word);
 	}
