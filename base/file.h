@@ -5,7 +5,10 @@
 
 /* The caller frees the results. An error's message starts with the path. */
 
-/* The whole file, of at most `limit` bytes; "-" is standard input. A missing one: ERR_NOT_FOUND. */
+/*
+ * The whole file, of at most `limit` bytes, with room for one more; "-" is standard input. A
+ * missing one: ERR_NOT_FOUND.
+ */
 void *file_read(const char *path, size_t limit, size_t *size, struct error *error);
 
 /* The same, through decode_text(). */

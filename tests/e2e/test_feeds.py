@@ -219,6 +219,14 @@ def test_a_file(lab):
     assert daemon.get("/v1/vars/t")["value"] == -1.1
 
 
+def test_more_files_than_may_start_together_are_all_read(lab):
+    lab.write("list", list(range(5000)))
+    daemon = lab.daemon(DOOR + "".join(section(f"feed f{i}", file="list") for i in range(30)))
+    for i in range(30):
+        assert tried(daemon, f"f{i}")["last_error"] is None
+        assert len(daemon.get(f"/v1/vars/f{i}")["value"]) == 5000
+
+
 @needs_mqtt
 def test_a_topic(lab):
     broker = Broker(lab)

@@ -3,11 +3,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/arith.h"
 #include "base/file.h"
 #include "base/timer.h"
 #include "daemon/adapters/feeds/feed.h"
 
 enum { PARTING_MS = 1000 };
+
+/* A read that takes longer is waiting, not working, and keeps no other from starting. */
+#define YOUTH (20 * MSEC)
 
 struct reader {
 	struct job job;
@@ -40,13 +44,29 @@ static void on_done(void *context)
 	if (feed) {
 		feed->reader = NULL;
 		timer_set(feed->timer, NEVER);
-		if (r->data && feed_gather(feed, r->data, r->size, &r->error))
+		if (r->data && intake_take(&feed->intake, r->data, r->size, &r->error)) {
+			r->data = NULL;
 			feed_received(feed, NULL);
-		else
+		} else {
 			feed_failed(feed, r->error.message, 0);
+		}
 	}
 	free(r->data);
 	free(r);
+}
+
+static int count_working(const struct feeds *feeds, nsec now)
+{
+	struct feed_status *status;
+	int count = 0;
+
+	STAILQ_FOREACH(status, &feeds->daemon->feeds, link)
+	{
+		const struct feed *feed = CONTAINER_OF(status, struct feed, status);
+
+		count += feed->intake.reading || (feed->reader && now - feed->began < YOUTH);
+	}
+	return count;
 }
 
 void file_fetch(struct feed *feed)
@@ -56,6 +76,10 @@ void file_fetch(struct feed *feed)
 	/* A read cannot be called off, and a second one would only hang beside it. */
 	if (feed->reader) {
 		feed_failed(feed, "reading the file has not ended in time", 0);
+		return;
+	}
+	if (count_working(feed->feeds, feed->began) >= LIMIT_FEED_STARTS) {
+		timer_set(feed->timer, feed->began + YOUTH);
 		return;
 	}
 	struct reader *r = calloc(1, sizeof(*r) + size);
