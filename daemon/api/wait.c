@@ -107,7 +107,8 @@ static void await_var(struct call *call)
 	timer_set(call->timer, call->deadline);
 	await_frames(call, scene_find_target(scene, "all", &call->error));
 	for (use = first; use; use = LIST_NEXT(use, link))
-		await_members(call, use->binding->screen->target);
+		if (!use->binding->screen->staged)
+			await_members(call, use->binding->screen->target);
 }
 
 static void on_timeout(evutil_socket_t fd, short what, void *context)
