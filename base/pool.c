@@ -1,11 +1,18 @@
 #include "base/pool.h"
 
+#include <unistd.h>
+
+#include "base/arith.h"
+
 /* More than one, so that a client's long task does not make the others wait. */
-enum { THREADS = 4 };
+enum { LEAST_THREADS = 2, MOST_THREADS = 4 };
 
 void pool_init(struct pool *pool, struct event_base *loop)
 {
-	*pool = (struct pool){.loop = loop};
+	/* The loop should have a core to itself. */
+	int spare = (int)sysconf(_SC_NPROCESSORS_ONLN) - 1;
+
+	*pool = (struct pool){loop, .threads = clamp_int(spare, LEAST_THREADS, MOST_THREADS)};
 	TAILQ_INIT(&pool->running);
 	TAILQ_INIT(&pool->waiting);
 }
@@ -34,7 +41,7 @@ static void on_done(void *context)
 	TAILQ_REMOVE(&pool->running, task, link);
 	pool->count--;
 	task->done(task);
-	while (pool->count < THREADS && (next = TAILQ_FIRST(&pool->waiting))) {
+	while (pool->count < pool->threads && (next = TAILQ_FIRST(&pool->waiting))) {
 		TAILQ_REMOVE(&pool->waiting, next, link);
 		if (start(next))
 			continue;
@@ -49,9 +56,20 @@ bool pool_add(struct pool *pool, struct task *task)
 	task->pool = pool;
 	task->cancelled = false;
 	task->job = (struct job){work, on_done, task};
-	if (pool->count < THREADS)
+	if (pool->count < pool->threads)
 		return start(task);
 	TAILQ_INSERT_TAIL(&pool->waiting, task, link);
+	return true;
+}
+
+bool pool_add_first(struct pool *pool, struct task *task)
+{
+	if (!pool_add(pool, task))
+		return false;
+	if (!job_running(&task->job)) {
+		TAILQ_REMOVE(&pool->waiting, task, link);
+		TAILQ_INSERT_HEAD(&pool->waiting, task, link);
+	}
 	return true;
 }
 

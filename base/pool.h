@@ -19,7 +19,7 @@ struct task {
 struct pool {
 	struct event_base *loop;
 	TAILQ_HEAD(, task) running, waiting;
-	int count; /* of those that are running */
+	int count, threads; /* how many are running, and how many may */
 };
 
 void pool_init(struct pool *pool, struct event_base *loop);
@@ -29,6 +29,9 @@ void pool_finish(struct pool *pool);
 
 /* False if no thread can be had; then nothing is called. */
 bool pool_add(struct pool *pool, struct task *task);
+
+/* The same, ahead of those that wait. It is for a task that lets go of what others have made. */
+bool pool_add_first(struct pool *pool, struct task *task);
 
 /* Its `done` follows at once, or when its work has ended. */
 void task_cancel(struct task *task);

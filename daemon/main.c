@@ -62,10 +62,11 @@ static int run(const struct options *o)
 
 #ifdef M_ARENA_MAX
 	/*
-	 * Workers are few and brief, and what a large picture needed should go back to the system.
+	 * Workers are few, but the loop would wait for them if all shared one arena's lock. What a
+	 * large picture needed should go back to the system.
 	 * If these fail, it only costs more memory.
 	 */
-	(void)mallopt(M_ARENA_MAX, 1);
+	(void)mallopt(M_ARENA_MAX, 4);
 	(void)mallopt(M_MMAP_THRESHOLD, 256 << 10);
 #endif
 	json_object_seed(0);
