@@ -21,6 +21,12 @@ struct intake {
 
 bool intake_add(struct intake *intake, const void *data, size_t size, struct error *error);
 
+/* What it has gathered, unless LIMIT_INTAKE_BYTES sees to that. */
+static inline size_t intake_uncharged(const struct intake *intake)
+{
+	return intake->charge > 0 ? 0 : intake->size;
+}
+
 /* For an empty one. It takes `data`, which has room for one byte more, unless it fails. */
 bool intake_take(struct intake *intake, char *data, size_t size, struct error *error);
 

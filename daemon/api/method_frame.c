@@ -12,6 +12,7 @@ enum { QUICK_PIXELS = 1 << 16 };
 
 struct portrait {
 	struct detour detour;
+	struct daemon *daemon;
 	int scale, format;
 	struct bitmap *frame;
 	json_t *result, *data;
@@ -109,10 +110,10 @@ json_t *frame_encode(const struct bitmap *frame, int scale, enum frame_format fo
 {
 	struct bitmap *large = enlarge(frame, scale);
 	char *text = large ? formats[format].write(large) : NULL;
-	json_t *data = json_string_nocheck(text);
 
-	free(text);
 	bitmap_destroy(large);
+	json_t *data = json_string_nocheck(text);
+	free(text);
 	return data;
 }
 
@@ -135,6 +136,7 @@ static void destroy(struct detour *detour)
 {
 	struct portrait *p = (struct portrait *)detour;
 
+	p->daemon->queued_pixels -= bitmap_size(p->frame);
 	bitmap_destroy(p->frame);
 	json_decref(p->result);
 	json_decref(p->data);
@@ -155,11 +157,21 @@ json_t *frame_answer(struct call *call, struct bitmap *frame, json_t *result)
 		json_decref(result);
 		return call_result(call, NULL);
 	}
-	*p = (struct portrait){{{encode}, finish, destroy, call}, scale, format, frame, result};
-	if (bitmap_size(frame) * (size_t)(scale * scale) > QUICK_PIXELS)
+	*p = (struct portrait){
+		{{encode}, finish, destroy, call}, call->daemon, scale, format, frame, result};
+	call->daemon->queued_pixels += bitmap_size(frame);
+	if (bitmap_size(frame) * (size_t)(scale * scale) <= QUICK_PIXELS) {
+		encode(&p->detour.task);
+		result = finish(&p->detour);
+	} else if (call->daemon->queued_pixels <= LIMIT_QUEUED_PIXELS) {
 		return detour_start(call, &p->detour);
-	encode(&p->detour.task);
-	result = finish(&p->detour);
+	} else {
+		error_set(
+			&call->error, ERR_TOO_MANY,
+			"the limit is %d pixels of large frames that wait to be encoded; try again",
+			LIMIT_QUEUED_PIXELS);
+		result = NULL;
+	}
 	destroy(&p->detour);
 	return result;
 }

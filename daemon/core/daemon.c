@@ -161,6 +161,7 @@ bool daemon_init(struct daemon *daemon, struct error *error)
 		return failure(error, ERR_SYSTEM, "cannot start the event loop");
 	STAILQ_INIT(&daemon->feeds);
 	pool_init(&daemon->pool, daemon->loop);
+	hoards_init(&daemon->hoards, LIMIT_HOARDED_BYTES);
 	daemon->scene_timer = evtimer_new(daemon->loop, on_scene_timer, daemon);
 	daemon->frame_timer = evtimer_new(daemon->loop, on_frame_timer, daemon);
 	return (daemon->scene_timer && daemon->frame_timer &&

@@ -3,6 +3,7 @@
 #define DAEMON_CORE_DAEMON_H
 
 #include "base/chores.h"
+#include "base/hoard.h"
 #include "base/pool.h"
 #include "daemon/config/config.h"
 #include "daemon/core/events.h"
@@ -74,8 +75,10 @@ struct daemon {
 	nsec frames_sent_at;
 	struct sign *frames_next; /* where an unfinished round goes on */
 	size_t intake_bytes;	  /* of long messages that have not been dealt with */
-	int wait_count;		  /* calls whose answers are held back */
-	bool restoring;		  /* a backup */
+	struct hoards hoards;
+	size_t queued_pixels; /* of frames that have yet to be encoded */
+	int wait_count;	      /* calls whose answers are held back */
+	bool restoring;	      /* a backup */
 };
 
 /* daemon.c */

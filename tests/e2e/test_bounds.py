@@ -1,11 +1,13 @@
 """No request can cause unbounded work. tests/bench/hold.py has the times."""
 import base64
+import http.client
 import os
 import signal
+import socket
 
 import pytest
 
-from harness import K612, MISC_FIXED, STANDARD, section
+from harness import K612, MISC_FIXED, PATIENCE, STANDARD, section
 from pictures import ART, drawn, gif, gif_frame, saved
 
 SCREEN = "panel/screens/s"
@@ -222,6 +224,65 @@ def test_a_message_has_only_so_many_values(daemon):
     reply = daemon.http("PUT", SCREEN, {"widgets": [{}] * 40000})
     assert reply.status == 413 and "values in one message" in reply.message
     assert daemon.rpc().ask("health", id="x" * (2 << 20))["error"]["data"]["code"] == "too_large"
+
+
+def test_the_first_of_those_who_leave_long_replies_unread_is_dropped(lab):
+    daemon = lab.daemon(FLEET)
+    rpcs = [daemon.rpc() for _ in range(8)]
+    for rpc in rpcs:
+        rpc.send("display.frame", display="all", scale=4)
+        assert rpc.socket.recv(1, socket.MSG_PEEK)
+    daemon.until("too slow with a long message or reply")
+    assert not rpcs[0].file.readline().endswith(b"\n")
+    assert len(rpcs[-1].receive()["result"]["data"]) > 4000000
+
+
+def test_so_is_the_first_who_leaves_one_unread_over_http(lab):
+    daemon = lab.daemon(FLEET)
+    replies = []
+    for _ in range(8):
+        web = daemon.connect()
+        web.sock = socket.socket()
+        # Or else the kernel would take the whole reply.
+        web.sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 536)
+        web.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 16384)
+        web.sock.settimeout(PATIENCE)
+        web.sock.connect(("127.0.0.1", daemon.port))
+        lab.connections.append(web)
+        web.request("GET", "/v1/displays/all/frame.txt?scale=4")
+        replies.append(web.getresponse())
+    with pytest.raises(http.client.IncompleteRead):
+        replies[0].read()
+    assert len(replies[-1].read()) > 4000000
+
+
+def test_bodies_that_stall_make_way_for_one_that_does_not(daemon):
+    body = b'{"text": "x"' + b" " * 1400000 + b"}"
+    webs = [daemon.connect() for _ in range(30)]
+    for web in webs:
+        web.request("PUT", "/v1/displays/" + SCREEN, body[:-1], {"Content-Length": len(body)})
+    daemon.ok("PUT", SCREEN, body)
+    statuses = []
+    for web in webs:
+        web.send(body[-1:])
+        statuses.append(web.getresponse().status)
+        web.close()
+    assert set(statuses) == {200, 429}
+
+
+def test_only_so_many_large_frames_wait_to_be_encoded(lab):
+    wall = section("group wall", members="d0@0,0 d1@8000,500")
+    daemon = lab.daemon(FLEET + wall)
+    rpcs = [daemon.rpc() for _ in range(12)]
+    for rpc in rpcs:
+        rpc.call("hello", client="c")
+    daemon.process.send_signal(signal.SIGSTOP)
+    for rpc in rpcs:
+        rpc.send("display.frame", display="wall", format="png")
+    daemon.process.send_signal(signal.SIGCONT)
+    codes = {rpc.receive().get("error", {}).get("data", {}).get("code") for rpc in rpcs}
+    assert codes == {None, "too_many"}
+    assert rpcs[0].call("display.frame", display="wall", format="png")["width"] == 8128
 
 
 def test_a_batch_is_cut_short_by_the_size_of_its_replies(daemon):

@@ -7,7 +7,7 @@
 #define EVENT_STREAM "text/event-stream"
 
 /* To a client that keeps up, one system call would send a reply of any length. */
-enum { EVENT_BLOCK = 16 << 10, LINE_BLOCK = 256 << 10 };
+enum { EVENT_BLOCK = 16 << 10, TEXT_BLOCK = 256 << 10 };
 
 static bool add_headers(const struct request *request, struct MHD_Response *response,
 			const char *type)
@@ -53,45 +53,68 @@ static void answer(struct request *request, unsigned status, const char *type,
 void reply_bytes(struct request *request, unsigned status, const char *type, const void *data,
 		 size_t size)
 {
+	hoard_set(&request->call.daemon->hoards, &request->hoard, size);
 	/* The cast is for a signature that also serves buffers which it is to free. */
 	answer(request, status, type,
 	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
 }
 
-struct long_line {
-	char *text;
+/* It is sent from where it lies, since even a copy would keep the loop for milliseconds. */
+struct long_text {
+	const char *text;
 	size_t size;
+	void *owner;
+	void (*release)(void *owner);
 };
 
-static ssize_t read_line(void *context, uint64_t position, char *buffer, size_t room)
+static ssize_t read_text(void *context, uint64_t position, char *buffer, size_t room)
 {
-	const struct long_line *line = context;
-	size_t count = line->size - position < room ? (size_t)(line->size - position) : room;
+	const struct long_text *t = context;
+	size_t count = t->size - position < room ? (size_t)(t->size - position) : room;
 
-	memcpy(buffer, line->text + position, count);
+	memcpy(buffer, t->text + position, count);
 	return (ssize_t)count;
 }
 
-static void free_line(void *context)
+static void free_text(void *context)
 {
-	free(((struct long_line *)context)->text);
-	free(context);
+	struct long_text *t = context;
+
+	t->release(t->owner);
+	free(t);
 }
 
-/* It takes the text, unless it fails. */
-static struct MHD_Response *wrap_line(char *text, size_t size)
+/* It takes the owner. */
+static void reply_text(struct request *request, unsigned status, const char *type,
+		       struct long_text text)
 {
-	if (size <= LINE_BLOCK)
-		return MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_FREE);
-	struct long_line *line = malloc(sizeof(*line));
-	if (!line)
-		return NULL;
-	*line = (struct long_line){text, size};
+	struct long_text *kept = text.size > TEXT_BLOCK ? malloc(sizeof(*kept)) : NULL;
 	struct MHD_Response *response =
-		MHD_create_response_from_callback(size, LINE_BLOCK, read_line, line, free_line);
-	if (!response)
-		free(line);
-	return response;
+		kept ? MHD_create_response_from_callback(text.size, TEXT_BLOCK, read_text, kept,
+							 free_text)
+		     : NULL;
+
+	if (response) {
+		*kept = text;
+		hoard_set(&request->call.daemon->hoards, &request->hoard, text.size);
+		answer(request, status, type, response);
+		return;
+	}
+	free(kept);
+	reply_bytes(request, status, type, text.text, text.size);
+	text.release(text.owner);
+}
+
+static void release_json(void *json)
+{
+	json_decref(json);
+}
+
+static void reply_string(struct request *request, const char *type, json_t *string)
+{
+	reply_text(request, MHD_HTTP_OK, type,
+		   (struct long_text){json_string_value(string), json_string_length(string),
+				      json_incref(string), release_json});
 }
 
 /* It takes the line. */
@@ -99,15 +122,13 @@ static void reply_line(struct request *request, unsigned status, char *line, siz
 {
 	static const char no_memory[] =
 		"{\"error\":" FIXED_ERROR("no_memory", "out of memory") "}\n";
-	struct MHD_Response *response = line ? wrap_line(line, size) : NULL;
 
-	if (response) {
-		answer(request, status, "application/json", response);
-		return;
-	}
-	free(line);
-	reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json", no_memory,
-		    strlen(no_memory));
+	if (line)
+		reply_text(request, status, "application/json",
+			   (struct long_text){line, size, line, free});
+	else
+		reply_bytes(request, error_http_status(ERR_NO_MEMORY), "application/json",
+			    no_memory, strlen(no_memory));
 }
 
 static void on_printed(struct printer *printer, char *line, size_t size)
@@ -163,19 +184,19 @@ void reply_preflight(struct request *request)
 	answer(request, MHD_HTTP_NO_CONTENT, "text/plain", response);
 }
 
-static void reply_frame(struct request *request, const char *data)
+static void reply_frame(struct request *request, json_t *data)
 {
 	int format = request->call.params.format;
 	size_t size;
 
 	if (format != FORMAT_PNG) {
-		reply_bytes(request, MHD_HTTP_OK,
-			    format == FORMAT_PBM ? "image/x-portable-bitmap"
-						 : "text/plain; charset=utf-8",
-			    data, strlen(data));
+		reply_string(request,
+			     format == FORMAT_PBM ? "image/x-portable-bitmap"
+						  : "text/plain; charset=utf-8",
+			     data);
 		return;
 	}
-	uint8_t *png = base64_decode(data, &size, &request->call.error);
+	uint8_t *png = base64_decode(json_string_value(data), &size, &request->call.error);
 	if (png)
 		reply_bytes(request, MHD_HTTP_OK, "image/png", png, size);
 	else
@@ -249,7 +270,7 @@ static void reply_stream(struct request *request)
 void reply_result(struct call *call, json_t *result)
 {
 	struct request *request = REQUEST_OF(call, call);
-	const char *data = json_string_value(json_object_get(result, "data"));
+	json_t *data = json_object_get(result, "data");
 
 	if (!result)
 		reply_error(request);
@@ -257,8 +278,7 @@ void reply_result(struct call *call, json_t *result)
 		 request->method->run == method_display_preview)
 		reply_frame(request, data);
 	else if (request->method->run == method_metrics)
-		reply_bytes(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", data,
-			    strlen(data));
+		reply_string(request, "text/plain; version=0.0.4; charset=utf-8", data);
 	else if (request->method->run == method_health &&
 		 json_is_false(json_object_get(result, "ok")))
 		reply_json(request, MHD_HTTP_SERVICE_UNAVAILABLE, result);

@@ -18,6 +18,7 @@ struct request {
 	struct rpc_peer peer; /* its caller and its intake are the request's */
 	struct printer printer;
 	struct outbox outbox;
+	struct hoard hoard; /* its body as it comes, and then its answer */
 	struct http_server *server;
 	struct MHD_Connection *connection;
 	const struct method *method;

@@ -124,6 +124,7 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
 	if (!request)
 		return;
 	let_go(request);
+	hoard_set(&request->server->daemon->hoards, &request->hoard, 0);
 	LIST_REMOVE(request, link);
 	timer_free(request->hang_up);
 	if (request->response)
@@ -133,6 +134,24 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
 		evbuffer_free(request->events);
 	free(request);
 	*state = NULL;
+}
+
+static void on_evicted(struct hoard *hoard)
+{
+	struct request *request = REQUEST_OF(hoard, hoard);
+	const union MHD_ConnectionInfo *info =
+		MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+
+	if (!request->started) {
+		request->overflowed = !failure(
+			&request->call.error, ERR_TOO_MANY,
+			"the limit is %d MiB of unfinished messages and unread replies; try again",
+			LIMIT_HOARDED_BYTES >> 20);
+		intake_clear(&request->peer.intake);
+	} else if (info && shutdown(info->connect_fd, SHUT_RDWR) == 0) {
+		log_warning("client %s is too slow with a long reply, and is dropped",
+			    request->peer.caller.name);
+	}
 }
 
 static struct request *begin(struct http_server *server, struct MHD_Connection *connection)
@@ -147,6 +166,7 @@ static struct request *begin(struct http_server *server, struct MHD_Connection *
 	request->call.caller = &request->peer.caller;
 	request->call.answer = reply_result;
 	request->peer.reply = reply_rpc;
+	request->hoard.evict = on_evicted;
 	LIST_INSERT_HEAD(&server->requests, request, link);
 	const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
 	request->stranger = !request_identify(request);
@@ -163,6 +183,8 @@ static bool take_body(struct request *request, const char *data, size_t size)
 		request->overflowed = true;
 		intake_clear(&request->peer.intake);
 	}
+	hoard_set(&request->server->daemon->hoards, &request->hoard,
+		  intake_uncharged(&request->peer.intake));
 	/* Most clients read a refusal only once they have sent everything, so a little is let by.
 	 */
 	return request->received <= LIMIT_REFUSED_BYTES;
@@ -172,6 +194,7 @@ static enum MHD_Result proceed(struct request *request, const char *verb, const 
 {
 	if (!request->started) {
 		request->started = true;
+		hoard_set(&request->server->daemon->hoards, &request->hoard, 0);
 		request_route(request, verb, path);
 	}
 	if (request->abandoned || (request->status && !request->response))

@@ -35,6 +35,7 @@ struct socket_server {
 struct connection {
 	struct rpc_peer peer;
 	struct outbox outbox;
+	struct hoard hoard;
 	struct socket_server *server;
 	struct bufferevent *stream;
 	struct event *resume;
@@ -55,6 +56,7 @@ static void destroy(struct connection *c)
 	job_finish(&c->lookup);
 	rpc_cancel(&c->peer);
 	outbox_close(&c->outbox);
+	hoard_set(&daemon->hoards, &c->hoard, 0);
 	scene_remove_client(daemon->scene, c->own_name);
 	LIST_REMOVE(c, link);
 	c->server->count--;
@@ -67,6 +69,24 @@ static void destroy(struct connection *c)
 static size_t output_size(const struct connection *c)
 {
 	return c->deaf ? 0 : evbuffer_get_length(bufferevent_get_output(c->stream));
+}
+
+static void weigh(struct connection *c)
+{
+	size_t bytes = output_size(c) + intake_uncharged(&c->peer.intake) +
+		       evbuffer_get_length(bufferevent_get_input(c->stream));
+
+	hoard_set(&c->server->daemon->hoards, &c->hoard, c->broken ? 0 : bytes);
+}
+
+static void on_evicted(struct hoard *hoard)
+{
+	struct connection *c = CONTAINER_OF(hoard, struct connection, hoard);
+
+	log_warning("client %s is too slow with a long message or reply, and is dropped",
+		    c->peer.caller.name);
+	c->broken = true;
+	timer_set(c->resume, 0);
 }
 
 /*
@@ -101,6 +121,7 @@ static void on_reply(struct rpc_peer *peer, char *line, size_t size)
 		free(line);
 		c->broken = true;
 	}
+	weigh(c);
 	if (c->ended || c->broken)
 		timer_set(c->resume, 0);
 }
@@ -214,6 +235,7 @@ static void serve(struct connection *c)
 		tired = taken == LINES_AT_ONCE || clock_mono() >= until;
 	c->serving = false;
 	throttle(c);
+	weigh(c);
 	outbox_wake(&c->outbox);
 	if (tired)
 		timer_set(c->resume, 0);
@@ -291,6 +313,7 @@ static void on_accepted(void *context, int fd)
 		return;
 	}
 	c->server = server;
+	c->hoard.evict = on_evicted;
 	outbox_init(&c->outbox, send_events, wrap_event);
 	c->peer = (struct rpc_peer){
 		.intake.daemon = server->daemon,
