@@ -274,6 +274,32 @@ def crowd(daemon: Any, size: int) -> Callable[[], object]:
     return act
 
 
+@case("N connections that ask for `all` at scale 4, and do not read", 30, 300)
+def unread(daemon: Any, size: int) -> Callable[[], object]:
+    rpcs = [daemon.rpc() for _ in range(size // 2)]
+    webs = [daemon.connect() for _ in range(size // 2)]
+
+    def act() -> str:
+        for rpc, web in zip(rpcs, webs):
+            rpc.send("display.frame", display="all", scale=4)
+            web.request("GET", "/v1/displays/all/frame.txt?scale=4")
+        time.sleep(2)
+        return ""
+    return act
+
+
+@case("N connections that stop short of the end of 1.4 MB", 39, 390)
+def unfinished(daemon: Any, size: int) -> Callable[[], object]:
+    links = [socket.create_connection(("127.0.0.1", daemon.port)) for _ in range(size)]
+
+    def act() -> str:
+        for link in links:
+            link.sendall(b"PUT /v1/displays/d1/screens/s HTTP/1.1\r\nHost: localhost\r\n"
+                         b"Content-Length: 1500000\r\n\r\n" + b"x" * 1400000)
+        return ""
+    return act
+
+
 @case("A reload with N pictures of 1080p on `all`, and N in files", 5, 50)
 def reload_pictures(daemon: Any, size: int) -> Callable[[], object]:
     fill(daemon, size, lambda i: "all", lambda i: full_hd("PNG", i))
@@ -458,6 +484,41 @@ def feeds(daemon: Any, size: int) -> Callable[[], object]:
             daemon.until("feed f")
         return "not trusted"
     return act
+
+
+@case("N feeds that read a file of 100 KB twice a second", 6, 64)
+def file_feeds(daemon: Any, size: int) -> Callable[[], object]:
+    file = daemon.lab.write("feed.json", [{"a": "x" * 180} for i in range(500)])
+
+    def act() -> str:
+        extend(daemon, "".join(harness.section(f"feed f{i}", file=file, every=0.5)
+                               for i in range(size)))
+        time.sleep(1)
+        return ""
+    return act
+
+
+@case("An LCDproc client with N scrollers of 1 KB, in Hebrew", 100, 1024)
+def lcdproc(daemon: Any, size: int) -> Callable[[], object]:
+    lines = ["hello", "screen_add s"]
+    for i in range(size):
+        lines += [f"widget_add s {i} scroller",
+                  f'widget_set s {i} 1 1 21 1 m 1 "{"שלום ab " * 80}"']
+    link = socket.create_connection(("127.0.0.1", daemon.lcdproc_port))
+
+    def act() -> str:
+        link.sendall("\n".join([*lines, "noop\n"]).encode())
+        replies = iter(link.makefile().readline, "noop complete\n")
+        return f"{sum(reply.startswith('success') for reply in replies)} successes"
+    return act
+
+
+@case("A reload that takes down N screens", 400, 4000)
+def revoking(daemon: Any, size: int) -> Callable[[], object]:
+    fill(daemon, size, lambda i: f"d{i % (PORTS * CHAIN)}", str)
+    path = daemon.lab.path
+    path.write_text(path.read_text().replace("[daemon]\n", "[daemon]\nanonymous = read\n"))
+    return lambda: daemon.reload()
 
 
 def listing_all(daemon: Any, size: int) -> Callable[[], object]:

@@ -63,7 +63,7 @@ def measure(daemon: Any, act: Callable[[], object]) -> tuple[float, float, float
 
 def run(prepare: Case, size: int) -> tuple[float, float, float, object]:
     wires = [Wire() for _ in range(PORTS)]
-    drain = Drain(wires)
+    drain, port = Drain(wires), harness.free_port()
     with tempfile.TemporaryDirectory(prefix="vfd-") as directory:
         lab = harness.Lab(pathlib.Path(directory))
         (lab.directory / "screens.d").mkdir()
@@ -72,7 +72,10 @@ def run(prepare: Case, size: int) -> tuple[float, float, float, object]:
                 harness.section(f"port p{p}", device=wire.path, baud=9600, verify="off") + "".join(
                     harness.section(f"display d{CHAIN * p + i}", port=f"p{p}", model=harness.K612,
                                     address=i + 1) for i in range(CHAIN))
-                for p, wire in enumerate(wires)), screens="screens.d")
+                for p, wire in enumerate(wires))
+                + harness.section("lcdproc d1", listen=f"127.0.0.1:{port}", client="lcd")
+                + harness.section("client lcd", rights="draw"), screens="screens.d")
+            daemon.lcdproc_port = port
             daemon.ok("PUT", "all/screens/ticker", {"widgets": [TICKER]})
             return measure(daemon, prepare(daemon, size))
         finally:
