@@ -63,7 +63,7 @@ enum right caller_right(const struct daemon *daemon, struct caller *caller)
 static bool has_all_of(const struct client_config *client, const struct target *target)
 {
 	for (int i = 0; client->displays && i < target->count; i++)
-		if (!client->allowed[member_sign(&target->members[i])->config->index])
+		if (!client->allowed[target->members[i].display->options.index])
 			return false;
 	return true;
 }

@@ -123,7 +123,7 @@ static json_t *conclude(struct call *call, struct restoring *r)
 {
 	struct daemon *daemon = r->daemon;
 
-	revoke_screens(daemon, NULL);
+	revoke_screens(daemon);
 	call->target = scene_find_target(daemon->scene, "all", NULL); /* for wait=shown */
 	daemon_settle(daemon);
 	(void)json_integer_set(

@@ -165,46 +165,51 @@ json_t *revoke_review(const struct config *config, const json_t *before, json_t 
 	return NULL;
 }
 
-static void take_down_orphan(struct daemon *daemon, struct screen *screen)
+static bool check_reach(const struct client_config *client, const struct screen *screen,
+			struct error *error)
 {
-	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen, true);
+	return (client && client_may_show(client, screen)) ||
+	       failure(error, ERR_FORBIDDEN, "its client may not draw on layer %d of %s%s",
+		       screen->content->layer, screen->target->name,
+		       screen->binding ? ", or not with those variables" : "");
+}
 
-	log_warning("screen %s of %s is %s: its client may no longer draw", screen->name,
-		    screen->client->name, kept ? "kept, but not shown" : "removed");
+bool revoke_allows(const struct config *config, const json_t *before, const struct screen *screen,
+		   struct error *error)
+{
+	const struct client_config *client = section_of(config, screen->client->name);
+
+	if (client)
+		return check_reach(client, screen, error);
+	return !has_lost(config, before, screen->client->name) ||
+	       failure(error, ERR_FORBIDDEN, "its client may no longer draw");
+}
+
+static void take_down(struct daemon *daemon, struct screen *screen, const struct error *why)
+{
+	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen);
+
+	log_warning("screen %s of %s is %s: %s", screen->name, screen->client->name,
+		    kept ? "kept, but not shown" : "removed", why->message);
 	scene_remove(daemon->scene, screen);
 }
 
-static void take_down(struct daemon *daemon, struct screen *screen)
+void revoke_screens(struct daemon *daemon)
 {
-	bool kept = screen_is_stored(screen) && store_keep(daemon->store, screen, false);
+	struct error error;
 
-	log_warning("screen %s of %s is %s: its client may not draw on layer %d of %s%s",
-		    screen->name, screen->client->name, kept ? "kept, but not shown" : "removed",
-		    screen->content->layer, screen->target->name,
-		    screen->binding ? ", or not with those variables" : "");
-	scene_remove(daemon->scene, screen);
-}
-
-void revoke_screens(struct daemon *daemon, const json_t *before)
-{
 	for (struct screen *screen = TAILQ_FIRST(&daemon->scene->screens), *next; screen;
 	     screen = next) {
-		const char *name = screen->client->name;
-		const struct client_config *client = section_of(daemon->config, name);
-
 		next = TAILQ_NEXT(screen, link);
-		if (client && !client_may_show(client, screen))
-			take_down(daemon, screen);
-		else if (has_lost(daemon->config, before, name))
-			take_down_orphan(daemon, screen);
-		else if (before && strcmp(name, CLIENT_IDENTIFY) == 0)
-			scene_remove(daemon->scene, screen);
+		if (!revoke_allows(daemon->config, NULL, screen, &error))
+			take_down(daemon, screen, &error);
 	}
 }
 
 void revoke_own_screens(struct daemon *daemon, struct caller *caller, const char *name)
 {
 	bool may_draw = caller_right(daemon, caller) >= RIGHT_DRAW;
+	struct error error;
 
 	if (may_draw && !caller->section)
 		return;
@@ -212,7 +217,7 @@ void revoke_own_screens(struct daemon *daemon, struct caller *caller, const char
 	     screen = next) {
 		next = TAILQ_NEXT(screen, link);
 		if (strcmp(screen->client->name, name) == 0 &&
-		    !(may_draw && client_may_show(caller->section, screen)))
-			take_down(daemon, screen);
+		    !check_reach(may_draw ? caller->section : NULL, screen, &error))
+			take_down(daemon, screen, &error);
 	}
 }

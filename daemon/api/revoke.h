@@ -28,12 +28,13 @@ json_t *revoke_grants(const struct config *config);
  */
 json_t *revoke_review(const struct config *config, const json_t *before, json_t *entry);
 
-/*
- * Takes down the lasting clients' screens that their rights do not allow, and those of clients that
- * have lost what `before` granted. Stored ones are kept, the latter as orphans. With a
- * `before`, labels go too, since nothing says whose right put them up.
+/* False if a lasting client's rights do not allow its screen, or it has lost what `before` granted.
  */
-void revoke_screens(struct daemon *daemon, const json_t *before);
+bool revoke_allows(const struct config *config, const json_t *before, const struct screen *screen,
+		   struct error *error);
+
+/* Takes down the lasting clients' screens that their rights do not allow. Stored ones are kept. */
+void revoke_screens(struct daemon *daemon);
 
 /* The same for the screens under `name`, which only the caller's transport can tie to it. */
 void revoke_own_screens(struct daemon *daemon, struct caller *caller, const char *name);

@@ -46,3 +46,17 @@ void screen_resume(struct scene *scene, struct screen *screen, const struct scre
 			scene->serial = view->state.ticket;
 	}
 }
+
+void screen_tell_hidden(const struct scene *scene, const struct screen *screen)
+{
+	if (!screen_is_visible(screen))
+		return;
+	for (int i = 0; i < screen->view_count; i++) {
+		const struct view *view = &screen->views[i];
+
+		for (int k = 0; view->state.visible && k < view->count; k++)
+			if (view->rungs[k].visible)
+				scene->hooks.event(scene->hooks.context, SCREEN_HIDDEN, screen,
+						   view->members[k].display);
+	}
+}

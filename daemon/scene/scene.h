@@ -62,6 +62,7 @@ struct display_options {
 	int night_brightness;	    /* 0 switches it off */
 	nsec shift_every, idle_off; /* 0 for never */
 	int line;		    /* displays with the same number share one, unless it is 0 */
+	int index;		    /* its place in the configuration, by which rights are given */
 };
 
 struct display {
@@ -314,6 +315,9 @@ void scene_take_font(struct scene *scene, struct font_job *font);
 
 /* resume.c: lets a screen of a new scene go on from where its twin in an old one was. */
 void screen_resume(struct scene *scene, struct screen *screen, const struct screen *twin);
+
+/* For a screen of the old scene that the new one lacks. */
+void screen_tell_hidden(const struct scene *scene, const struct screen *screen);
 
 /* stack.c. What they return lasts until the scene changes. */
 

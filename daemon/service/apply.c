@@ -295,7 +295,6 @@ enum progress draft_advance(struct draft *d, nsec until, struct error *error)
 	locale_set_default(config_daemon(d->config)->locale);
 	struct config *old = d->daemon->config;
 	commit(d);
-	revoke_screens(d->daemon, d->daemon->store->grants);
 	store_set_grants(d->daemon->store, d->grants);
 	config_destroy(old);
 	daemon_settle(d->daemon);

@@ -136,6 +136,7 @@ static bool add_display(struct scene *scene, const struct display_config *config
 		.shift_every = nsec_from_seconds(config->shift),
 		.idle_off = nsec_from_seconds(config->idle_off),
 		.line = config->port->first->index + 1,
+		.index = config->index,
 	};
 
 	if (config->night.given)

@@ -15,11 +15,15 @@
 /* Clients may change screens faster than they are copied, so the last pass does not pause. */
 enum { PAUSING_PASSES = 3 };
 
+/* The last slice has no time for thousands of lines. */
+enum { MOST_LOGGED = 100 };
+
 struct copy {
 	uint64_t serial; /* of the original */
 	json_t *source;	 /* as it was copied */
 	struct screen *screen;
 	char *fault;	 /* why there is no screen */
+	json_t *entry;	 /* then, what is to be kept of it; or NULL */
 	nsec resumed_at; /* 0 if it has yet to be */
 	uint64_t place; /* its serial in the new scene, which it is kept with if it has no screen */
 };
@@ -62,6 +66,7 @@ static void forget_copies(struct transfer *t)
 {
 	while (t->count > 0) {
 		json_decref(t->copies[--t->count].source);
+		json_decref(t->copies[t->count].entry);
 		free(t->copies[t->count].fault);
 	}
 	json_decref(t->kept);
@@ -114,6 +119,12 @@ static bool is_from_file(const struct screen *screen)
 	return strcmp(screen->client->name, CLIENT_FILES) == 0;
 }
 
+/* These end with a reload, since nothing says whose right put them up. */
+static bool is_label(const struct screen *screen)
+{
+	return strcmp(screen->client->name, CLIENT_IDENTIFY) == 0;
+}
+
 /* Entries seldom go, or are replaced by a backup's, so we start again if they have. */
 static bool take_kept(struct transfer *t)
 {
@@ -136,6 +147,43 @@ static bool take_kept(struct transfer *t)
 	return t->still_kept && json_array_extend(t->kept, kept) == 0;
 }
 
+/* It removes a screen of the new scene that its client may not show. */
+static bool is_allowed(struct transfer *t, struct screen *screen, struct error *error)
+{
+	if (revoke_allows(t->setup->config, t->daemon->store->grants, screen, error))
+		return true;
+	scene_remove(t->scene, screen);
+	scene_reap(t->scene);
+	return false;
+}
+
+static struct screen *find_written(const struct transfer *t, const json_t *entry)
+{
+	const char *display = json_string_value(json_object_get(entry, "display"));
+	struct screen_key key = {scene_find_target(t->scene, display, NULL),
+				 json_string_value(json_object_get(entry, "client")),
+				 json_string_value(json_object_get(entry, "name"))};
+
+	return key.target ? scene_find(t->scene, key) : NULL;
+}
+
+/* False if it has to stay kept, or the album is awaited. */
+static bool bring_back(struct transfer *t, json_t *entry)
+{
+	struct error error;
+
+	t->album.verbatim = true;
+	if (state_write_screen(t->scene, entry, clock_now(), &error)) {
+		struct screen *screen = find_written(t, entry); /* none if its time is over */
+
+		if (!screen || is_allowed(t, screen, &error))
+			return true;
+	}
+	if (!t->album.awaited)
+		state_log_kept(entry, &error);
+	return false;
+}
+
 /* Those that are older than the screen with that serial. */
 static enum progress add_kept(struct transfer *t, uint64_t serial, nsec until, struct error *error)
 {
@@ -145,10 +193,9 @@ static enum progress add_kept(struct transfer *t, uint64_t serial, nsec until, s
 		json_t *entry = revoke_review(t->setup->config, t->daemon->store->grants,
 					      kept_entry(t->kept, t->next_kept));
 
-		t->album.verbatim = true;
-		bool ok = entry &&
-			  (state_restore_screen(t->scene, entry, clock_now()) || t->album.awaited ||
-			   kept_add(t->still_kept, json_incref(entry), ++t->scene->serial));
+		bool ok =
+			entry && (bring_back(t, entry) || t->album.awaited ||
+				  kept_add(t->still_kept, json_incref(entry), ++t->scene->serial));
 		json_decref(entry);
 		if (!ok)
 			return out_of_memory(error);
@@ -165,6 +212,7 @@ static void clear_copy(struct transfer *t, struct copy *copy)
 		scene_reap(t->scene);
 	}
 	json_decref(copy->source);
+	json_decref(copy->entry);
 	free(copy->fault);
 }
 
@@ -187,6 +235,16 @@ static bool lies_still(const struct screen *screen)
 	return screen->content->dwell <= 0 && !screen_is_visible(screen);
 }
 
+/* Its client may lose the right to draw at this same reload. NULL for want of memory. */
+static json_t *entry_to_keep(const struct transfer *t, const struct screen *original)
+{
+	json_t *entry = state_of_screen(original, clock_now());
+	json_t *reviewed = revoke_review(t->setup->config, t->daemon->store->grants, entry);
+
+	json_decref(entry);
+	return reviewed;
+}
+
 /* False for want of memory. */
 static bool make_copy(struct transfer *t, struct copy *copy, const struct screen *original)
 {
@@ -202,13 +260,20 @@ static bool make_copy(struct transfer *t, struct copy *copy, const struct screen
 	copy->screen = screen ? NULL : copy->screen;
 	clear_copy(t, copy);
 	uint64_t place = screen ? screen->serial : copy->place ? copy->place : ++t->scene->serial;
-	*copy = (struct copy){original->serial, json_incref(original->content->source), screen,
-			      screen ? NULL : strdup(error.message), .place = place};
-	if (screen && lies_still(original)) {
+	*copy = (struct copy){original->serial, json_incref(original->content->source),
+			      .place = place};
+	if (!screen || !is_allowed(t, screen, &error)) {
+		copy->fault = strdup(error.message);
+		copy->entry = screen_is_stored(original) ? entry_to_keep(t, original) : NULL;
+		return copy->fault && error.code != ERR_NO_MEMORY &&
+		       (copy->entry || !screen_is_stored(original));
+	}
+	copy->screen = screen;
+	if (lies_still(original)) {
 		screen_resume(t->scene, screen, original);
 		copy->resumed_at = clock_mono();
 	}
-	return screen || (copy->fault && error.code != ERR_NO_MEMORY);
+	return true;
 }
 
 /* It is done once a whole pass has needed no pause. */
@@ -219,7 +284,7 @@ static enum progress copy_running(struct transfer *t, nsec until, struct error *
 	int i = 0;
 
 	TAILQ_FOREACH (original, &t->daemon->scene->screens, link) {
-		if (is_from_file(original))
+		if (is_from_file(original) || is_label(original))
 			continue;
 		drop_copies(t, i, original->serial);
 		if (i == t->count)
@@ -261,39 +326,32 @@ static void resume_from_file(struct transfer *t, const struct screen *old)
 		screen_resume(t->scene, screen, old);
 }
 
-/* Its client may lose the right to draw at this same reload. */
-static void keep(struct transfer *t, const struct screen *old, uint64_t serial, struct instant now)
-{
-	json_t *entry = state_of_screen(old, now);
-
-	if (!kept_add(t->still_kept,
-		      revoke_review(t->setup->config, t->daemon->store->grants, entry), serial)) {
-		json_decref(t->still_kept);
-		t->still_kept = NULL;
-	}
-	json_decref(entry);
-}
-
-static void resume_all(struct transfer *t, struct instant now)
+/* False for want of memory. */
+static bool resume_all(struct transfer *t)
 {
 	const struct copy *copy = t->copies;
 	const struct screen *old;
+	int left_out = 0;
 
 	TAILQ_FOREACH (old, &t->daemon->scene->screens, link) {
-		if (is_from_file(old)) {
+		if (is_from_file(old))
 			resume_from_file(t, old);
+		if (is_label(old) || (!is_from_file(old) && !copy->screen))
+			screen_tell_hidden(t->daemon->scene, old);
+		if (is_from_file(old) || is_label(old))
 			continue;
-		}
 		if (copy->screen && old->in_play_at >= copy->resumed_at)
 			screen_resume(t->scene, copy->screen, old);
-		else if (!copy->screen)
+		else if (!copy->screen && left_out++ < MOST_LOGGED)
 			log_warning("screen %s of %s is %s: %s", old->name, old->client->name,
-				    screen_is_stored(old) ? "kept, but not shown" : "removed",
-				    copy->fault);
-		if (!copy->screen && screen_is_stored(old))
-			keep(t, old, copy->place, now);
+				    copy->entry ? "kept, but not shown" : "removed", copy->fault);
+		if (copy->entry && !kept_add(t->still_kept, json_incref(copy->entry), copy->place))
+			return false;
 		copy++;
 	}
+	if (left_out > MOST_LOGGED)
+		log_warning("%d more screens are not shown", left_out - MOST_LOGGED);
+	return true;
 }
 
 static enum progress conclude(struct transfer *t, json_t **parked, struct error *error)
@@ -302,11 +360,10 @@ static enum progress conclude(struct transfer *t, json_t **parked, struct error 
 	json_t *before = t->daemon->store->parked;
 	json_t *settings = old ? state_of_settings(old, before)
 			       : json_incref(json_object_get(before, "displays"));
-
-	if (old)
-		resume_all(t, clock_now());
 	/* The variables may have changed meanwhile. */
-	*parked = settings && (!old || scene_copy_vars(t->scene, old)) ? state_empty() : NULL;
+	bool ok = settings && (!old || (resume_all(t) && scene_copy_vars(t->scene, old)));
+
+	*parked = ok ? state_empty() : NULL;
 	json_put(parked, "displays", state_restore_settings(t->scene, settings));
 	json_put(parked, "screens", json_incref(t->still_kept));
 	json_decref(settings);

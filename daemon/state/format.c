@@ -124,17 +124,11 @@ bool state_write_screen(struct scene *scene, json_t *json, struct instant now, s
 	return true;
 }
 
-bool state_restore_screen(struct scene *scene, json_t *json, struct instant now)
+void state_log_kept(const json_t *json, const struct error *why)
 {
-	struct error error;
-
-	if (state_write_screen(scene, json, now, &error))
-		return true;
-	if (!scene->album || !scene->album->awaited)
-		log_warning("screen %s of %s is kept, but not shown: %s",
-			    json_string_value(json_object_get(json, "name")),
-			    json_string_value(json_object_get(json, "client")), error.message);
-	return false;
+	log_warning("screen %s of %s is kept, but not shown: %s",
+		    json_string_value(json_object_get(json, "name")),
+		    json_string_value(json_object_get(json, "client")), why->message);
 }
 
 void state_apply_settings(struct scene *scene, struct display *display, json_t *json)
@@ -171,11 +165,15 @@ json_t *state_restore(struct scene *scene, json_t *state, struct instant now)
 		return NULL;
 	json_t *displays = state_restore_settings(scene, json_object_get(state, "displays"));
 	json_t *screens = json_array(), *json;
+	struct error error;
 	size_t i;
 
-	json_array_foreach (json_object_get(state, "screens"), i, json)
-		if (!state_restore_screen(scene, json, now))
-			json_push(&screens, json_incref(json));
+	json_array_foreach (json_object_get(state, "screens"), i, json) {
+		if (state_write_screen(scene, json, now, &error))
+			continue;
+		state_log_kept(json, &error);
+		json_push(&screens, json_incref(json));
+	}
 	return json_pack("{si so so}", "format", STATE_FORMAT, "displays", displays, "screens",
 			 screens);
 }

@@ -19,13 +19,10 @@ bool state_validate(json_t *state, struct error *error);
  */
 json_t *state_restore(struct scene *scene, json_t *state, struct instant now);
 
-/* The same in parts. The first returns the `displays` that stay parked; the second, false if it
- * does. */
+/* The same in parts. The first returns the `displays` that stay parked. */
 json_t *state_restore_settings(struct scene *scene, json_t *displays);
-bool state_restore_screen(struct scene *scene, json_t *json, struct instant now);
-
-/* The same for one who will report the failure. */
 bool state_write_screen(struct scene *scene, json_t *json, struct instant now, struct error *error);
+void state_log_kept(const json_t *json, const struct error *why);
 
 /* Makes one display's checked settings all that is set. They may be NULL. */
 void state_apply_settings(struct scene *scene, struct display *display, json_t *json);

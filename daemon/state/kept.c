@@ -22,10 +22,16 @@ uint64_t kept_serial(const json_t *kept, size_t index)
 
 bool kept_add(json_t *kept, json_t *entry, uint64_t serial)
 {
-	size_t index = json_array_size(kept);
+	size_t index = 0;
 
-	while (index > 0 && kept_serial(kept, index - 1) > serial)
-		index--;
+	for (size_t end = json_array_size(kept); index < end;) {
+		size_t middle = (index + end) / 2;
+
+		if (kept_serial(kept, middle) > serial)
+			end = middle;
+		else
+			index = middle + 1;
+	}
 	return json_array_insert_new(kept, index, json_pack("[oI]", entry, (json_int_t)serial)) ==
 	       0;
 }

@@ -140,13 +140,10 @@ void store_set_grants(struct store *store, json_t *grants)
 	store->grants = json_incref(grants);
 }
 
-bool store_keep(struct store *store, const struct screen *screen, bool orphan)
+bool store_keep(struct store *store, const struct screen *screen)
 {
-	json_t *entry = state_of_screen(screen, clock_now());
-
-	if (orphan)
-		json_put(&entry, "orphan", json_true());
-	return kept_add(json_object_get(store->parked, "screens"), entry, screen->serial);
+	return kept_add(json_object_get(store->parked, "screens"),
+			state_of_screen(screen, clock_now()), screen->serial);
 }
 
 static bool says(const json_t *entry, const char *key, const char *text)

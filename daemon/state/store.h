@@ -50,7 +50,7 @@ void store_set_grants(struct store *store, json_t *grants);
 /* A kept screen is stored but not in the scene, for want of its display, its font or a right. */
 
 /* Call it before taking the screen out of the scene. False for want of memory. */
-bool store_keep(struct store *store, const struct screen *screen, bool orphan);
+bool store_keep(struct store *store, const struct screen *screen);
 
 /* The kept screen's source, or NULL. */
 json_t *store_find_kept(const struct store *store, struct screen_key key);

@@ -240,3 +240,19 @@ def test_stored_nulls_still_load(lab):
     daemon = lab.daemon(STANDARD)
     assert daemon.get(SCREEN) == {"text": "x", "when": {}}
     daemon.ok("PATCH", SCREEN, {"text": None, "widgets": []})
+
+
+def test_subscribers_hear_of_a_screen_that_a_reload_takes_down(lab):
+    daemon = lab.daemon(STANDARD + client(lab))
+    daemon.ok("PUT", SCREEN + "?layer=5", "x", **TOKEN)
+    rpc = daemon.rpc()
+    rpc.call("subscribe", display="panel")
+    assert reload(daemon, client(lab, max_layer=4)) == "reloaded"
+    assert rpc.event(event="hidden")["name"] == "s"
+
+
+def test_a_kept_screen_whose_time_is_over_is_dropped(lab):
+    lab.write("state/state.json", {"format": 2, "displays": {}, "screens": [
+        {"display": "gone", "client": "c", "name": "s", "screen": {"text": "x", "ttl": 5},
+         "expires_at": 1000, "ttl_left": 5}]})
+    assert lab.daemon(STANDARD).get("/v1/backup")["screens"] == []
