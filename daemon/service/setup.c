@@ -125,7 +125,7 @@ void setup_release(struct setup *setup)
 	*setup = (struct setup){0};
 }
 
-static bool add_display(struct scene *scene, const struct display_config *config)
+static struct display *add_display(struct scene *scene, const struct display_config *config)
 {
 	struct display_options options = {
 		.width = config->model.width,
@@ -141,21 +141,19 @@ static bool add_display(struct scene *scene, const struct display_config *config
 
 	if (config->night.given)
 		options.night = when_daily(config->night.from, config->night.to);
-	return scene_add_display(scene, config->section.name, &options) != NULL;
+	return scene_add_display(scene, config->section.name, &options);
 }
 
-static bool add_group(struct scene *scene, const struct group_config *config, struct error *error)
+static bool add_group(struct scene *scene, const struct group_config *config,
+		      struct display *const *displays)
 {
 	struct member members[LIMIT_DISPLAYS];
 
 	for (int i = 0; i < config->count; i++) {
 		const struct member_config *member = &config->members[i];
-		const struct target *target =
-			scene_find_target(scene, member->display->section.name, error);
 
-		if (!target)
-			return false;
-		members[i] = (struct member){target->display, member->x, member->y};
+		members[i] =
+			(struct member){displays[member->display->index], member->x, member->y};
 	}
 	return scene_add_group(scene, config->section.name, members, config->count,
 			       config->one_canvas);
@@ -164,11 +162,13 @@ static bool add_group(struct scene *scene, const struct group_config *config, st
 static bool add_targets(struct scene *scene, const struct config *config, struct instant now,
 			struct error *error)
 {
+	struct display *displays[LIMIT_DISPLAYS] = {0};
+
 	CONFIG_EACH (const struct display_config, display, config, SECTION_DISPLAY)
-		if (!add_display(scene, display))
+		if (!(displays[display->index] = add_display(scene, display)))
 			return failure_memory(error);
 	CONFIG_EACH (const struct group_config, group, config, SECTION_GROUP)
-		if (!add_group(scene, group, error))
+		if (!add_group(scene, group, displays))
 			return failure_memory(error);
 	return scene_finish(scene, now) || failure_memory(error);
 }
