@@ -36,6 +36,12 @@ json_t *call_result(struct call *call, json_t *result)
 	return result;
 }
 
+json_t *call_again(struct call *call)
+{
+	call->again = true;
+	return NULL;
+}
+
 bool call_admits_var(void *context, const char *name, struct error *error)
 {
 	const struct call *call = context;
@@ -88,7 +94,8 @@ static json_t *run(struct call *call, const struct method *method, json_t *param
 	struct scene *scene = call->daemon->scene;
 	nsec budget = LIMIT_REQUEST_WORK * MSEC;
 
-	if (!admit(call, method, params, !album || !album->developed))
+	call->again = false;
+	if (!admit(call, method, params, call->prepared == 0 && !(album && album->developed)))
 		return NULL;
 	scene->album = album;
 	scene->gate = (struct gate){call_admits_var, call};
@@ -143,6 +150,8 @@ static json_t *try_again(struct detour *detour)
 	struct retry *retry = (struct retry *)detour;
 	json_t *result = attempt(detour->call, retry->method, retry->params, &retry->album);
 
+	if (detour->call->again)
+		return detour_continue(detour->call, detour);
 	return retry->album.awaited ? detour_start(detour->call, detour) : result;
 }
 
@@ -206,7 +215,7 @@ void call_start(struct call *call, const struct method *method, json_t *params)
 	struct album album = {0};
 	json_t *result = waits ? NULL : attempt(call, method, params, &album);
 
-	if (waits || album.awaited)
+	if (waits || album.awaited || call->again)
 		result = put_off(call, method, params, &album);
 	album_clear(&album);
 	call_conclude(call, result);

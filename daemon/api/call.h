@@ -35,6 +35,8 @@ struct call {
 
 	struct detour *detour; /* while it is set, the call has not had its effect */
 	unsigned kind;	       /* by which it takes turns in the queue */
+	bool again;	       /* see call_again() */
+	int prepared;	       /* how far it got in its earlier runs */
 	struct params params;
 	struct target *target; /* of params.display, while the method runs */
 	struct error error;
@@ -103,6 +105,9 @@ json_t *error_json(const struct error *error);
 
 /* For the methods: `result`, or NULL with the error set if there was no memory to make it. */
 json_t *call_result(struct call *call, json_t *result);
+
+/* A method that has changed nothing, and has raised `prepared`, returns this to be run afresh. */
+json_t *call_again(struct call *call);
 
 /* Also for a method that goes on after a detour, since a reload may have come between. */
 bool call_has_right(struct call *call, enum right right, const char *method);

@@ -176,8 +176,24 @@ json_t *frame_answer(struct call *call, struct bitmap *frame, json_t *result)
 	return result;
 }
 
+/* Hundreds of displays may be out of date. Once most are drawn, all can be taken at one instant. */
+static bool draw_some(struct call *call)
+{
+	const struct target *target = call->target;
+	struct instant now = clock_now();
+
+	while (call->prepared < target->count) {
+		sign_frame(member_sign(&target->members[call->prepared++]), now);
+		if (call->prepared < target->count && clock_mono() >= now.mono + SLICE)
+			return false;
+	}
+	return true;
+}
+
 json_t *method_display_frame(struct call *call)
 {
+	if (call->params.source != SOURCE_GLASS && !draw_some(call))
+		return call_again(call);
 	struct bitmap *frame = frame_gather(
 		call, call->target, call->params.source == SOURCE_GLASS ? glass_of : composed,
 		clock_now());

@@ -106,6 +106,15 @@ def png_frames(daemon: Any, size: int) -> Callable[[], object]:
                     [("display.frame", {"display": "all", "scale": 4, "format": "png"})] * size)
 
 
+@case("A frame of `all`, when each sign has N clocks to draw afresh", 1, 3)
+def stale_frames(daemon: Any, size: int) -> Callable[[], object]:
+    clock = {"type": "clock", "font": "auto", "wrap": True, "format": "%T %A %B " * 12}
+    daemon.ok("PATCH", "all", {"mode": "direct"})
+    fill(daemon, PORTS * CHAIN, lambda i: f"d{i}", lambda i: {"widgets": [clock] * size})
+    time.sleep(1)
+    return lambda: daemon.http("GET", "all/frame.png").status
+
+
 @case("A batch of N writes to `all`", 6, 64)
 def writes(daemon: Any, size: int) -> Callable[[], object]:
     return batching(daemon, [("screen.put", {"display": "all", "name": f"s{i}",

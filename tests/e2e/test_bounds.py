@@ -122,6 +122,16 @@ def test_screens_that_show_through_one_another_add_up(lab):
     daemon.ok("PUT", "all/screens/opaque", {"widgets": [TICKER]})
 
 
+def test_a_frame_of_many_stale_displays_is_whole_and_counts_as_one_call(lab):
+    daemon = lab.daemon(FLEET + section("client slow", token_file=lab.write("t", "t"), rate=1))
+    rpc = daemon.rpc()
+    for i in range(248):
+        rpc.call("screen.put", display=f"d{i}", name="s", screen={"widgets": [
+            {"type": "text", "text": f"{i} " * 20, "font": "auto", "wrap": True}] * 4})
+    frame = daemon.ok("GET", "all/frame.txt", Authorization="Bearer t").body.decode()
+    assert frame == "".join(rpc.call("display.frame", display=f"d{i}")["data"] for i in range(248))
+
+
 def test_a_patch_with_countless_fields_is_refused_before_it_is_merged(daemon):
     daemon.ok("PUT", SCREEN, "x")
     fields = {f"k{i}": None for i in range(100)}
