@@ -14,7 +14,8 @@ void pool_init(struct pool *pool, struct event_base *loop)
 
 	*pool = (struct pool){loop, .threads = clamp_int(spare, LEAST_THREADS, MOST_THREADS)};
 	TAILQ_INIT(&pool->running);
-	TAILQ_INIT(&pool->waiting);
+	TAILQ_INIT(&pool->waiting[false]);
+	TAILQ_INIT(&pool->waiting[true]);
 }
 
 static void work(void *context)
@@ -33,6 +34,17 @@ static bool start(struct task *task)
 	return true;
 }
 
+static struct task *take_next(struct pool *pool)
+{
+	struct task *next = TAILQ_FIRST(&pool->waiting[!pool->was_urgent]);
+
+	if (!next && !(next = TAILQ_FIRST(&pool->waiting[pool->was_urgent])))
+		return NULL;
+	TAILQ_REMOVE(&pool->waiting[next->urgent], next, link);
+	pool->was_urgent = next->urgent;
+	return next;
+}
+
 static void on_done(void *context)
 {
 	struct task *task = context, *next;
@@ -41,8 +53,7 @@ static void on_done(void *context)
 	TAILQ_REMOVE(&pool->running, task, link);
 	pool->count--;
 	task->done(task);
-	while (pool->count < pool->threads && (next = TAILQ_FIRST(&pool->waiting))) {
-		TAILQ_REMOVE(&pool->waiting, next, link);
+	while (pool->count < pool->threads && (next = take_next(pool))) {
 		if (start(next))
 			continue;
 		/* It has been promised, and there may be no thread left to try again after. */
@@ -51,26 +62,26 @@ static void on_done(void *context)
 	}
 }
 
-bool pool_add(struct pool *pool, struct task *task)
+static bool add(struct pool *pool, struct task *task, bool urgent)
 {
+	task->urgent = urgent;
 	task->pool = pool;
 	task->cancelled = false;
 	task->job = (struct job){work, on_done, task};
 	if (pool->count < pool->threads)
 		return start(task);
-	TAILQ_INSERT_TAIL(&pool->waiting, task, link);
+	TAILQ_INSERT_TAIL(&pool->waiting[urgent], task, link);
 	return true;
 }
 
-bool pool_add_first(struct pool *pool, struct task *task)
+bool pool_add(struct pool *pool, struct task *task)
 {
-	if (!pool_add(pool, task))
-		return false;
-	if (!job_running(&task->job)) {
-		TAILQ_REMOVE(&pool->waiting, task, link);
-		TAILQ_INSERT_HEAD(&pool->waiting, task, link);
-	}
-	return true;
+	return add(pool, task, false);
+}
+
+bool pool_add_urgent(struct pool *pool, struct task *task)
+{
+	return add(pool, task, true);
 }
 
 void task_cancel(struct task *task)
@@ -78,7 +89,7 @@ void task_cancel(struct task *task)
 	task->cancelled = true;
 	if (job_running(&task->job))
 		return;
-	TAILQ_REMOVE(&task->pool->waiting, task, link);
+	TAILQ_REMOVE(&task->pool->waiting[task->urgent], task, link);
 	task->done(task);
 }
 

@@ -11,6 +11,7 @@ struct task {
 	void (*work)(struct task *task); /* on a thread */
 	void (*done)(struct task *task); /* then on the loop, always; it may free the task */
 	bool cancelled;			 /* `work` may not have been called */
+	bool urgent;
 	struct pool *pool;
 	struct job job;
 	TAILQ_ENTRY(task) link;
@@ -18,8 +19,9 @@ struct task {
 
 struct pool {
 	struct event_base *loop;
-	TAILQ_HEAD(, task) running, waiting;
-	int count, threads; /* how many are running, and how many may */
+	TAILQ_HEAD(, task) running, waiting[2]; /* by `urgent` */
+	int count, threads;			/* how many are running, and how many may */
+	bool was_urgent;			/* the last that had to wait */
 };
 
 void pool_init(struct pool *pool, struct event_base *loop);
@@ -30,8 +32,11 @@ void pool_finish(struct pool *pool);
 /* False if no thread can be had; then nothing is called. */
 bool pool_add(struct pool *pool, struct task *task);
 
-/* The same, ahead of those that wait. It is for a task that lets go of what others have made. */
-bool pool_add_first(struct pool *pool, struct task *task);
+/*
+ * The same, for a task that lets go of what others have made. These have a queue of their own,
+ * which takes turns with the other, so that neither can keep the threads.
+ */
+bool pool_add_urgent(struct pool *pool, struct task *task);
 
 /* Its `done` follows at once, or when its work has ended. */
 void task_cancel(struct task *task);

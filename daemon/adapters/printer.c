@@ -147,7 +147,7 @@ static void start(struct printing order, struct pool *pool)
 	*p = order;
 	/* With no thread to be had, a late reply is better than none. */
 	if (printed_size(p->json, QUICK_BYTES) + p->text.size > QUICK_BYTES &&
-	    pool_add_first(pool, &p->task))
+	    pool_add_urgent(pool, &p->task))
 		return;
 	work(&p->task);
 	on_printed(&p->task);

@@ -14,7 +14,7 @@
 	SUITE(commands) SUITE(planner) SUITE(faults) SUITE(replies) SUITE(buses) SUITE(lettering) \
 	SUITE(uart) SUITE(scan) SUITE(languages) SUITE(stamps) SUITE(decoder) SUITE(trace) \
 	SUITE(state) SUITE(library) SUITE(motion) SUITE(pages) SUITE(layout) SUITE(tables) SUITE(templates) SUITE(vars) \
-	SUITE(chores) SUITE(restore)
+	SUITE(chores) SUITE(restore) SUITE(pool)
 // clang-format on
 
 #define DECLARE_SUITE(name) void add_##name##_tests(TCase *tests);
