@@ -1,5 +1,6 @@
 """No request can cause unbounded work. tests/bench/hold.py has the times."""
 import base64
+import concurrent.futures
 import http.client
 import os
 import signal
@@ -264,6 +265,22 @@ def test_so_is_the_first_who_leaves_one_unread_over_http(lab):
     with pytest.raises(http.client.IncompleteRead):
         replies[0].read()
     assert len(replies[-1].read()) > 4000000
+
+
+def test_clients_that_send_faster_than_they_are_served_are_not_dropped(daemon):
+    count, text = 400, "Some words. " * 340
+    rpcs = [daemon.rpc() for _ in range(30)]
+
+    def send(rpc):
+        for _ in range(count):
+            rpc.send("screen.put", display="panel", name="s", screen={"text": text})
+
+    def receive(rpc):
+        return sum("result" in rpc.receive() for _ in range(count))
+
+    with concurrent.futures.ThreadPoolExecutor(2 * len(rpcs)) as pool:
+        pool.map(send, rpcs)
+        assert set(pool.map(receive, rpcs)) == {count}
 
 
 def test_bodies_that_stall_make_way_for_one_that_does_not(daemon):

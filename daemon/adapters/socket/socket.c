@@ -23,6 +23,9 @@
 /* A client's lines are taken a few at a time, so that a flood does not hold up the ports. */
 enum { LINES_AT_ONCE = 16, PASSWD_BYTES = 4096, BLANK_BYTES = 4096 };
 
+/* A client that only waits for us must not come to count as a hoarder. */
+enum { READ_AHEAD_BYTES = 32 << 10 };
+
 struct socket_server {
 	struct daemon *daemon;
 	struct acceptor acceptor;
@@ -208,7 +211,9 @@ static bool has_vanished(const struct connection *c)
 /* Not by a watermark: libevent calls back without pause for as long as that is reached. */
 static void throttle(struct connection *c)
 {
-	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > LIMIT_BODY_BYTES;
+	/* One that leaves its replies unread may mean to send everything first. */
+	size_t most = output_size(c) < LIMIT_OUTPUT_BYTES ? READ_AHEAD_BYTES : LIMIT_BODY_BYTES;
+	bool full = evbuffer_get_length(bufferevent_get_input(c->stream)) > most;
 
 	if (!c->ended && full == ((bufferevent_get_enabled(c->stream) & EV_READ) != 0))
 		c->broken |=
