@@ -157,14 +157,14 @@ static bool is_allowed(struct transfer *t, struct screen *screen, struct error *
 	return false;
 }
 
-static struct screen *find_written(const struct transfer *t, const json_t *entry)
+static struct screen *find_entry(const struct scene *scene, const json_t *entry)
 {
 	const char *display = json_string_value(json_object_get(entry, "display"));
-	struct screen_key key = {scene_find_target(t->scene, display, NULL),
+	struct screen_key key = {scene_find_target(scene, display, NULL),
 				 json_string_value(json_object_get(entry, "client")),
 				 json_string_value(json_object_get(entry, "name"))};
 
-	return key.target ? scene_find(t->scene, key) : NULL;
+	return key.target ? scene_find(scene, key) : NULL;
 }
 
 /* False if it has to stay kept, or the album is awaited. */
@@ -173,8 +173,12 @@ static bool bring_back(struct transfer *t, json_t *entry)
 	struct error error;
 
 	t->album.verbatim = true;
-	if (state_write_screen(t->scene, entry, clock_now(), &error)) {
-		struct screen *screen = find_written(t, entry); /* none if its time is over */
+	/* A restore can leave a running screen of that name, and its copy must not be replaced. */
+	if (t->daemon->scene && find_entry(t->daemon->scene, entry) &&
+	    find_entry(t->scene, entry)) {
+		error_set(&error, ERR_BAD_VALUE, "another screen has its name");
+	} else if (state_write_screen(t->scene, entry, clock_now(), &error)) {
+		struct screen *screen = find_entry(t->scene, entry); /* none if its time is over */
 
 		if (!screen || is_allowed(t, screen, &error))
 			return true;

@@ -125,6 +125,18 @@ def test_a_kept_screen_comes_back_in_its_place(lab, lost, meanwhile):
     assert reload() == "ACDefGhi"
 
 
+def test_a_kept_screen_does_not_come_back_over_one_of_its_name(lab, daemon):
+    daemon.ok("PUT", "door/screens/s?font=5x7", "Kept")
+    backup = daemon.get("/v1/backup")
+    backup["screens"][0]["screen"]["font"] = "f"
+    daemon.ok("PUT", "door/screens/s?persist=false", "Running")
+    daemon.ok("PUT", "/v1/backup", backup)
+    lab.configure(STANDARD + section("font f", file=lab.write("f.bdf", BDF)))
+    assert daemon.reload() == "reloaded"
+    assert daemon.get("door/screens/s")["text"] == "Running"
+    assert daemon.get("/v1/backup")["screens"] == backup["screens"]
+
+
 def test_a_reload_disturbs_nothing_that_it_does_not_change(lab):
     sim = lab.sim("tty", K612, "--address", "1,2")
     port = (section("port p", device=sim.link, refresh=0, verify="off")
