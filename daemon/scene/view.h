@@ -55,12 +55,12 @@ static inline bool view_queues(const struct view *view)
 	return view->state.eligible && view->screen->content->dwell > 0;
 }
 
-/* Whether that widget is drawn, and may look different from one time to the next. */
 static inline struct slot *view_slot(const struct view *view, int index)
 {
 	return &view->slots[view->screen->content->widgets[index]->slot];
 }
 
+/* Whether that widget is drawn, and may look different from one time to the next. */
 static inline bool view_animates(const struct view *view, int index)
 {
 	return view->sheet->placings[index].drawn && !view->screen->content->widgets[index]->still;

@@ -7,7 +7,7 @@
 
 #include "daemon/scene/scene.h"
 
-/* What `parked` holds comes first. NULL for want of memory. */
+/* Kept screens are listed among the others. NULL for want of memory. */
 struct snapshot *snapshot_take(const struct scene *scene, json_t *parked, struct instant now);
 
 /* Both take NULL, and are for any thread. The first returns NULL for want of memory. */
