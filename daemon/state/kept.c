@@ -40,5 +40,6 @@ void kept_raise_serials(json_t *kept, uint64_t by)
 {
 	/* Setting an integer fails only if it is none. */
 	for (size_t i = 0; i < json_array_size(kept); i++)
-		(void)json_integer_set(serial_at(kept, i), (json_int_t)(kept_serial(kept, i) + by));
+		(void)json_integer_set(serial_at(kept, i),
+				       (json_int_t)kept_serial(kept, i) + (json_int_t)by);
 }
