@@ -7,6 +7,8 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/log.h"
+#include "base/tty.h"
 #include "daemon/port/links/link.h"
 #include "tests/rig.h"
 #include "tests/unit/suites.h"
@@ -197,10 +199,27 @@ START_TEST(the_default_jitter_keeps_a_fast_module_from_overruns)
 }
 END_TEST
 
+/* As under QEMU 7's emulation of system calls. Any other failure is for the tests to report. */
+static bool lacks_termios2(void)
+{
+	int master = posix_openpt(O_RDWR | O_NOCTTY), baud;
+	bool even_parity = false;
+
+	if (master < 0)
+		return false;
+	bool lacks = !tty_get_format(master, &baud, &even_parity) && errno == ENOSYS;
+	close(master);
+	return lacks;
+}
+
 void add_serial_tests(TCase *tests)
 {
-	tcase_add_test(tests, the_port_is_set_up_locked_and_written);
 	tcase_add_test(tests, a_refused_setting_is_named);
+	if (lacks_termios2()) {
+		log_line("skipped: the tests that set up a serial port, as there is no termios2");
+		return;
+	}
+	tcase_add_test(tests, the_port_is_set_up_locked_and_written);
 	tcase_add_test(tests, flow_control_reaches_the_kernel);
 	add_table_test(tests, the_default_jitter_keeps_a_fast_module_from_overruns, delays);
 }
