@@ -297,6 +297,16 @@ def test_bodies_that_stall_make_way_for_one_that_does_not(daemon):
     assert set(statuses) == {200, 429}
 
 
+def test_long_bodies_that_come_together_are_carried_out_after_a_hang_up(daemon):
+    body = b'{"text": "x"' + b" " * 200000 + b"}"
+    rpc, webs = daemon.rpc(), [daemon.connect() for _ in range(60)]
+    rpc.call("subscribe", display="panel")
+    for i, web in enumerate(webs):
+        web.request("PUT", f"/v1/displays/{SCREEN}{i}?blend=or", body)
+        web.close()
+    assert len({rpc.event(event="shown")["name"] for _ in webs}) == len(webs)
+
+
 def test_only_so_many_large_frames_wait_to_be_encoded(lab):
     wall = section("group wall", members="d0@0,0 d1@8000,500")
     daemon = lab.daemon(FLEET + wall)
