@@ -24,22 +24,30 @@ static nsec cpu_time(void)
 	return time.tv_sec * SEC + time.tv_nsec;
 }
 
+static nsec time_input(const uint8_t *data, size_t size, int *result)
+{
+	nsec start = cpu_time();
+
+	*result = __real_LLVMFuzzerTestOneInput(data, size);
+	return cpu_time() - start;
+}
+
 int __wrap_LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static nsec worst = SLOW;
-	static bool warm; /* the first input pays for setting up */
-	nsec start = cpu_time();
-	int result = __real_LLVMFuzzerTestOneInput(data, size);
-	nsec spent = cpu_time() - start;
 	const char *path = getenv("VFD_SLOWEST");
+	int result;
+	nsec spent = time_input(data, size, &result);
 
-	if (warm && spent > worst) {
+	/* The first input that gets as far as a daemon pays for starting it. */
+	if (spent > worst)
+		spent = time_input(data, size, &result);
+	if (spent > worst) {
 		worst = spent;
 		printf("slow input: %d ms for %zu bytes\n", (int)(spent / MSEC), size);
 		if (fflush(stdout) != 0 || (path && file_replace(path, data, size, 0644) != 0))
 			abort();
 	}
-	warm = true;
 	return result;
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
