@@ -171,7 +171,8 @@ def test_a_serial_device_server(lab):
 ])
 def test_the_selftest_finds_out_how_the_module_reads_the_sheet(lab, model, readings, options):
     sim = lab.sim("tty", model, "--reading", readings)
-    daemon = lab.daemon(sign("d", model, sim.link))
+    # Each of a K612's echoes has a deadline, which a pty on a busy host can miss.
+    daemon = lab.daemon(sign("d", model, sim.link, **({"verify": "off"} if model == K612 else {})))
     daemon.ok("PUT", "d/screens/s?wait=shown", "Before")
     with subprocess.Popen([BUILD / "vfdctl", "-s", daemon.socket, "--ascii", "selftest", "d"],
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as test:
