@@ -240,8 +240,8 @@ struct scene {
 	size_t weight;
 	nsec load, place_load;
 	uint64_t serial;
-	uint64_t
-		staged_serial; /* theirs are counted apart, and `serial` is added as they come in */
+	/* A backup's screens are numbered apart, and `serial` is added as they come in. */
+	uint64_t staged_serial;
 };
 
 /* topology.c. Add the displays, then the groups, then call scene_finish(). */

@@ -59,7 +59,7 @@ void reply_bytes(struct request *request, unsigned status, const char *type, con
 	       MHD_create_response_from_buffer(size, (void *)data, MHD_RESPMEM_MUST_COPY));
 }
 
-/* It is sent from where it lies, since even a copy would keep the loop for milliseconds. */
+/* One of over a block is sent from where it lies: a copy would keep the loop for milliseconds. */
 struct long_text {
 	const char *text;
 	size_t size;
